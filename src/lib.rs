@@ -1,0 +1,19 @@
+//! Grain-by-grain simulation of an alloy in the last stage of freezing.
+
+pub mod error;
+mod id;
+mod space;
+
+pub mod microstructure;
+
+pub mod solidification;
+
+pub mod solver;
+
+#[cfg(feature = "io")]
+pub mod io;
+
+pub use error::{Error, Result};
+pub use id::{ChannelId, ClusterId, GrainId, JunctionId};
+pub use space::{Point, Vector};
+pub use {nalgebra, nalgebra_sparse};

@@ -1,0 +1,1 @@
+//! Nuclei or polygons become a checked tessellation.

@@ -1,0 +1,1 @@
+//! Where every face is at a given time.
