@@ -1,1 +1,26 @@
-//! Sparse linear solvers.
+//! Sparse linear solvers: the trait [`Solver`] and three back ends.
+//!
+//! | Back end | Method | Use |
+//! |---|---|---|
+//! | [`Ldlt`] | sparse LDLᵀ without pivoting | the default, and the fastest |
+//! | [`SparseLu`] | sparse LU with row pivoting | the paper's method |
+//! | [`DenseLu`] | dense LU with row pivoting | checking, on small samples |
+//!
+//! A simulation hands its solver a symmetric quasi-definite matrix: the diagonal is negative for
+//! pressures and positive for velocities. It scales that matrix, shifts the diagonal, refines each
+//! answer and checks the residual, whichever back end is in use.
+
+mod backend;
+mod dense_lu;
+mod guard;
+mod ldlt;
+mod matrix_market;
+mod sparse_lu;
+mod system;
+
+pub use backend::{Hints, Solver, Storage};
+pub use dense_lu::DenseLu;
+pub use ldlt::Ldlt;
+pub use matrix_market::{write_matrix_market, write_matrix_market_vector};
+pub use sparse_lu::SparseLu;
+pub(crate) use system::{Counts, LinearSystem, Unknowns};

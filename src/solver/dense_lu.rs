@@ -1,0 +1,71 @@
+//! Dense LU, for checking the sparse back ends.
+
+use std::fmt;
+
+use nalgebra::{DMatrix, DVectorViewMut, Dyn, LU};
+use nalgebra_sparse::{CscMatrix, pattern::SparsityPattern};
+
+use super::{Hints, Solver, guard::Guard};
+use crate::Result;
+use crate::error::SolverError;
+
+/// 288 MB, and about a minute for each factorisation.
+const MAX_UNKNOWNS: usize = 6_000;
+
+/// nalgebra's dense LU with row pivoting, for checking the other solvers on small samples.
+///
+/// It takes any square matrix of up to 6,000 unknowns, which is about 1,500 grains.
+#[derive(Clone, Default)]
+pub struct DenseLu {
+    guard: Guard,
+    factors: Option<LU<f64, Dyn, Dyn>>,
+}
+
+impl DenseLu {
+    /// A solver that has analysed nothing yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+}
+
+impl fmt::Debug for DenseLu {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("DenseLu").finish_non_exhaustive()
+    }
+}
+
+impl Solver for DenseLu {
+    fn analyze(&mut self, pattern: &SparsityPattern, _: &Hints) -> Result<()> {
+        let unknowns = self.guard.begin_analysis(pattern)?;
+        if unknowns > MAX_UNKNOWNS {
+            return Err(SolverError::TooLarge {
+                solver: "`DenseLu`",
+                unknowns,
+                advice: "use `Ldlt` or `SparseLu`",
+            }
+            .into());
+        }
+        self.guard.end_analysis(pattern);
+        Ok(())
+    }
+
+    fn factor(&mut self, matrix: &CscMatrix<f64>) -> Result<()> {
+        self.guard.begin_factor(matrix)?;
+        self.factors = (matrix.nrows() > 0).then(|| DMatrix::from(matrix).lu());
+        if self.factors.as_ref().is_some_and(|lu| !lu.is_invertible()) {
+            return Err(SolverError::Singular.into());
+        }
+        self.guard.end_factor();
+        Ok(())
+    }
+
+    fn solve(&mut self, rhs: &mut [f64]) -> Result<()> {
+        self.guard.begin_solve(rhs)?;
+        if let Some(lu) = &self.factors
+            && !lu.solve_mut(&mut DVectorViewMut::from(&mut *rhs))
+        {
+            return Err(SolverError::Singular.into());
+        }
+        self.guard.end_solve(rhs)
+    }
+}

@@ -1,0 +1,113 @@
+//! The checks that turn misuse of a built-in back end into an error.
+
+use nalgebra_sparse::{CscMatrix, pattern::SparsityPattern};
+
+use crate::Result;
+use crate::error::SolverError;
+
+/// Follows a back end through its three phases.
+///
+/// Each `begin` checks the input and withdraws what the phase overwrites, so a phase that fails
+/// half-way leaves nothing that a later one would trust.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Guard {
+    analyzed: Option<Fingerprint>,
+    factored: bool,
+}
+
+impl Guard {
+    /// Returns the number of unknowns.
+    pub fn begin_analysis(&mut self, pattern: &SparsityPattern) -> Result<usize> {
+        *self = Self::default();
+        let (rows, columns) = (pattern.minor_dim(), pattern.major_dim());
+        if rows != columns {
+            return Err(SolverError::NotSquare { rows, columns }.into());
+        }
+        Ok(rows)
+    }
+
+    pub fn end_analysis(&mut self, pattern: &SparsityPattern) {
+        self.analyzed = Some(Fingerprint::of(pattern));
+    }
+
+    pub fn begin_factor(&mut self, matrix: &CscMatrix<f64>) -> Result<()> {
+        self.factored = false;
+        let analyzed = self.analyzed.ok_or(out_of_order("factor", "analyze"))?;
+        if analyzed != Fingerprint::of(matrix.pattern()) {
+            return Err(SolverError::PatternChanged.into());
+        }
+        require_finite("matrix", matrix.values())
+    }
+
+    pub fn end_factor(&mut self) {
+        self.factored = true;
+    }
+
+    pub fn begin_solve(&self, rhs: &[f64]) -> Result<()> {
+        let analyzed = self.analyzed.filter(|_| self.factored);
+        let analyzed = analyzed.ok_or(out_of_order("solve", "factor"))?;
+        require_length("right-hand side", analyzed.sizes[0], rhs.len())?;
+        require_finite("right-hand side", rhs)
+    }
+
+    /// A vanishing pivot may show only in the answer.
+    pub fn end_solve(&self, solution: &[f64]) -> Result<()> {
+        if all_finite(solution) {
+            Ok(())
+        } else {
+            Err(SolverError::Singular.into())
+        }
+    }
+}
+
+/// Stands in for a copy of the pattern, which would take as much memory as the values.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Fingerprint {
+    sizes: [usize; 3],
+    checksums: [[usize; 2]; 2],
+}
+
+impl Fingerprint {
+    fn of(pattern: &SparsityPattern) -> Self {
+        // Fletcher's sums: the second one sees where each index stands.
+        let checksum = |indices: &[usize]| {
+            indices.iter().fold([0_usize; 2], |[sum, sums], &index| {
+                let sum = sum.wrapping_add(index.wrapping_mul(index | 1).wrapping_add(index));
+                [sum, sums.wrapping_add(sum)]
+            })
+        };
+        Self {
+            sizes: [pattern.major_dim(), pattern.minor_dim(), pattern.nnz()],
+            checksums: [pattern.major_offsets(), pattern.minor_indices()].map(checksum),
+        }
+    }
+}
+
+pub(super) fn out_of_order(called: &'static str, needed: &'static str) -> SolverError {
+    SolverError::OutOfOrder { called, needed }
+}
+
+pub(super) fn require_length(what: &'static str, expected: usize, found: usize) -> Result<()> {
+    if expected == found {
+        return Ok(());
+    }
+    Err(SolverError::WrongLength {
+        what,
+        expected,
+        found,
+    }
+    .into())
+}
+
+pub(super) fn require_finite(what: &'static str, values: &[f64]) -> Result<()> {
+    if all_finite(values) {
+        Ok(())
+    } else {
+        Err(SolverError::NotFinite { what }.into())
+    }
+}
+
+pub(super) fn all_finite(values: &[f64]) -> bool {
+    // No early exit, so that the loop vectorises.
+    values.iter().fold(true, |all, v| all & v.is_finite())
+}

@@ -1,0 +1,119 @@
+//! Sparse LU: the paper's method.
+
+use std::fmt;
+
+use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
+use faer::sparse::linalg::LuError;
+use faer::sparse::linalg::lu::{LuRef, NumericLu, SymbolicLu, factorize_symbolic_lu};
+use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
+use faer::{Conj, MatMut, Par};
+use nalgebra_sparse::{CscMatrix, pattern::SparsityPattern};
+
+use super::{Hints, Solver, guard::Guard};
+use crate::error::SolverError;
+use crate::{Error, Result};
+
+/// faer's sparse LU with row pivoting: the method of the paper.
+///
+/// It takes any square matrix, orders the columns itself (COLAMD), reuses that analysis for every
+/// factorisation, and runs on one thread.
+#[derive(Default)]
+pub struct SparseLu {
+    guard: Guard,
+    /// `None` for a system without unknowns.
+    factors: Option<Factors>,
+}
+
+struct Factors {
+    symbolic: SymbolicLu<usize>,
+    numeric: NumericLu<usize, f64>,
+    scratch: MemBuffer,
+}
+
+impl SparseLu {
+    /// A solver that has analysed nothing yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+}
+
+impl fmt::Debug for SparseLu {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SparseLu").finish_non_exhaustive()
+    }
+}
+
+impl Solver for SparseLu {
+    fn analyze(&mut self, pattern: &SparsityPattern, _: &Hints) -> Result<()> {
+        let n = self.guard.begin_analysis(pattern)?;
+        self.factors = None;
+        if n > 0 {
+            let symbolic = factorize_symbolic_lu(view(pattern), Default::default())
+                .map_err(|_| too_large(n))?;
+            let scratch = StackReq::or(
+                symbolic.factorize_numeric_lu_scratch::<f64>(Par::Seq, Default::default()),
+                symbolic.solve_in_place_scratch::<f64>(1, Par::Seq),
+            );
+            self.factors = Some(Factors {
+                symbolic,
+                numeric: NumericLu::new(),
+                scratch: MemBuffer::try_new(scratch).map_err(|_| too_large(n))?,
+            });
+        }
+        self.guard.end_analysis(pattern);
+        Ok(())
+    }
+
+    fn factor(&mut self, matrix: &CscMatrix<f64>) -> Result<()> {
+        self.guard.begin_factor(matrix)?;
+        if let Some(factors) = &mut self.factors {
+            let outcome = factors.symbolic.factorize_numeric_lu(
+                &mut factors.numeric,
+                SparseColMatRef::new(view(matrix.pattern()), matrix.values()),
+                Par::Seq,
+                MemStack::new(&mut factors.scratch),
+                Default::default(),
+            );
+            outcome.map_err(|error| match error {
+                LuError::SymbolicSingular { .. } => SolverError::Singular.into(),
+                LuError::Generic(_) => too_large(matrix.nrows()),
+            })?;
+        }
+        self.guard.end_factor();
+        Ok(())
+    }
+
+    fn solve(&mut self, rhs: &mut [f64]) -> Result<()> {
+        self.guard.begin_solve(rhs)?;
+        if let Some(factors) = &mut self.factors {
+            let n = rhs.len();
+            LuRef::new_unchecked(&factors.symbolic, &factors.numeric).solve_in_place_with_conj(
+                Conj::No,
+                MatMut::from_column_major_slice_mut(rhs, n, 1),
+                Par::Seq,
+                MemStack::new(&mut factors.scratch),
+            );
+        }
+        self.guard.end_solve(rhs)
+    }
+}
+
+/// The same pattern as faer sees it, without a copy.
+pub(super) fn view(pattern: &SparsityPattern) -> SymbolicSparseColMatRef<'_, usize> {
+    SymbolicSparseColMatRef::new_checked(
+        pattern.minor_dim(),
+        pattern.major_dim(),
+        pattern.major_offsets(),
+        None,
+        pattern.minor_indices(),
+    )
+}
+
+fn too_large(unknowns: usize) -> Error {
+    SolverError::TooLarge {
+        solver: "`SparseLu`",
+        unknowns,
+        advice: "use `Ldlt`, which needs far less memory",
+    }
+    .into()
+}

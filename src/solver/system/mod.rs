@@ -1,0 +1,215 @@
+//! What every back end sits under: ordering, scaling, the shift, refinement and the final check.
+
+mod mirror;
+mod refine;
+mod scaled;
+
+use std::{fmt, time::Instant};
+
+use nalgebra_sparse::pattern::SparsityPattern;
+
+use super::guard::{out_of_order, require_finite, require_length};
+use super::{Hints, Solver, Storage};
+use crate::error::SolverError;
+use crate::{Error, Result};
+use mirror::Mirror;
+use refine::Refinement;
+use scaled::{Scaled, Shift};
+
+/// An answer with a larger backward error is refused.
+const ERROR_LIMIT: f64 = 1e-8;
+
+/// The shifts, in the order tried. A small one changes the answer least. But a block that is
+/// singular by itself leaves a pivot as small as the shift, whose inverse then drowns the
+/// neighbours' entries; a larger shift cures that, and refinement takes it out again.
+const SHIFTS: [Shift; 3] = [
+    Shift {
+        negative: 1e-14,
+        positive: 1e-15,
+    },
+    Shift {
+        negative: 1e-10,
+        positive: 1e-13,
+    },
+    Shift {
+        negative: 1e-7,
+        positive: 1e-9,
+    },
+];
+
+/// What the caller knows of each unknown.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Unknowns<'a> {
+    /// Whether its diagonal entry is negative (or zero).
+    pub negative: &'a [bool],
+    /// Where it is, in any one unit.
+    pub positions: &'a [[f64; 3]],
+    /// Its identity from one pattern to the next. Keys are distinct, and index a table.
+    pub keys: &'a [u32],
+}
+
+/// The work done so far.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Counts {
+    pub analyses: usize,
+    pub factorizations: usize,
+    pub back_solves: usize,
+    /// Wall time inside [`LinearSystem`], in s.
+    pub seconds: f64,
+}
+
+/// A symmetric quasi-definite system and the back end that solves it.
+pub(crate) struct LinearSystem {
+    solver: Box<dyn Solver>,
+    matrix: Scaled,
+    mirror: Option<Mirror>,
+    refinement: Refinement,
+    /// Which of [`SHIFTS`] the back end's factors hold, if it has any.
+    factored: Option<usize>,
+    counts: Counts,
+}
+
+impl fmt::Debug for LinearSystem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("LinearSystem")
+            .field("unknowns", &self.pattern().major_dim())
+            .field("counts", &self.counts)
+            .finish_non_exhaustive()
+    }
+}
+
+impl LinearSystem {
+    pub fn new(solver: Box<dyn Solver>) -> Self {
+        Self {
+            solver,
+            matrix: Scaled::default(),
+            mirror: None,
+            refinement: Refinement::default(),
+            factored: None,
+            counts: Counts::default(),
+        }
+    }
+
+    /// The lower triangle last analysed.
+    pub fn pattern(&self) -> &SparsityPattern {
+        self.matrix.lower().pattern()
+    }
+
+    pub fn counts(&self) -> Counts {
+        self.counts
+    }
+
+    /// Takes a new pattern: the lower triangle by columns, each starting with its diagonal entry.
+    pub fn analyze(&mut self, lower: SparsityPattern, unknowns: Unknowns) -> Result<()> {
+        self.timed(|this| {
+            let n = lower.major_dim();
+            debug_assert!((0..n).all(|j| lower.lane(j).first() == Some(&j)));
+            require_length("list of signs", n, unknowns.negative.len())?;
+            require_length("list of positions", n, unknowns.positions.len())?;
+            require_length("list of keys", n, unknowns.keys.len())?;
+            this.factored = None;
+            this.counts.analyses += 1;
+            let hints = Hints::new();
+            this.mirror = (this.solver.storage() == Storage::Full).then(|| Mirror::new(&lower));
+            this.matrix = Scaled::new(lower, unknowns.negative);
+            match &this.mirror {
+                _ if n == 0 => Ok(()),
+                Some(mirror) => this.solver.analyze(mirror.pattern(), &hints),
+                None => this.solver.analyze(this.matrix.lower().pattern(), &hints),
+            }
+        })
+    }
+
+    /// Factors the matrix with these values, unless they are the ones already factored.
+    pub fn factor(&mut self, values: &[f64]) -> Result<()> {
+        self.timed(|this| {
+            require_length("list of values", this.pattern().nnz(), values.len())?;
+            if this.factored.is_some() && this.matrix.holds(values) {
+                return Ok(());
+            }
+            this.factored = None;
+            require_finite("matrix", values)?;
+            this.matrix.load(values);
+            this.factor_from(0)
+        })
+    }
+
+    /// Solves until the backward error meets `tolerance` or stalls, and returns that error: the
+    /// largest residual of an equation, relative to the terms of that equation.
+    pub fn solve(&mut self, rhs: &[f64], x: &mut [f64], tolerance: f64) -> Result<f64> {
+        self.timed(|this| {
+            let n = this.pattern().major_dim();
+            require_length("right-hand side", n, rhs.len())?;
+            require_length("solution", n, x.len())?;
+            require_finite("right-hand side", rhs)?;
+            let scaled = rhs.iter().zip(this.matrix.scales()).map(|(b, s)| b * s);
+            this.refinement.start(scaled);
+            this.converge(tolerance.min(ERROR_LIMIT))?;
+            let scaled = this.refinement.solution().iter().zip(this.matrix.scales());
+            for (x, (y, scale)) in x.iter_mut().zip(scaled) {
+                *x = y * scale;
+            }
+            require_finite("solution", x)?;
+            Ok(this.refinement.error())
+        })
+    }
+
+    /// Refines, with ever larger shifts, until the answer can be accepted.
+    fn converge(&mut self, tolerance: f64) -> Result<()> {
+        loop {
+            let shift = self.factored.ok_or(out_of_order("solve", "factor"))?;
+            let mut back_solve = |vector: &mut [f64]| {
+                self.counts.back_solves += 1;
+                self.solver.solve(vector)
+            };
+            let outcome = self
+                .refinement
+                .run(&self.matrix, &mut back_solve, tolerance);
+            let error = self.refinement.error();
+            let failure = match outcome {
+                Ok(()) | Err(Error::Solver(SolverError::Singular)) if error <= ERROR_LIMIT => {
+                    return Ok(());
+                }
+                Ok(()) => SolverError::Inaccurate {
+                    error,
+                    limit: ERROR_LIMIT,
+                },
+                Err(Error::Solver(singular @ SolverError::Singular)) => singular,
+                Err(other) => return Err(other),
+            };
+            if shift + 1 == SHIFTS.len() {
+                return Err(failure.into());
+            }
+            self.factor_from(shift + 1)?;
+        }
+    }
+
+    /// Factors with the first shift, from this one on, that leaves no zero pivot.
+    fn factor_from(&mut self, first: usize) -> Result<()> {
+        self.factored = None;
+        for (index, &shift) in SHIFTS.iter().enumerate().skip(first) {
+            self.matrix.shift(shift);
+            self.counts.factorizations += 1;
+            let lower = self.matrix.lower();
+            let outcome = match &mut self.mirror {
+                _ if lower.nnz() == 0 => Ok(()),
+                Some(mirror) => self.solver.factor(mirror.fill(lower.values())),
+                None => self.solver.factor(lower),
+            };
+            if !matches!(outcome, Err(Error::Solver(SolverError::Singular))) {
+                return outcome.map(|()| self.factored = Some(index));
+            }
+        }
+        Err(SolverError::Singular.into())
+    }
+
+    fn timed<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let start = Instant::now();
+        let outcome = work(self);
+        self.counts.seconds += start.elapsed().as_secs_f64();
+        outcome
+    }
+}
+
+#[cfg(test)]
+mod tests;

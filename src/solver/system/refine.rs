@@ -1,0 +1,153 @@
+//! Iterative refinement, and flexible GMRES where that is slow.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::scaled::Scaled;
+use crate::Result;
+
+/// Plain refinement goes on while each step leaves at most this share of the error.
+const FAST: f64 = 0.05;
+/// The directions in one cycle of GMRES, and the cycles. They are few on purpose: GMRES must mend
+/// a few bad pivots, and not stand in for a solver that does not work.
+const DIRECTIONS: usize = 10;
+const CYCLES: usize = 3;
+/// Below this error, rounding in the residual itself hides any gain.
+const ROUNDING: f64 = 8.0 * f64::EPSILON;
+
+/// Overwrites a vector with the back end's solution for it.
+pub(super) type BackSolve<'a> = dyn FnMut(&mut [f64]) -> Result<()> + 'a;
+
+/// The best answer so far to a scaled system, and room to improve it.
+#[derive(Debug, Default)]
+pub(super) struct Refinement {
+    b: Vec<f64>,
+    x: Vec<f64>,
+    error: f64,
+    /// The residual of `x` and the size of the terms, by equation.
+    rows: Vec<[f64; 2]>,
+    trial: Vec<f64>,
+    trial_rows: Vec<[f64; 2]>,
+}
+
+impl Refinement {
+    pub fn solution(&self) -> &[f64] {
+        &self.x
+    }
+
+    pub fn error(&self) -> f64 {
+        self.error
+    }
+
+    /// Forgets the last answer, and takes a new right-hand side.
+    pub fn start(&mut self, b: impl Iterator<Item = f64>) {
+        self.b.clear();
+        self.b.extend(b);
+        let n = self.b.len();
+        self.x.clear();
+        self.x.resize(n, 0.0);
+        self.rows.resize(n, [0.0; 2]);
+        self.trial.resize(n, 0.0);
+        self.trial_rows.resize(n, [0.0; 2]);
+        let solved = self.b.iter().all(|&b| b == 0.0);
+        self.error = if solved { 0.0 } else { f64::INFINITY };
+    }
+
+    /// Solves afresh with the current factors, until the error meets `tolerance` or stalls.
+    pub fn run(&mut self, matrix: &Scaled, solve: &mut BackSolve, tolerance: f64) -> Result<()> {
+        let tolerance = tolerance.max(ROUNDING);
+        if self.error <= tolerance {
+            return Ok(());
+        }
+        self.trial.copy_from_slice(&self.b);
+        solve(&mut self.trial)?;
+        self.error = f64::INFINITY;
+        if !self.judge(matrix, 1.0) {
+            return Ok(());
+        }
+        while self.error > tolerance {
+            for (trial, row) in self.trial.iter_mut().zip(&self.rows) {
+                *trial = row[0];
+            }
+            solve(&mut self.trial)?;
+            add(&mut self.trial, 1.0, &self.x);
+            if !self.judge(matrix, FAST) {
+                break;
+            }
+        }
+        // An answer with no correct digit is not worth mending.
+        for _ in 0..CYCLES {
+            if self.error <= tolerance || self.error > 0.5 {
+                break;
+            }
+            self.gmres(matrix, solve, tolerance)?;
+            if !self.judge(matrix, 0.5) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Keeps the trial if it is better. Returns whether it left less than `share` of the error.
+    fn judge(&mut self, matrix: &Scaled, share: f64) -> bool {
+        let before = self.error;
+        let error = matrix.residual(&self.b, &self.trial, &mut self.trial_rows);
+        if error < before {
+            std::mem::swap(&mut self.x, &mut self.trial);
+            std::mem::swap(&mut self.rows, &mut self.trial_rows);
+            self.error = error;
+        }
+        error < share * before
+    }
+
+    /// One cycle from `x`, into `trial`. Each equation is divided by the size of its terms, so the
+    /// norm that GMRES minimises bounds the backward error.
+    fn gmres(&mut self, matrix: &Scaled, solve: &mut BackSolve, tolerance: f64) -> Result<()> {
+        let n = self.b.len();
+        let first = DVector::from_iterator(n, self.rows.iter().map(|row| row[0] / row[1]));
+        let norm = first.norm();
+        let mut basis = vec![first / norm];
+        let mut directions = Vec::new();
+        let mut hessenberg = DMatrix::zeros(DIRECTIONS + 1, DIRECTIONS);
+        let mut weights = DVector::zeros(0);
+        for k in 0..DIRECTIONS {
+            let sized = basis[k].iter().zip(&self.rows).map(|(v, row)| v * row[1]);
+            let mut direction: Vec<f64> = sized.collect();
+            solve(&mut direction)?;
+            matrix.multiply(&direction, &mut self.trial_rows);
+            directions.push(direction);
+            let image = self.trial_rows.iter().zip(&self.rows);
+            let mut next = DVector::from_iterator(n, image.map(|(sum, row)| sum[0] / row[1]));
+            for (i, earlier) in basis.iter().enumerate() {
+                hessenberg[(i, k)] = earlier.dot(&next);
+                next.axpy(-hessenberg[(i, k)], earlier, 1.0);
+            }
+            let length = next.norm();
+            hessenberg[(k + 1, k)] = length;
+
+            let small = hessenberg.view((0, 0), (k + 2, k + 1));
+            let qr = small.into_owned().qr();
+            let mut target = DVector::zeros(k + 2);
+            target[0] = norm;
+            qr.q_tr_mul(&mut target);
+            match qr.r().solve_upper_triangular(&target.rows(0, k + 1)) {
+                Some(found) if found.iter().all(|w| w.is_finite()) => weights = found,
+                _ => break,
+            }
+            if target[k + 1].abs() <= 0.5 * tolerance || !length.is_normal() {
+                break;
+            }
+            basis.push(next / length);
+        }
+        self.trial.copy_from_slice(&self.x);
+        for (&weight, direction) in weights.iter().zip(&directions) {
+            add(&mut self.trial, weight, direction);
+        }
+        Ok(())
+    }
+}
+
+fn add(sum: &mut [f64], weight: f64, terms: &[f64]) {
+    for (sum, term) in sum.iter_mut().zip(terms) {
+        *sum += weight * term;
+    }
+}

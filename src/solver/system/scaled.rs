@@ -1,0 +1,164 @@
+//! The matrix scaled to a diagonal near ±1, and its residuals.
+
+use nalgebra_sparse::{CscMatrix, pattern::SparsityPattern};
+
+/// An equation whose terms lie this far below the largest unknown is judged against that level.
+/// Where the exact terms all vanish, the computed ones are noise and would never balance.
+const QUIET: f64 = 1e-4;
+
+/// The lower triangle of `S A S`, with `S` diagonal.
+///
+/// The scales are powers of two, so scaling rounds nothing, and forces that cancel in `A` still do.
+#[derive(Debug)]
+pub(super) struct Scaled {
+    /// Holds the shifted diagonal.
+    lower: CscMatrix<f64>,
+    /// The diagonal without the shift.
+    diagonal: Vec<f64>,
+    scales: Vec<f64>,
+    negative: Vec<bool>,
+}
+
+/// How far the diagonal moves away from zero, relative to its size.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shift {
+    pub negative: f64,
+    pub positive: f64,
+}
+
+impl Default for Scaled {
+    fn default() -> Self {
+        Self::new(SparsityPattern::zeros(0, 0), &[])
+    }
+}
+
+impl Scaled {
+    /// Each column of `lower` starts with its diagonal entry.
+    pub fn new(lower: SparsityPattern, negative: &[bool]) -> Self {
+        Self {
+            lower: with_zeros(lower),
+            diagonal: vec![0.0; negative.len()],
+            scales: vec![1.0; negative.len()],
+            negative: negative.to_vec(),
+        }
+    }
+
+    pub fn lower(&self) -> &CscMatrix<f64> {
+        &self.lower
+    }
+
+    pub fn scales(&self) -> &[f64] {
+        &self.scales
+    }
+
+    /// Whether these are the values last loaded.
+    pub fn holds(&self, values: &[f64]) -> bool {
+        let (starts, rows, scaled) = self.lower.csc_data();
+        starts.windows(2).enumerate().all(|(j, span)| {
+            let expected = |k: usize| values[k] * self.scales[j] * self.scales[rows[k]];
+            expected(span[0]) == self.diagonal[j]
+                && (span[0] + 1..span[1]).all(|k| expected(k) == scaled[k])
+        })
+    }
+
+    pub fn load(&mut self, values: &[f64]) {
+        self.choose_scales(values);
+        let (starts, rows, scaled) = self.lower.csc_data_mut();
+        for (j, span) in starts.windows(2).enumerate() {
+            let (span, scale) = (span[0]..span[1], self.scales[j]);
+            let entries = rows[span.clone()].iter().zip(&values[span.clone()]);
+            for (out, (&i, value)) in scaled[span.clone()].iter_mut().zip(entries) {
+                *out = value * scale * self.scales[i];
+            }
+            self.diagonal[j] = scaled[span.start];
+        }
+    }
+
+    fn choose_scales(&mut self, values: &[f64]) {
+        let (starts, rows, _) = self.lower.csc_data();
+        let size = |j: usize| values[starts[j]].abs();
+        let mut complete = true;
+        for (j, scale) in self.scales.iter_mut().enumerate() {
+            *scale = inverse_root(size(j));
+            complete &= size(j).is_normal();
+        }
+        if complete {
+            return;
+        }
+        // An empty diagonal entry fills up to Σ G²/K as its neighbours are eliminated.
+        let estimates = &mut self.diagonal;
+        estimates.fill(0.0);
+        for (j, span) in starts.windows(2).enumerate() {
+            for k in span[0] + 1..span[1] {
+                estimates[j] += (values[k] * self.scales[rows[k]]).powi(2);
+                estimates[rows[k]] += (values[k] * self.scales[j]).powi(2);
+            }
+        }
+        for (j, scale) in self.scales.iter_mut().enumerate() {
+            if !size(j).is_normal() {
+                *scale = inverse_root(estimates[j]);
+            }
+        }
+    }
+
+    pub fn shift(&mut self, shift: Shift) {
+        let (starts, _, scaled) = self.lower.csc_data_mut();
+        for ((&start, diagonal), &negative) in starts.iter().zip(&self.diagonal).zip(&self.negative)
+        {
+            let by = if negative {
+                -shift.negative
+            } else {
+                shift.positive
+            };
+            scaled[start] = diagonal + by;
+        }
+    }
+
+    /// Sets each `sums[i]` to `[(A x)ᵢ, (|A| |x|)ᵢ]`, without the shift.
+    pub fn multiply(&self, x: &[f64], sums: &mut [[f64; 2]]) {
+        let (starts, rows, values) = self.lower.csc_data();
+        sums.fill([0.0; 2]);
+        for (j, span) in starts.windows(2).enumerate() {
+            let below = span[0] + 1..span[1];
+            let add = |[sum, size]: [f64; 2], term: f64| [sum + term, size + term.abs()];
+            let mut own = add(sums[j], self.diagonal[j] * x[j]);
+            for (&i, value) in rows[below.clone()].iter().zip(&values[below]) {
+                own = add(own, value * x[i]);
+                sums[i] = add(sums[i], value * x[j]);
+            }
+            sums[j] = own;
+        }
+    }
+
+    /// Sets each `rows[i]` to the residual `(b - A x)ᵢ` and the size of that equation's terms.
+    /// Returns the backward error, their largest ratio, which is infinite if `x` is not finite.
+    pub fn residual(&self, b: &[f64], x: &[f64], rows: &mut [[f64; 2]]) -> f64 {
+        self.multiply(x, rows);
+        let largest = x
+            .iter()
+            .fold(0.0, |m, v| if v.abs() > m { v.abs() } else { m });
+        let floor = QUIET * largest + f64::MIN_POSITIVE;
+        let (mut worst, mut finite) = (0.0, true);
+        for (row, b) in rows.iter_mut().zip(b) {
+            *row = [b - row[0], b.abs() + row[1] + floor];
+            let error = row[0].abs() / row[1];
+            worst = if error > worst { error } else { worst };
+            finite &= error.is_finite();
+        }
+        if finite { worst } else { f64::INFINITY }
+    }
+}
+
+pub(super) fn with_zeros(pattern: SparsityPattern) -> CscMatrix<f64> {
+    let values = vec![0.0; pattern.nnz()];
+    CscMatrix::try_from_pattern_and_values(pattern, values).expect("one value for each entry")
+}
+
+/// The power of two `s` with `½ ≤ s² size < 2`, or 1 if there is none.
+fn inverse_root(size: f64) -> f64 {
+    if !size.is_normal() {
+        return 1.0;
+    }
+    let exponent = (size.to_bits() >> 52) as i64 - 1023;
+    f64::from_bits(((1023 - (exponent + 1).div_euclid(2)) as u64) << 52)
+}
