@@ -1,1 +1,107 @@
 //! Nuclei or polygons become a checked tessellation.
+//!
+//! A [`Tessellation`] fills a rectangular [`Domain`] with [`Grain`]s. A side between two grains
+//! is a [`Channel`], and channels end in [`Junction`]s. Make one from your own nuclei or polygons,
+//! or from a [`Microstructure`] such as [`RandomGrains`].
+//!
+//! ```
+//! use mushnet::microstructure::{Microstructure, RandomGrains};
+//!
+//! let sample = RandomGrains::new(200, 100e-6).with_periodic(true).tessellate()?;
+//! assert_eq!(sample.channels().len(), 600);
+//! # Ok::<(), mushnet::Error>(())
+//! ```
+
+mod cells;
+mod channel;
+mod curve;
+mod delaunay;
+mod domain;
+mod hexagonal;
+mod parts;
+mod random;
+mod stitch;
+mod tessellation;
+mod voronoi;
+
+pub use channel::Channel;
+pub use domain::{Domain, Wall};
+pub use hexagonal::HexagonalGrains;
+pub use parts::{Grain, Junction, Side};
+pub use random::RandomGrains;
+pub use tessellation::Tessellation;
+
+use crate::Result;
+use crate::error::GeometryError;
+
+/// A source of grains.
+///
+/// Build the result with [`Tessellation::from_nuclei`] or [`Tessellation::from_polygons`], which
+/// check their input. The same value must give the same sample every time.
+///
+/// ```
+/// use mushnet::microstructure::{Domain, Microstructure, Tessellation};
+/// use mushnet::{Point, Result};
+///
+/// /// A square lattice of `across` × `across` grains.
+/// struct Squares {
+///     across: usize,
+///     spacing: f64,
+/// }
+///
+/// impl Microstructure for Squares {
+///     fn tessellate(&self) -> Result<Tessellation> {
+///         let n = self.across;
+///         let at = |k: usize| (k as f64 + 0.5) * self.spacing;
+///         let nuclei: Vec<_> = (0..n * n).map(|k| Point::new(at(k % n), at(k / n))).collect();
+///         let side = n as f64 * self.spacing;
+///         Tessellation::from_nuclei(Domain::new(side, side), &nuclei)
+///     }
+/// }
+///
+/// let sample = Squares { across: 4, spacing: 100e-6 }.tessellate()?;
+/// assert_eq!(sample.channels().len(), 2 * 4 * 3);
+/// # Ok::<(), mushnet::Error>(())
+/// ```
+pub trait Microstructure {
+    /// Makes the grains, with their channels and junctions.
+    ///
+    /// # Errors
+    /// If the settings do not describe a sample. Wrap an error of your own with
+    /// [`Error::custom`](crate::Error::custom).
+    fn tessellate(&self) -> Result<Tessellation>;
+}
+
+impl Microstructure for Tessellation {
+    fn tessellate(&self) -> Result<Tessellation> {
+        Ok(self.clone())
+    }
+}
+
+impl<T: Microstructure + ?Sized> Microstructure for &T {
+    fn tessellate(&self) -> Result<Tessellation> {
+        (**self).tessellate()
+    }
+}
+
+impl<T: Microstructure + ?Sized> Microstructure for Box<T> {
+    fn tessellate(&self) -> Result<Tessellation> {
+        (**self).tessellate()
+    }
+}
+
+/// The most grains in a sample. Every side and half-edge then has a 32-bit index.
+const MAX_GRAINS: usize = 20_000_000;
+
+/// Stands for "no index" in the flat arrays.
+const NONE: u32 = u32::MAX;
+
+/// Passes on a number of grains that a sample can hold.
+fn grain_count(count: usize) -> Result<usize> {
+    let limit = MAX_GRAINS;
+    match count {
+        0 => Err(GeometryError::Empty.into()),
+        1..=MAX_GRAINS => Ok(count),
+        _ => Err(GeometryError::TooManyGrains { count, limit }.into()),
+    }
+}

@@ -1,0 +1,227 @@
+//! Outlines whose sides know their twins: what nuclei and polygons both turn into.
+
+use std::ops::Range;
+
+use super::{Domain, Wall};
+use crate::space::perp;
+use crate::{Point, Vector};
+
+/// What lies across a side.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Across {
+    /// The side of another outline, or of an image, which runs the other way.
+    Twin(u32),
+    Wall(Wall),
+    /// The side has no length, and is to go.
+    Nothing,
+}
+
+/// Anticlockwise outlines in flat arrays, with coordinates measured from the domain's origin.
+pub(super) struct Cells {
+    pub domain: Domain,
+    /// The size of the box, as these coordinates have it.
+    pub size: Vector,
+    /// Sides no longer than this are removed, in m.
+    pub tolerance: f64,
+    /// Whether every channel is the bisector of its two apexes.
+    pub voronoi: bool,
+    pub apexes: Vec<Point>,
+    /// Cell g has the sides `offsets[g]..offsets[g + 1]`.
+    pub offsets: Vec<u32>,
+    pub owners: Vec<u32>,
+    pub starts: Vec<Point>,
+    pub across: Vec<Across>,
+}
+
+impl Cells {
+    /// No cells yet, with room for `count`.
+    pub fn new(domain: Domain, tolerance: f64, count: usize) -> Self {
+        let sides = 6 * count + 4;
+        Self {
+            domain,
+            size: domain.size(),
+            tolerance,
+            voronoi: false,
+            apexes: Vec::with_capacity(count),
+            offsets: vec![0],
+            owners: Vec::with_capacity(sides),
+            starts: Vec::with_capacity(sides),
+            across: Vec::with_capacity(sides),
+        }
+    }
+
+    /// Adds a side to the cell under way, and gives its index.
+    pub fn push_side(&mut self, start: Point, across: Across) -> u32 {
+        self.owners.push(self.apexes.len() as u32);
+        self.starts.push(start);
+        self.across.push(across);
+        self.starts.len() as u32 - 1
+    }
+
+    /// Ends the cell under way.
+    pub fn close_cell(&mut self, apex: Point) {
+        self.apexes.push(apex);
+        self.offsets.push(self.starts.len() as u32);
+    }
+
+    /// Makes two sides each other's twin.
+    pub fn pair(&mut self, side: u32, twin: u32) {
+        self.across[side as usize] = Across::Twin(twin);
+        self.across[twin as usize] = Across::Twin(side);
+    }
+
+    pub fn sides(&self, cell: usize) -> Range<usize> {
+        self.offsets[cell] as usize..self.offsets[cell + 1] as usize
+    }
+
+    pub fn owner(&self, side: usize) -> usize {
+        self.owners[side] as usize
+    }
+
+    /// The following side of the same outline.
+    pub fn next(&self, side: usize) -> usize {
+        let sides = self.sides(self.owner(side));
+        if side + 1 < sides.end {
+            side + 1
+        } else {
+            sides.start
+        }
+    }
+
+    pub fn end(&self, side: usize) -> Point {
+        self.starts[self.next(side)]
+    }
+
+    /// The whole number of periods nearest to `offset`.
+    pub fn periods(&self, offset: Vector) -> [i8; 2] {
+        if !self.domain.is_periodic() {
+            return [0, 0];
+        }
+        let nearest = |x: f64| (x + 0.5_f64.copysign(x)) as i8;
+        [
+            nearest(offset.x / self.size.x),
+            nearest(offset.y / self.size.y),
+        ]
+    }
+
+    pub fn lattice(&self, periods: [i8; 2]) -> Vector {
+        self.size
+            .component_mul(&Vector::from(periods.map(f64::from)))
+    }
+
+    /// The periods that bring the twin's cell against this side, and its apex once there.
+    pub fn neighbour(&self, side: usize, twin: usize) -> ([i8; 2], Point) {
+        let apex = self.apexes[self.owner(twin)];
+        if !self.domain.is_periodic() {
+            return ([0, 0], apex);
+        }
+        let periods = self.periods(self.end(side) - self.starts[twin]);
+        (periods, apex + self.lattice(periods))
+    }
+
+    /// A vector along the outward normal of a channel's side. Nuclei give it exactly, however
+    /// short the side is.
+    pub fn outward(&self, side: usize, neighbour: Point) -> Vector {
+        if self.voronoi {
+            neighbour - self.apexes[self.owner(side)]
+        } else {
+            perp(self.starts[side] - self.end(side))
+        }
+    }
+
+    /// The area of a cell, and its centroid.
+    pub fn moments(&self, cell: usize) -> (f64, Point) {
+        moments(&self.starts[self.sides(cell)])
+    }
+
+    /// Removes the sides that have no length, and joins sides that follow on along one wall.
+    /// Taking a side out of both its outlines makes its two ends one junction. Says if any went.
+    pub fn prune(&mut self) -> bool {
+        let mut found = false;
+        for side in 0..self.across.len() {
+            if self.is_void(side) {
+                if let Across::Twin(twin) = self.across[side] {
+                    self.across[twin as usize] = Across::Nothing;
+                }
+                self.across[side] = Across::Nothing;
+                found = true;
+            }
+        }
+        if !found {
+            for side in 0..self.across.len() {
+                found |= self.absorb_along_wall(side);
+            }
+        }
+        if found {
+            self.compact();
+        }
+        found
+    }
+
+    fn is_void(&self, side: usize) -> bool {
+        let normal = match self.across[side] {
+            Across::Nothing => return true,
+            Across::Wall(wall) => wall.normal(),
+            Across::Twin(twin) if (twin as usize) < side => return false,
+            Across::Twin(twin) => self.outward(side, self.neighbour(side, twin as usize).1),
+        };
+        // Signed, since rounding can turn a tiny side round.
+        let along = normal.perp(&(self.end(side) - self.starts[side]));
+        along * along.abs() <= self.tolerance.powi(2) * normal.norm_squared()
+    }
+
+    /// Marks the sides that carry on along the wall of this one.
+    fn absorb_along_wall(&mut self, side: usize) -> bool {
+        if !matches!(self.across[side], Across::Wall(_)) {
+            return false;
+        }
+        let mut next = self.next(side);
+        let mut found = false;
+        while next != side && [self.across[side], Across::Nothing].contains(&self.across[next]) {
+            self.across[next] = Across::Nothing;
+            next = self.next(next);
+            found = true;
+        }
+        found
+    }
+
+    fn compact(&mut self) {
+        let mut kept = 0;
+        let mut places = Vec::with_capacity(self.across.len() + 1);
+        for across in &self.across {
+            places.push(kept);
+            kept += u32::from(*across != Across::Nothing);
+        }
+        places.push(kept);
+        for side in 0..self.across.len() {
+            let place = places[side] as usize;
+            self.across[place] = match self.across[side] {
+                Across::Nothing => continue,
+                Across::Twin(twin) => Across::Twin(places[twin as usize]),
+                wall => wall,
+            };
+            self.starts[place] = self.starts[side];
+            self.owners[place] = self.owners[side];
+        }
+        self.across.truncate(kept as usize);
+        self.starts.truncate(kept as usize);
+        self.owners.truncate(kept as usize);
+        for offset in &mut self.offsets {
+            *offset = places[*offset as usize];
+        }
+    }
+}
+
+/// The area of an outline, positive if it runs anticlockwise, and its centroid.
+pub(super) fn moments(outline: &[Point]) -> (f64, Point) {
+    let Some((first, rest)) = outline.split_first() else {
+        return (0.0, Point::origin());
+    };
+    let (mut doubled, mut moment) = (0.0, Vector::zeros());
+    for pair in rest.windows(2) {
+        let (u, v) = (pair[0] - first, pair[1] - first);
+        doubled += u.perp(&v);
+        moment += (u + v) * u.perp(&v);
+    }
+    (doubled / 2.0, first + moment / (3.0 * doubled))
+}

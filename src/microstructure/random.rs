@@ -1,0 +1,237 @@
+//! Seeded random nuclei: uniform, kept apart, or relaxed.
+
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{Rng, SeedableRng};
+
+use super::cells::moments;
+use super::{Domain, Microstructure, NONE, Side, Tessellation, curve, grain_count};
+use crate::error::{GeometryError, non_negative, positive, require};
+use crate::{GrainId, Point, Result, Vector};
+
+/// The most Lloyd iterations that may be asked for.
+const MAX_LLOYD_ITERATIONS: usize = 1000;
+
+/// The Voronoi cells of random nuclei: the paper's microstructure.
+///
+/// A seed gives the same sample on every machine and in every release. A minimum distance, or
+/// Lloyd's relaxation, narrows the spread of grain sizes.
+///
+/// ```
+/// use mushnet::microstructure::{Microstructure, RandomGrains};
+///
+/// let grains = RandomGrains::new(200, 100e-6).with_seed(7).with_minimum_distance(60e-6);
+/// let sample = grains.tessellate()?;
+/// assert!(sample.channels().iter().all(|channel| channel.heights()[0] >= 30e-6));
+/// # Ok::<(), mushnet::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct RandomGrains {
+    count: usize,
+    size: f64,
+    seed: u64,
+    periodic: bool,
+    aspect_ratio: f64,
+    minimum_distance: f64,
+    lloyd_iterations: usize,
+}
+
+impl RandomGrains {
+    /// `count` grains of mean area `size`², with `size` in m, in a square with walls.
+    pub fn new(count: usize, size: f64) -> Self {
+        Self {
+            count,
+            size,
+            seed: 1,
+            periodic: false,
+            aspect_ratio: 1.0,
+            minimum_distance: 0.0,
+            lloyd_iterations: 0,
+        }
+    }
+
+    /// Chooses the sample. The default is 1.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Makes a periodic cell, which has no walls.
+    #[must_use]
+    pub fn with_periodic(self, periodic: bool) -> Self {
+        Self { periodic, ..self }
+    }
+
+    /// Sets the width of the box over its height, and keeps its area. The default is 1.
+    #[must_use]
+    pub fn with_aspect_ratio(mut self, aspect_ratio: f64) -> Self {
+        self.aspect_ratio = aspect_ratio;
+        self
+    }
+
+    /// Draws a nucleus again if it falls within `distance` of an earlier one, in m. The default
+    /// is 0. Up to 0.75 grain sizes can be reached, and the box jams near 0.83.
+    #[must_use]
+    pub fn with_minimum_distance(mut self, distance: f64) -> Self {
+        self.minimum_distance = distance;
+        self
+    }
+
+    /// Moves each nucleus to the centroid of its cell, so many times: from 0, the default, to
+    /// 1,000. This comes after the minimum distance, and need not keep it.
+    #[must_use]
+    pub fn with_lloyd_iterations(mut self, iterations: usize) -> Self {
+        self.lloyd_iterations = iterations;
+        self
+    }
+
+    /// The number of grains.
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// The grain size, in m.
+    pub fn size(&self) -> f64 {
+        self.size
+    }
+
+    /// The seed.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// Whether the sample is periodic.
+    pub fn is_periodic(&self) -> bool {
+        self.periodic
+    }
+
+    /// The width of the box over its height.
+    pub fn aspect_ratio(&self) -> f64 {
+        self.aspect_ratio
+    }
+
+    /// The least distance between two nuclei as they are drawn, in m.
+    pub fn minimum_distance(&self) -> f64 {
+        self.minimum_distance
+    }
+
+    /// The number of Lloyd iterations.
+    pub fn lloyd_iterations(&self) -> usize {
+        self.lloyd_iterations
+    }
+}
+
+impl Microstructure for RandomGrains {
+    fn tessellate(&self) -> Result<Tessellation> {
+        let domain = domain_for(self.count, self.size, self.aspect_ratio)?;
+        let domain = domain.with_periodic(self.periodic);
+        let distance = non_negative("minimum_distance", self.minimum_distance)?;
+        let iterations = self.lloyd_iterations;
+        let bounded = iterations <= MAX_LLOYD_ITERATIONS;
+        require(
+            "lloyd_iterations",
+            iterations as f64,
+            bounded,
+            "at most 1000",
+        )?;
+
+        let draws = unit_points(self.seed).map(|unit| unit.component_mul(&domain.size()).into());
+        let nuclei = if distance > 0.0 {
+            keep_apart(draws, domain, self.count, distance)?
+        } else {
+            draws.take(self.count).collect()
+        };
+        (0..iterations).try_fold(along_curve(domain, &nuclei)?, |sample, _| {
+            along_curve(domain, &centroids(&sample))
+        })
+    }
+}
+
+/// The box that holds `count` grains of this size.
+pub(super) fn domain_for(count: usize, size: f64, aspect_ratio: f64) -> Result<Domain> {
+    let side = (grain_count(count)? as f64).sqrt() * positive("size", size)?;
+    let stretch = positive("aspect_ratio", aspect_ratio)?.sqrt();
+    let domain = Domain::new(side * stretch, side / stretch);
+    domain.resolution(count)?;
+    Ok(domain)
+}
+
+/// Endless uniform points of the unit square. They are made from raw bits here, so that no
+/// release of a dependency can change them.
+pub(super) fn unit_points(seed: u64) -> impl Iterator<Item = Vector> {
+    let mut key = [0; 32];
+    key[..8].copy_from_slice(&seed.to_le_bytes());
+    let mut random = ChaCha8Rng::from_seed(key);
+    let mut unit = move || (random.next_u64() >> 11) as f64 / (1_u64 << 53) as f64;
+    std::iter::repeat_with(move || Vector::new(unit(), unit()))
+}
+
+/// Tessellates, with the grains numbered along the space-filling curve.
+pub(super) fn along_curve(domain: Domain, nuclei: &[Point]) -> Result<Tessellation> {
+    let order = curve::order(nuclei, domain.size());
+    let sorted: Vec<Point> = order.iter().map(|&index| nuclei[index as usize]).collect();
+    Tessellation::from_nuclei(domain, &sorted)
+}
+
+/// The centroid of each cell, wrapped into the box.
+fn centroids(sample: &Tessellation) -> Vec<Point> {
+    let size = sample.domain().size();
+    let mut outline = Vec::new();
+    let centroid = |grain| {
+        outline.clear();
+        outline.extend(sample.sides(GrainId::new(grain)).iter().map(Side::start));
+        Point::from(moments(&outline).1.coords.zip_map(&size, f64::rem_euclid))
+    };
+    (0..sample.grains().len()).map(centroid).collect()
+}
+
+/// The first `count` draws that lie at least `distance` from those kept before them.
+fn keep_apart(
+    draws: impl Iterator<Item = Point>,
+    domain: Domain,
+    count: usize,
+    distance: f64,
+) -> Result<Vec<Point>> {
+    // Bins at least `distance` wide, each a list threaded through `earlier`.
+    let size = domain.size();
+    let width = distance.max(domain.grain_size(count));
+    let [columns, rows] = [size.x, size.y].map(|side| ((side / width) as usize).clamp(1, count));
+    let mut latest = vec![NONE; columns * rows];
+    let mut earlier = Vec::with_capacity(count);
+    let mut nuclei: Vec<Point> = Vec::with_capacity(count);
+    // 0.75 grain sizes take about 10 draws per nucleus.
+    for draw in draws.take(64 * count + 100_000) {
+        let column = ((draw.x / size.x * columns as f64) as usize).min(columns - 1);
+        let row = ((draw.y / size.y * rows as f64) as usize).min(rows - 1);
+        let too_near = |other: u32| {
+            let mut gap = (nuclei[other as usize] - draw).abs();
+            if domain.is_periodic() {
+                gap = gap.inf(&(size - gap));
+            }
+            gap.norm_squared() < distance * distance
+        };
+        let occupied = |bin: usize| {
+            let some = |index: u32| (index != NONE).then_some(index);
+            std::iter::successors(some(latest[bin]), |&k| some(earlier[k as usize])).any(too_near)
+        };
+        let around = |k: usize, bins: usize| [k, (k + 1) % bins, (k + bins - 1) % bins];
+        let (xs, ys) = (around(column, columns), around(row, rows));
+        if ys
+            .iter()
+            .any(|y| xs.iter().any(|x| occupied(y * columns + x)))
+        {
+            continue;
+        }
+        let bin = &mut latest[row * columns + column];
+        earlier.push(std::mem::replace(bin, nuclei.len() as u32));
+        nuclei.push(draw);
+        if nuclei.len() == count {
+            return Ok(nuclei);
+        }
+    }
+    Err(GeometryError::Crowded {
+        placed: nuclei.len(),
+        count,
+        distance,
+    }
+    .into())
+}

@@ -1,0 +1,179 @@
+//! From outlines with twinned sides to numbered junctions and channels.
+
+use super::cells::{Across, Cells};
+use super::parts::SideKind;
+use super::tessellation::Network;
+use super::{Channel, Grain, Junction, NONE, Side, Wall, curve};
+use crate::space::perp;
+use crate::{ChannelId, GrainId, JunctionId, Point};
+
+/// The junctions, and the one at the start of each side.
+struct Joints {
+    junctions: Vec<Junction>,
+    at_start: Vec<u32>,
+}
+
+impl Cells {
+    /// Numbers the junctions and channels. `apexes` are the apexes as the user gave them.
+    pub fn stitch(mut self, apexes: impl Iterator<Item = Point>) -> Network {
+        let order = curve::order(&self.apexes, self.size);
+        self.prune();
+        // Joining moves vertices, which can leave another side without length.
+        let mut joints = self.join(&order);
+        while self.prune() {
+            joints = self.join(&order);
+        }
+
+        let origin = self.domain.origin().coords;
+        let blank = |(start, &junction): (&Point, &u32)| Side {
+            start: start + origin,
+            junction,
+            kind: SideKind::Wall(Wall::Left),
+        };
+        let mut sides: Vec<Side> = self
+            .starts
+            .iter()
+            .zip(&joints.at_start)
+            .map(blank)
+            .collect();
+        let mut channels = Vec::with_capacity(sides.len() / 2);
+        for side in order.iter().flat_map(|&cell| self.sides(cell as usize)) {
+            match self.across[side] {
+                Across::Wall(wall) => sides[side].kind = SideKind::Wall(wall),
+                Across::Twin(twin) if side < twin as usize => {
+                    let id = ChannelId::new(channels.len());
+                    sides[side].kind = SideKind::Channel { id, face: 0 };
+                    sides[twin as usize].kind = SideKind::Channel { id, face: 1 };
+                    channels.push(self.channel(side, twin as usize, &joints));
+                }
+                _ => {}
+            }
+        }
+        for junction in &mut joints.junctions {
+            junction.position += origin;
+        }
+        let grain = |(cell, apex)| Grain {
+            apex,
+            area: self.moments(cell).0,
+        };
+        Network {
+            domain: self.domain,
+            tolerance: self.tolerance,
+            grains: apexes.enumerate().map(grain).collect(),
+            offsets: self.offsets,
+            sides,
+            channels,
+            junctions: joints.junctions,
+            merged: Vec::new(),
+        }
+    }
+
+    /// Finds the junctions, and moves the sides that meet at each onto one point.
+    fn join(&mut self, order: &[u32]) -> Joints {
+        let mut joints = Joints {
+            junctions: Vec::with_capacity(2 * order.len()),
+            at_start: vec![NONE; self.starts.len()],
+        };
+        let mut fan = Vec::new();
+        for &cell in order {
+            for side in self.sides(cell as usize) {
+                if joints.at_start[side] != NONE {
+                    continue;
+                }
+                let walls = self.fan(side, &mut fan);
+                let junction = self.weld(&fan, walls);
+                // Two walls that meet within one cell are a plain corner.
+                if fan.len() > 1 || matches!(self.across[side], Across::Twin(_)) {
+                    for &member in &fan {
+                        joints.at_start[member] = joints.junctions.len() as u32;
+                    }
+                    joints.junctions.push(junction);
+                }
+            }
+        }
+        joints
+    }
+
+    /// Lists the sides that start where `first` does, by turning about that point. Gives the
+    /// walls that stop the turn, as bits.
+    fn fan(&self, first: usize, fan: &mut Vec<usize>) -> u8 {
+        fan.clear();
+        let mut side = first;
+        let mut walls = 0;
+        loop {
+            fan.push(side);
+            match self.across[side] {
+                Across::Twin(twin) => side = self.next(twin as usize),
+                Across::Wall(wall) => break walls |= 1 << wall.index(),
+                Across::Nothing => break,
+            }
+            if side == first {
+                return 0;
+            }
+        }
+        side = first;
+        loop {
+            let sides = self.sides(self.owner(side));
+            let previous = if side > sides.start { side } else { sides.end } - 1;
+            match self.across[previous] {
+                Across::Twin(twin) => side = twin as usize,
+                Across::Wall(wall) => return walls | 1 << wall.index(),
+                Across::Nothing => return walls,
+            }
+            fan.push(side);
+        }
+    }
+
+    fn weld(&mut self, fan: &[usize], walls: u8) -> Junction {
+        let mut junction = Junction {
+            position: self.starts[fan[0]],
+            walls,
+        };
+        if self.domain.is_periodic() {
+            let centre = Point::from(self.size / 2.0);
+            junction.position -= self.lattice(self.periods(junction.position - centre));
+        } else if junction.is_boundary() {
+            for &wall in Wall::ALL {
+                if junction.is_on(wall) {
+                    junction.position[wall.axis()] = wall.level(self.size);
+                }
+            }
+        }
+        for &side in fan {
+            let periods = self.periods(self.starts[side] - junction.position);
+            self.starts[side] = junction.position + self.lattice(periods);
+        }
+        junction
+    }
+
+    fn channel(&self, side: usize, twin: usize, joints: &Joints) -> Channel {
+        let corners = [side, self.next(side)];
+        let ends = corners.map(|corner| self.starts[corner]);
+        let junctions = corners.map(|corner| joints.at_start[corner] as usize);
+        let (lattice_shift, neighbour) = self.neighbour(side, twin);
+        let (outward, apex) = (self.outward(side, neighbour), self.apexes[self.owner(side)]);
+        let norm = outward.norm();
+        let normal = outward / norm;
+        let tangent = perp(normal);
+        let [to_a, to_b] = [apex - ends[0], neighbour - ends[0]];
+        let (heights, feet) = if self.voronoi {
+            ([norm / 2.0; 2], [to_a.dot(&tangent); 2])
+        } else {
+            let heights = [-to_a.dot(&normal), to_b.dot(&normal)];
+            (heights, [to_a.dot(&tangent), to_b.dot(&tangent)])
+        };
+        let from_junction = |k: usize| ends[k] - joints.junctions[junctions[k]].position;
+        Channel {
+            grains: [side, twin].map(|face| GrainId::new(self.owner(face))),
+            junctions: junctions.map(JunctionId::new),
+            normal,
+            ends: ends.map(|end| end + self.domain.origin().coords),
+            length: (ends[1] - ends[0]).dot(&tangent),
+            heights,
+            feet,
+            shift: self.domain.lattice(lattice_shift.map(i32::from)),
+            lattice_shift,
+            junction_shifts: [0, 1].map(|k| self.periods(from_junction(k))),
+        }
+    }
+}

@@ -1,0 +1,292 @@
+//! The Voronoi cells of nuclei, clipped to the box or wrapped round it.
+
+use std::collections::HashMap;
+
+use petgraph::unionfind::UnionFind;
+
+use super::cells::{Across, Cells};
+use super::delaunay::{Delaunay, next, previous};
+use super::{Domain, NONE, Tessellation, Wall, grain_count};
+use crate::{GrainId, Point, Result, Vector};
+
+/// Nuclei within this many vertex tolerances are one, so every cell is far wider than those.
+const NUCLEUS_TOLERANCE: f64 = 100.0;
+
+impl Tessellation {
+    /// The Voronoi cells of `nuclei`, in m: each grain holds the ground nearest to its nucleus.
+    ///
+    /// Nuclei may lie on a wall. One within 10⁻⁷ grain sizes of an earlier one is merged with it
+    /// and listed in [`merged_nuclei`](Self::merged_nuclei). The others become grains, in order.
+    ///
+    /// ```
+    /// use mushnet::Point;
+    /// use mushnet::microstructure::{Domain, Tessellation};
+    ///
+    /// let nuclei = [Point::new(1e-4, 1e-4), Point::new(3e-4, 1e-4)];
+    /// let pair = Tessellation::from_nuclei(Domain::new(4e-4, 2e-4), &nuclei)?;
+    /// assert_eq!(pair.channels()[0].length(), 2e-4);
+    /// # Ok::<(), mushnet::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the box has no size, there is no nucleus, or one is not finite or lies outside the box.
+    pub fn from_nuclei(domain: Domain, nuclei: &[Point]) -> Result<Self> {
+        let slack = Vector::repeat(domain.resolution(grain_count(nuclei.len())?)?);
+        let (zero, corner) = (Point::origin(), Point::from(domain.size()));
+        let mut sites = Vec::with_capacity(nuclei.len());
+        for (index, &nucleus) in nuclei.iter().enumerate() {
+            let site = domain.localise("nucleus", index, nucleus, slack)?;
+            sites.push(site.sup(&zero).inf(&corner));
+        }
+        // The position in the input of each site, and the site of each nucleus.
+        let mut kept: Vec<u32> = (0..nuclei.len() as u32).collect();
+        let mut grains = kept.clone();
+        let cells = loop {
+            let diagram = Diagram::new(domain, &sites)?;
+            let Some(groups) = diagram.repeated() else {
+                break diagram.cells();
+            };
+            let firsts = renumber(groups, &mut grains);
+            sites = firsts.iter().map(|&site| sites[site]).collect();
+            kept = firsts.iter().map(|&site| kept[site]).collect();
+        };
+        let mut network = cells.stitch(kept.iter().map(|&index| nuclei[index as usize]));
+        for (index, &grain) in grains.iter().enumerate() {
+            if kept[grain as usize] as usize != index {
+                network.merged.push((index, GrainId::new(grain as usize)));
+            }
+        }
+        Ok(Self::new(network))
+    }
+}
+
+/// Numbers the groups of sites, and rewrites `sites` as those numbers. Gives each group's first.
+fn renumber(groups: UnionFind<u32>, sites: &mut [u32]) -> Vec<usize> {
+    let roots = groups.into_labeling();
+    let mut numbers = vec![NONE; roots.len()];
+    let mut firsts = Vec::new();
+    for (site, &root) in roots.iter().enumerate() {
+        if numbers[root as usize] == NONE {
+            numbers[root as usize] = firsts.len() as u32;
+            firsts.push(site);
+        }
+    }
+    for site in sites {
+        *site = numbers[roots[*site as usize] as usize];
+    }
+    firsts
+}
+
+/// The triangulation of the sites, followed by those periodic images that their cells can touch.
+struct Diagram {
+    domain: Domain,
+    size: Vector,
+    tolerance: f64,
+    count: usize,
+    /// The site that each image repeats, and the periods that it is moved by.
+    images: Vec<(u32, [i8; 2])>,
+    mesh: Delaunay,
+    centres: Vec<Point>,
+}
+
+/// A corner of an outline, and what the side that leaves it lies on.
+#[derive(Clone, Copy)]
+struct Corner(Point, Source);
+
+#[derive(Clone, Copy)]
+enum Source {
+    /// The bisector of this half-edge.
+    Edge(usize),
+    Wall(Wall),
+}
+
+impl Diagram {
+    fn new(domain: Domain, sites: &[Point]) -> Result<Self> {
+        let tolerance = domain.resolution(sites.len())?;
+        // A cell is seldom 4 grain sizes across. If one is, the margin grows.
+        let mut margin = 4.0 * domain.grain_size(sites.len());
+        loop {
+            let (size, points, images) = if domain.is_periodic() {
+                with_images(domain.size(), sites, margin)
+            } else {
+                (domain.size(), sites.to_vec(), Vec::new())
+            };
+            let mesh = Delaunay::new(points, size);
+            let triangles = 0..mesh.tails.len() / 3;
+            let diagram = Self {
+                domain,
+                size,
+                tolerance,
+                count: sites.len(),
+                images,
+                centres: triangles.map(|t| mesh.circumcentre(t)).collect(),
+                mesh,
+            };
+            if !domain.is_periodic() || diagram.fits(margin) {
+                return Ok(diagram);
+            }
+            margin *= 4.0;
+        }
+    }
+
+    /// Whether no image beyond the margin could change a cell. One period is always enough.
+    fn fits(&self, margin: f64) -> bool {
+        let mut edges = self.mesh.tails.iter().enumerate();
+        edges.all(|(edge, &tail)| {
+            if tail as usize >= self.count {
+                return true;
+            }
+            let centre = self.centres[edge / 3];
+            let radius = (centre - self.mesh.tail(edge)).norm();
+            (0..2).all(|k| {
+                let outside = (-centre[k]).max(centre[k] - self.size[k]);
+                margin >= self.size[k] || outside + radius < margin
+            })
+        })
+    }
+
+    /// The site that a point of the mesh repeats, and by how many periods. The frame has none.
+    fn site(&self, point: u32) -> Option<(u32, [i8; 2])> {
+        match (point as usize).checked_sub(self.count) {
+            None => Some((point, [0, 0])),
+            Some(image) => self.images.get(image).copied(),
+        }
+    }
+
+    /// The groups of sites that count as one, if there are any. Nearest neighbours always share
+    /// an edge of the mesh.
+    fn repeated(&self) -> Option<UnionFind<u32>> {
+        let mesh = &self.mesh;
+        let limit = (NUCLEUS_TOLERANCE * self.tolerance).powi(2);
+        let short = (0..mesh.tails.len())
+            .filter(|&edge| (mesh.tail(edge) - mesh.tail(next(edge))).norm_squared() <= limit)
+            .map(|edge| [mesh.tails[edge], mesh.tails[next(edge)]]);
+        let mut groups = None;
+        for pair in short.chain(mesh.repeats.iter().copied()) {
+            if let [Some((a, _)), Some((b, _))] = pair.map(|point| self.site(point)) {
+                groups
+                    .get_or_insert_with(|| UnionFind::new(self.count))
+                    .union(a, b);
+            }
+        }
+        groups
+    }
+
+    fn cells(self) -> Cells {
+        let mesh = &self.mesh;
+        let mut cells = Cells::new(self.domain, self.tolerance, self.count);
+        (cells.size, cells.voronoi) = (self.size, true);
+        let mut spokes = vec![0; mesh.points.len()];
+        for (edge, &tail) in mesh.tails.iter().enumerate() {
+            spokes[tail as usize] = edge as u32;
+        }
+        // The side on each half-edge so far, and the sides that face an image. Where four sites
+        // lie on a circle, an image may be cut the other way: those sides have no length, and
+        // find no twin.
+        let mut sides = vec![NONE; mesh.tails.len()];
+        let mut wrapped = HashMap::new();
+        let (mut outline, mut scratch) = (Vec::new(), Vec::new());
+        for site in 0..self.count as u32 {
+            self.outline(spokes[site as usize] as usize, &mut outline, &mut scratch);
+            for &Corner(start, source) in &outline {
+                let edge = match source {
+                    Source::Edge(edge) => edge,
+                    Source::Wall(wall) => {
+                        cells.push_side(start, Across::Wall(wall));
+                        continue;
+                    }
+                };
+                let side = cells.push_side(start, Across::Nothing);
+                sides[edge] = side;
+                let twin = match self.site(mesh.tails[next(edge)]) {
+                    Some((_, [0, 0])) | None => sides[mesh.twins[edge] as usize],
+                    Some((other, [x, y])) => {
+                        wrapped.insert((site, other, [x, y]), side);
+                        *wrapped.get(&(other, site, [-x, -y])).unwrap_or(&NONE)
+                    }
+                };
+                if twin != NONE {
+                    cells.pair(side, twin);
+                }
+            }
+            cells.close_cell(mesh.points[site as usize]);
+        }
+        cells
+    }
+
+    /// The anticlockwise outline of the cell about the tail of `spoke`.
+    fn outline(&self, spoke: usize, outline: &mut Vec<Corner>, scratch: &mut Vec<Corner>) {
+        outline.clear();
+        let mut edge = spoke;
+        let mut inside = true;
+        loop {
+            let centre = self.centres[edge / 3];
+            inside &= (0..2).all(|k| (0.0..=self.size[k]).contains(&centre[k]));
+            edge = self.mesh.twins[previous(edge)] as usize;
+            outline.push(Corner(centre, Source::Edge(edge)));
+            if edge == spoke {
+                break;
+            }
+        }
+        if !inside && !self.domain.is_periodic() {
+            for &wall in Wall::ALL {
+                clip(outline, wall, self.size, scratch);
+                std::mem::swap(outline, scratch);
+            }
+        }
+    }
+}
+
+/// Cuts off what lies outside a wall. A crossing is always reckoned from the inner end, so both
+/// cells on a side get the same bits, and agree on whether it is kept.
+fn clip(outline: &[Corner], wall: Wall, size: Vector, clipped: &mut Vec<Corner>) {
+    let excess = |point: Point| wall.excess(size, point);
+    let crossing = |inner: Point, outer: Point| {
+        let mut point = inner + (outer - inner) * (excess(inner) / (excess(inner) - excess(outer)));
+        point[wall.axis()] = wall.level(size);
+        point
+    };
+    clipped.clear();
+    let ends = outline.iter().cycle().skip(1);
+    for (&Corner(start, source), &Corner(end, _)) in outline.iter().zip(ends) {
+        match (excess(start) <= 0.0, excess(end) <= 0.0) {
+            (true, true) => clipped.push(Corner(start, source)),
+            (true, false) => {
+                clipped.push(Corner(start, source));
+                clipped.push(Corner(crossing(start, end), Source::Wall(wall)));
+            }
+            (false, true) => clipped.push(Corner(crossing(end, start), source)),
+            (false, false) => {}
+        }
+    }
+}
+
+/// The period, the sites followed by their images within `margin` of the box, and what each
+/// image repeats. All are rounded to one binary grid, so that an image is an exact copy.
+fn with_images(
+    size: Vector,
+    sites: &[Point],
+    margin: f64,
+) -> (Vector, Vec<Point>, Vec<(u32, [i8; 2])>) {
+    // Adding a power of two above every coordinate of an image drops the digits that it lacks.
+    let power = size.map(|period| f64::from_bits((4.0 * period).to_bits() >> 52 << 52));
+    let snap = |vector: Vector| (vector + power) - power;
+    let size = snap(size);
+    let mut points: Vec<Point> = sites.iter().map(|site| snap(site.coords).into()).collect();
+    let mut images = Vec::new();
+    for site in 0..sites.len() {
+        let point = points[site];
+        let near = |k: usize, step: i8| match step {
+            -1 => size[k] - point[k] <= margin,
+            1 => point[k] <= margin,
+            _ => true,
+        };
+        for x in (-1..=1).filter(|&x| near(0, x)) {
+            for y in (-1..=1).filter(|&y| near(1, y) && [x, y] != [0, 0]) {
+                points.push(point + size.component_mul(&Vector::new(x.into(), y.into())));
+                images.push((site as u32, [x, y]));
+            }
+        }
+    }
+    (size, points, images)
+}
