@@ -66,7 +66,9 @@ pub enum GeometryError {
     },
 
     /// A polygon encloses nothing.
-    #[error("polygon {index} has no area: remove it, or give it three vertices not on one line")]
+    #[error(
+        "polygon {index} has no area: remove it, or list three or more vertices in order round it"
+    )]
     #[non_exhaustive]
     DegeneratePolygon {
         /// Its position in the input.
@@ -75,16 +77,16 @@ pub enum GeometryError {
 
     /// A front that grows from the apex cannot reach every side.
     #[error(
-        "polygon {index} is not star-shaped about {}: list its vertices in order, \
-         give it a nucleus that sees every side, or split it",
-        at(.apex)
+        "polygon {index} near {} is not star-shaped, as no point of it sees every side: \
+         list its vertices in order, or split it",
+        at(.near)
     )]
     #[non_exhaustive]
     NotStarShaped {
         /// Its position in the input.
         index: usize,
-        /// The centroid, which was tried last.
-        apex: Point,
+        /// Its centroid.
+        near: Point,
     },
 
     /// Some ground is covered twice.

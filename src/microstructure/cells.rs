@@ -134,7 +134,7 @@ impl Cells {
         moments(&self.starts[self.sides(cell)])
     }
 
-    /// Removes the sides that have no length, and joins sides that follow on along one wall.
+    /// Removes the sides that have no length, and joins sides that follow on in one line.
     /// Taking a side out of both its outlines makes its two ends one junction. Says if any went.
     pub fn prune(&mut self) -> bool {
         let mut found = false;
@@ -149,7 +149,7 @@ impl Cells {
         }
         if !found {
             for side in 0..self.across.len() {
-                found |= self.absorb_along_wall(side);
+                found |= self.absorb_along_wall(side) || (!self.voronoi && self.straighten(side));
             }
         }
         if found {
@@ -183,6 +183,25 @@ impl Cells {
             found = true;
         }
         found
+    }
+
+    /// Joins this side to the next, if they make one straight line along the same neighbour.
+    fn straighten(&mut self, side: usize) -> bool {
+        let next = self.next(side);
+        let (Across::Twin(twin), Across::Twin(next_twin)) = (self.across[side], self.across[next])
+        else {
+            return false;
+        };
+        let chord = self.end(next) - self.starts[side];
+        let bend = chord.perp(&(self.starts[next] - self.starts[side]));
+        let straight = self.next(next_twin as usize) == twin as usize
+            && bend.abs() <= self.tolerance * chord.norm();
+        if straight {
+            self.across[next] = Across::Nothing;
+            self.across[twin as usize] = Across::Nothing;
+            self.pair(side as u32, next_twin);
+        }
+        straight
     }
 
     fn compact(&mut self) {

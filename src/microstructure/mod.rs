@@ -12,22 +12,31 @@
 //! # Ok::<(), mushnet::Error>(())
 //! ```
 
+mod apex;
 mod cells;
 mod channel;
+mod check;
 mod curve;
 mod delaunay;
 mod domain;
+mod graded;
 mod hexagonal;
 mod parts;
+mod polygon;
 mod random;
+mod seams;
 mod stitch;
 mod tessellation;
+mod tile;
+mod tree;
 mod voronoi;
 
 pub use channel::Channel;
 pub use domain::{Domain, Wall};
+pub use graded::GradedGrains;
 pub use hexagonal::HexagonalGrains;
 pub use parts::{Grain, Junction, Side};
+pub use polygon::Polygon;
 pub use random::RandomGrains;
 pub use tessellation::Tessellation;
 

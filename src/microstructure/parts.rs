@@ -12,7 +12,7 @@ pub struct Grain {
 }
 
 impl Grain {
-    /// The point that the solid grows from, in m: the nucleus, or else the centroid.
+    /// The point that the solid grows from, in m: the nucleus, or else as a rule the centroid.
     #[inline]
     pub fn apex(&self) -> Point {
         self.apex

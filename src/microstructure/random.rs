@@ -198,8 +198,11 @@ fn keep_apart(
     let mut latest = vec![NONE; columns * rows];
     let mut earlier = Vec::with_capacity(count);
     let mut nuclei: Vec<Point> = Vec::with_capacity(count);
-    // 0.75 grain sizes take about 10 draws per nucleus.
-    for draw in draws.take(64 * count + 100_000) {
+    for (drawn, draw) in draws.enumerate() {
+        // 0.75 grain sizes take about 10 draws per nucleus.
+        if drawn > 64 * nuclei.len() + 100_000 {
+            break;
+        }
         let column = ((draw.x / size.x * columns as f64) as usize).min(columns - 1);
         let row = ((draw.y / size.y * rows as f64) as usize).min(rows - 1);
         let too_near = |other: u32| {

@@ -77,14 +77,16 @@ fn renumber(groups: UnionFind<u32>, sites: &mut [u32]) -> Vec<usize> {
     firsts
 }
 
+/// The site that an image repeats, and the periods that it is moved by.
+type Image = (u32, [i8; 2]);
+
 /// The triangulation of the sites, followed by those periodic images that their cells can touch.
 struct Diagram {
     domain: Domain,
     size: Vector,
     tolerance: f64,
     count: usize,
-    /// The site that each image repeats, and the periods that it is moved by.
-    images: Vec<(u32, [i8; 2])>,
+    images: Vec<Image>,
     mesh: Delaunay,
     centres: Vec<Point>,
 }
@@ -146,7 +148,7 @@ impl Diagram {
     }
 
     /// The site that a point of the mesh repeats, and by how many periods. The frame has none.
-    fn site(&self, point: u32) -> Option<(u32, [i8; 2])> {
+    fn site(&self, point: u32) -> Option<Image> {
         match (point as usize).checked_sub(self.count) {
             None => Some((point, [0, 0])),
             Some(image) => self.images.get(image).copied(),
@@ -263,11 +265,7 @@ fn clip(outline: &[Corner], wall: Wall, size: Vector, clipped: &mut Vec<Corner>)
 
 /// The period, the sites followed by their images within `margin` of the box, and what each
 /// image repeats. All are rounded to one binary grid, so that an image is an exact copy.
-fn with_images(
-    size: Vector,
-    sites: &[Point],
-    margin: f64,
-) -> (Vector, Vec<Point>, Vec<(u32, [i8; 2])>) {
+fn with_images(size: Vector, sites: &[Point], margin: f64) -> (Vector, Vec<Point>, Vec<Image>) {
     // Adding a power of two above every coordinate of an image drops the digits that it lacks.
     let power = size.map(|period| f64::from_bits((4.0 * period).to_bits() >> 52 << 52));
     let snap = |vector: Vector| (vector + power) - power;

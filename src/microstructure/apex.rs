@@ -1,0 +1,72 @@
+//! Chooses the point of a polygon that its solid grows from.
+
+use super::cells::{Across, Cells, moments};
+use super::domain::require_finite;
+use crate::error::GeometryError;
+use crate::{Point, Result};
+
+/// The first that sees every side of the nucleus, the centroid and the middle of the kernel, in
+/// the user's coordinates.
+pub(super) fn choose_apex(cells: &Cells, index: usize, nucleus: Option<Point>) -> Result<Point> {
+    let origin = cells.domain.origin().coords;
+    let (area, centroid) = cells.moments(index);
+    let length = |side: usize| (cells.end(side) - cells.starts[side]).norm();
+    if area <= cells.tolerance * cells.sides(index).map(length).sum::<f64>() {
+        return Err(GeometryError::DegeneratePolygon { index }.into());
+    }
+    if let Some(nucleus) = nucleus {
+        require_finite("polygon", index, nucleus)?;
+        // A file may wrap the nucleus into the box, and leave its polygon outside.
+        let image = nucleus + cells.lattice(cells.periods(centroid + origin - nucleus));
+        let serves = |apex: &Point| sees_all(cells, index, apex - origin);
+        if let Some(apex) = [nucleus, image].into_iter().find(serves) {
+            return Ok(apex);
+        }
+    }
+    if sees_all(cells, index, centroid) {
+        return Ok(centroid + origin);
+    }
+    let (area, middle) = moments(&kernel(cells, index));
+    if area > 0.0 && sees_all(cells, index, middle) {
+        return Ok(middle + origin);
+    }
+    let near = centroid + origin;
+    Err(GeometryError::NotStarShaped { index, near }.into())
+}
+
+/// Whether the outline goes once round `apex`, never turning back. The apex may lie on a wall.
+fn sees_all(cells: &Cells, cell: usize, apex: Point) -> bool {
+    let mut upward_crossings = 0;
+    let faces_apex = |side: usize| {
+        let (from, to) = (cells.starts[side] - apex, cells.end(side) - apex);
+        upward_crossings += usize::from(from.y < 0.0 && to.y >= 0.0);
+        let height = from.perp(&(to - from)) / (to - from).norm();
+        match cells.across[side] {
+            Across::Wall(_) => height >= -cells.tolerance,
+            _ => height > cells.tolerance,
+        }
+    };
+    cells.sides(cell).all(faces_apex) && upward_crossings <= 1
+}
+
+/// The convex region that lies to the left of every side.
+fn kernel(cells: &Cells, cell: usize) -> Vec<Point> {
+    let outline = &cells.starts[cells.sides(cell)];
+    let bounds = |(min, max): (Point, Point), point| (min.inf(point), max.sup(point));
+    let (min, max) = outline.iter().fold((outline[0], outline[0]), bounds);
+    let mut region = vec![min, Point::new(max.x, min.y), max, Point::new(min.x, max.y)];
+    for side in cells.sides(cell) {
+        let (start, end) = (cells.starts[side], cells.end(side));
+        let depth = |point: &Point| (end - start).perp(&(point - start));
+        let whole = std::mem::take(&mut region);
+        for (from, to) in whole.iter().zip(whole.iter().cycle().skip(1)) {
+            if depth(from) >= 0.0 {
+                region.push(*from);
+            }
+            if (depth(from) >= 0.0) != (depth(to) >= 0.0) {
+                region.push(from.lerp(to, depth(from) / (depth(from) - depth(to))));
+            }
+        }
+    }
+    region
+}

@@ -1,0 +1,155 @@
+//! Grains given by their outlines.
+
+use super::apex::choose_apex;
+use super::cells::{Across, Cells, moments};
+use super::seams::Patchwork;
+use super::{Domain, MAX_GRAINS, Side, Tessellation, grain_count};
+use crate::error::GeometryError;
+use crate::{Error, GrainId, Point, Result, Vector};
+
+/// How far a periodic polygon may reach beyond the box, in periods.
+const PERIODIC_REACH: f64 = 8.0;
+
+/// The rounding of vertices that is allowed for in turn, in box lengths: that of single precision,
+/// then that of six digits.
+const ROUNDINGS: [f64; 2] = [2e-7, 2e-5];
+
+/// No allowance for rounding exceeds this many grain sizes.
+const MAX_ROUNDING: f64 = 1e-3;
+
+/// The outline of one grain, for [`Tessellation::from_polygons`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct Polygon {
+    vertices: Vec<Point>,
+    nucleus: Option<Point>,
+}
+
+impl Polygon {
+    /// A grain with these vertices, in m, listed either way round.
+    pub fn new(vertices: impl IntoIterator<Item = Point>) -> Self {
+        Self {
+            vertices: vertices.into_iter().collect(),
+            nucleus: None,
+        }
+    }
+
+    /// States where the solid grows from, in m. The centroid stands in if no nucleus is given,
+    /// or if it does not see every side from within. If the centroid does not either, the middle
+    /// of the region that does is taken.
+    #[must_use]
+    pub fn with_nucleus(mut self, nucleus: Point) -> Self {
+        self.nucleus = Some(nucleus);
+        self
+    }
+
+    /// The vertices, in m.
+    pub fn vertices(&self) -> &[Point] {
+        &self.vertices
+    }
+
+    /// The nucleus, in m, if one was given.
+    pub fn nucleus(&self) -> Option<Point> {
+        self.nucleus
+    }
+}
+
+impl Tessellation {
+    /// Grains with the given outlines, which must cover the box once.
+    ///
+    /// A vertex may lie on a neighbour's side, as in a brick wall. One in the middle of a straight
+    /// side between two grains is dropped. A polygon need not be convex, but some point of it must
+    /// see all its sides. In a periodic domain the polygons may stick out of the box, and may
+    /// border their own images.
+    ///
+    /// Vertices that were rounded to six digits or more are mended: if the polygons do not fit to
+    /// 10⁻⁹ grain sizes, vertices are merged within up to 2·10⁻⁵ box lengths, and never more than
+    /// 10⁻³ grain sizes.
+    ///
+    /// ```
+    /// use mushnet::Point;
+    /// use mushnet::microstructure::{Domain, Polygon, Tessellation};
+    ///
+    /// let polygon = |corners: [[f64; 2]; 3]| Polygon::new(corners.map(|c| Point::from(c) * 1e-4));
+    /// let halves = [[[0., 0.], [1., 0.], [1., 1.]], [[0., 0.], [1., 1.], [0., 1.]]].map(polygon);
+    /// let sample = Tessellation::from_polygons(Domain::new(1e-4, 1e-4), halves)?;
+    /// assert_eq!(sample.channels().len(), 1);
+    /// # Ok::<(), mushnet::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the polygons overlap or leave a gap, or one has no area, is not star-shaped, is not
+    /// finite or leaves the box. The error names the polygon and the place.
+    pub fn from_polygons(
+        domain: Domain,
+        polygons: impl IntoIterator<Item = Polygon>,
+    ) -> Result<Self> {
+        let polygons = polygons.into_iter();
+        grain_count(polygons.size_hint().0.max(1))?;
+        let polygons: Vec<Polygon> = polygons.take(MAX_GRAINS + 1).collect();
+        fit_tightly(domain, &polygons)
+    }
+
+    /// The outline of each grain, anticlockwise, with its apex as the nucleus.
+    pub fn polygons(&self) -> impl ExactSizeIterator<Item = Polygon> + '_ {
+        self.nuclei().enumerate().map(|(index, apex)| {
+            let sides = self.sides(GrainId::new(index));
+            Polygon::new(sides.iter().map(Side::start)).with_nucleus(apex)
+        })
+    }
+}
+
+/// Fits the polygons at the least tolerance that serves.
+fn fit_tightly(domain: Domain, polygons: &[Polygon]) -> Result<Tessellation> {
+    let tight = domain.resolution(grain_count(polygons.len())?)?;
+    let limit = MAX_ROUNDING * domain.grain_size(polygons.len()).min(domain.size().min());
+    let loose = ROUNDINGS.map(|rounding| limit.min(rounding * domain.size().max()));
+    let mut outcome = fit(domain, polygons, tight);
+    for tolerance in loose.into_iter().filter(|&tolerance| tolerance > tight) {
+        if outcome.is_ok() {
+            break;
+        }
+        match fit(domain, polygons, tolerance) {
+            // The tolerance has swallowed a polygon, which is not the fault of the input.
+            Err(Error::Geometry(GeometryError::DegeneratePolygon { .. })) => break,
+            looser => outcome = looser,
+        }
+    }
+    outcome
+}
+
+fn fit(domain: Domain, polygons: &[Polygon], tolerance: f64) -> Result<Tessellation> {
+    let mut patchwork = Patchwork::weld(&outlines(domain, polygons, tolerance)?);
+    let mut apexes = Vec::with_capacity(polygons.len());
+    for (index, polygon) in polygons.iter().enumerate() {
+        let apex = choose_apex(&patchwork.cells, index, polygon.nucleus)?;
+        patchwork.cells.apexes[index] = apex - domain.origin().coords;
+        apexes.push(apex);
+    }
+    let network = patchwork.sew()?.stitch(apexes.into_iter());
+    Ok(Tessellation::new(network))
+}
+
+/// The polygons as anticlockwise cells, with nothing known of their neighbours.
+fn outlines(domain: Domain, polygons: &[Polygon], tolerance: f64) -> Result<Cells> {
+    let slack = if domain.is_periodic() {
+        domain.size() * PERIODIC_REACH
+    } else {
+        Vector::repeat(tolerance)
+    };
+    let mut cells = Cells::new(domain, tolerance, polygons.len());
+    let mut outline = Vec::new();
+    for (index, polygon) in polygons.iter().enumerate() {
+        outline.clear();
+        for &vertex in &polygon.vertices {
+            outline.push(domain.localise("polygon", index, vertex, slack)?);
+        }
+        if moments(&outline).0 < 0.0 {
+            outline.reverse();
+        }
+        for &vertex in &outline {
+            cells.push_side(vertex, Across::Nothing);
+        }
+        cells.close_cell(Point::origin());
+    }
+    Ok(cells)
+}
