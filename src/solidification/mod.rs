@@ -1,1 +1,38 @@
-//! Where every face is at a given time.
+//! How the grains grow: where every face is at a given time.
+//!
+//! [`Solidification`] holds an [`Alloy`] and the way it cools. Applied to a sample it gives a
+//! [`FreezingPath`], which places the fronts in two steps.
+//!
+//! 1. **Flat fronts.** Each channel has one triangle per grain, with its apex at the nucleus.
+//!    A triangle keeps its own solute. Its liquid is mixed, and solute diffuses back into its
+//!    solid, so small triangles freeze first. At the eutectic temperature the liquid that is left
+//!    freezes, every triangle in proportion. A [`SolidFractionCurve`] replaces this step.
+//! 2. **Rounded corners.** Solid moves from the corners of each grain to its faces, which narrows
+//!    the films and leaves pockets of liquid at the junctions. The solid fraction does not change.
+
+mod alloy;
+mod bins;
+mod clock;
+mod corners;
+mod curve;
+mod history;
+mod law;
+mod path;
+mod plan;
+mod process;
+mod schedule;
+mod table;
+mod wedge;
+
+pub use alloy::Alloy;
+pub use curve::SolidFractionCurve;
+pub use history::CoolingHistory;
+pub use path::FreezingPath;
+pub(crate) use path::Front;
+pub use process::Solidification;
+
+/// The value a fraction of the way from `from` to `to`.
+#[inline]
+fn lerp(from: f64, to: f64, fraction: f64) -> f64 {
+    from + fraction * (to - from)
+}

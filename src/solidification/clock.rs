@@ -1,0 +1,73 @@
+//! The temperature at each place in the sample, with a pause for each isothermal reaction.
+//!
+//! A place is known by its offset: how much hotter it is than the centre, in K.
+
+use super::schedule::Schedule;
+
+/// A pause in cooling while solid forms at one temperature.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Arrest {
+    pub temperature: f64,
+    pub duration: f64,
+}
+
+/// How far one place has come.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Reading {
+    /// The time in the schedule, which stands still during an arrest.
+    pub time: f64,
+    pub temperature: f64,
+    /// How many arrests are over.
+    pub passed: usize,
+    /// The fraction of the next arrest that is over.
+    pub progress: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Clock {
+    pub schedule: Schedule,
+    /// Hottest first.
+    pub arrests: Vec<Arrest>,
+}
+
+impl Clock {
+    /// For each arrest that a place reaches: its time in the schedule, its start and its end.
+    pub fn pauses(&self, offset: f64) -> impl Iterator<Item = (f64, f64, f64)> {
+        let mut delay = 0.0;
+        self.arrests.iter().map_while(move |arrest| {
+            let arrival = self.schedule.arrival(arrest.temperature - offset)?;
+            let start = arrival + delay;
+            delay += arrest.duration;
+            Some((arrival, start, arrival + delay))
+        })
+    }
+
+    pub fn read(&self, offset: f64, time: f64) -> Reading {
+        let (mut passed, mut delay) = (0, 0.0);
+        for (arrival, start, end) in self.pauses(offset).take_while(|pause| pause.1 < time) {
+            let arrest = self.arrests[passed];
+            if time < end {
+                return Reading {
+                    time: arrival,
+                    temperature: arrest.temperature,
+                    passed,
+                    progress: (time - start) / (end - start),
+                };
+            }
+            passed += 1;
+            delay += arrest.duration;
+        }
+        Reading {
+            time: time - delay,
+            temperature: self.schedule.temperature(time - delay) + offset,
+            passed,
+            progress: 0.0,
+        }
+    }
+
+    /// When a place passes this time of the schedule, after any arrest that starts there.
+    pub fn delayed(&self, offset: f64, time: f64) -> f64 {
+        let over = self.pauses(offset).take_while(|pause| pause.0 <= time).count();
+        time + self.arrests[..over].iter().map(|arrest| arrest.duration).sum::<f64>()
+    }
+}

@@ -1,0 +1,173 @@
+//! Applies the settings to one sample.
+
+use super::bins::{Bins, Triangle, places};
+use super::clock::{Arrest, Clock};
+use super::corners::{CornerLaw, Corners};
+use super::curve::Jump;
+use super::law::Law;
+use super::table::Levels;
+use super::{Alloy, SolidFractionCurve, Solidification};
+use crate::error::{Result, SolidificationError, require};
+use crate::microstructure::Tessellation;
+use crate::{ChannelId, Vector};
+
+/// By default the eutectic takes as long as cooling by this many kelvin.
+const EUTECTIC_COOLING: f64 = 5.0;
+
+/// A smaller jump in the solid fraction is the noise of a computed curve.
+const SMALL_JUMP: f64 = 1e-4;
+
+/// The most kinks of a history that become breakpoints.
+const MOST_KINKS: usize = 32;
+
+/// Everything about the freezing of one sample that does not change with time.
+#[derive(Debug)]
+pub(super) struct Plan {
+    pub alloy: Alloy,
+    pub liquidus: f64,
+    pub clock: Clock,
+    pub law: Law,
+    /// The offsets of the places at which the law is evaluated, in K.
+    pub offsets: Vec<f64>,
+    pub bins: Bins,
+    pub corners: Corners,
+    /// The cut over the triangle's area, for both faces of each channel.
+    pub advances: Vec<[f64; 2]>,
+    pub pipe_radius: f64,
+    pub start: f64,
+    pub end: f64,
+    pub breakpoints: Vec<f64>,
+}
+
+pub(super) fn plan(settings: &Solidification, sample: &Tessellation) -> Result<Plan> {
+    let (alloy, curve) = (settings.alloy(), settings.curve());
+    let (liquidus, last) = match curve {
+        Some(curve) => (curve.liquidus_temperature(), curve.final_temperature()),
+        None => (alloy.liquidus_temperature(), alloy.eutectic_temperature()),
+    };
+    let triangles = triangles(sample, settings.thermal_gradient())?;
+    let (coldest, hottest) = range(triangles.iter().map(|triangle| triangle.offset));
+    let (hot, cold) = (liquidus - coldest, last - hottest);
+    let schedule = settings.history().schedule(hot, cold)?;
+    if schedule.last().1 >= hot {
+        let lowest = schedule.last().1 + coldest;
+        return Err(SolidificationError::NeverFreezes { lowest, liquidus }.into());
+    }
+    let rate = settings.history().rate().unwrap_or_else(|| schedule.mean_rate(hot, cold));
+
+    let eutectic = Jump { temperature: last, from: 0.0, to: 1.0 };
+    let jumps = curve.map_or_else(|| vec![eutectic], SolidFractionCurve::jumps);
+    let duration = settings.eutectic_duration().unwrap_or(EUTECTIC_COOLING / rate);
+    let clock = Clock { schedule, arrests: arrests(&jumps, duration) };
+
+    let offsets = places(&triangles, coldest, hottest, most_places(settings, hottest - coldest));
+    let (law, levels) = match curve {
+        Some(curve) => (Law::Curve(curve.clone(), jumps.clone()), Levels::SINGLE),
+        None if alloy.solid_diffusivity() == 0.0 => (Law::Scheil(alloy.clone()), Levels::SINGLE),
+        None => {
+            let (shortest, tallest) = range(triangles.iter().map(|triangle| triangle.height));
+            let levels = Levels::covering(shortest, tallest);
+            let steady = settings.history().rate().is_some();
+            (Law::back_diffusion(alloy, &clock, &offsets, levels, steady), levels)
+        }
+    };
+
+    let corner_law = CornerLaw::new(alloy, rate);
+    let corners = if settings.rounded_corners() {
+        Corners::rounded(sample, corner_law)
+    } else {
+        Corners::default()
+    };
+    let finish = |&offset: &f64| clock.delayed(offset, clock.schedule.arrival_or_end(last - offset));
+    Ok(Plan {
+        alloy: alloy.clone(),
+        liquidus,
+        law,
+        bins: Bins::new(&triangles, &offsets, levels),
+        advances: advances(&triangles, &corners),
+        corners,
+        pipe_radius: corner_law.pipe_radius(),
+        start: clock.schedule.arrival_or_end(hot),
+        end: range(offsets.iter().map(finish)).1,
+        breakpoints: breakpoints(&clock, &jumps, &offsets, hot, cold),
+        offsets,
+        clock,
+    })
+}
+
+/// Both triangles of each channel in turn. A sample without channels freezes as one triangle.
+fn triangles(sample: &Tessellation, gradient: Vector) -> Result<Vec<Triangle>> {
+    let domain = sample.domain();
+    let size = Vector::new(domain.width(), domain.height());
+    let modest = gradient.abs().dot(&size) <= 1e5;
+    require("thermal_gradient", gradient.amax(), modest, "at most 100000 K across the sample")?;
+    let mut triangles = Vec::with_capacity(2 * sample.channels().len());
+    for channel in sample.channels() {
+        let [from, to] = channel.ends().map(|end| end - domain.origin());
+        let offset = 0.5 * gradient.dot(&(from + to - size));
+        triangles.extend(channel.heights().map(|height| Triangle {
+            offset,
+            height,
+            area: 0.5 * height * channel.length(),
+        }));
+    }
+    if triangles.is_empty() {
+        triangles.push(Triangle { offset: 0.0, height: 0.5 * sample.grain_size(), area: 1.0 });
+    }
+    Ok(triangles)
+}
+
+/// The least and the greatest value.
+fn range(values: impl Iterator<Item = f64>) -> (f64, f64) {
+    values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| {
+        (low.min(value), high.max(value))
+    })
+}
+
+/// How many places may resolve a spread of temperatures: the dearer each is, the fewer.
+fn most_places(settings: &Solidification, spread: f64) -> usize {
+    if settings.curve().is_some() || settings.alloy().solid_diffusivity() == 0.0 {
+        2048
+    } else if settings.history().rate().is_some() {
+        ((spread / 0.02) as usize).clamp(16, 1024)
+    } else {
+        ((spread / 0.2) as usize).clamp(16, 256)
+    }
+}
+
+fn arrests(jumps: &[Jump], duration: f64) -> Vec<Arrest> {
+    let total = jumps.iter().map(|jump| jump.to - jump.from).sum::<f64>().max(SMALL_JUMP);
+    let arrest = |jump: &Jump| Arrest {
+        temperature: jump.temperature,
+        duration: duration * ((jump.to - jump.from) / total),
+    };
+    jumps.iter().map(arrest).collect()
+}
+
+fn advances(triangles: &[Triangle], corners: &Corners) -> Vec<[f64; 2]> {
+    let (pairs, _) = triangles.as_chunks::<2>();
+    let advance = |(index, pair): (usize, &[Triangle; 2])| {
+        let cut = corners.cut(ChannelId::new(index));
+        pair.map(|triangle| if cut > 0.0 { cut / triangle.area } else { 0.0 })
+    };
+    pairs.iter().enumerate().map(advance).collect()
+}
+
+/// The kinks of the history, and where the first and the last place start and end each arrest.
+fn breakpoints(clock: &Clock, jumps: &[Jump], offsets: &[f64], hot: f64, cold: f64) -> Vec<f64> {
+    let schedule = &clock.schedule;
+    let (start, end) = (schedule.arrival_or_end(hot), schedule.arrival_or_end(cold));
+    let kinks = schedule.kinks(start, end, MOST_KINKS);
+    let mut times = Vec::new();
+    for offset in [offsets[0], offsets[offsets.len() - 1]] {
+        times.extend(kinks.iter().map(|&kink| clock.delayed(offset, kink)));
+        for ((_, start, end), jump) in clock.pauses(offset).zip(jumps) {
+            if jump.to - jump.from >= SMALL_JUMP {
+                times.extend([start, end]);
+            }
+        }
+    }
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+    times
+}

@@ -1,0 +1,149 @@
+//! The settings of solidification.
+
+use super::{Alloy, CoolingHistory, FreezingPath, SolidFractionCurve};
+use crate::error::{Result, SolidificationError, finite, positive};
+use crate::microstructure::Tessellation;
+use crate::Vector;
+
+/// An alloy and the way it cools. The default is Al-Cu at 1 K/s, with rounded corners.
+///
+/// ```
+/// use mushnet::Vector;
+/// use mushnet::solidification::{Alloy, Solidification};
+///
+/// let casting = Solidification::new(Alloy::al_si())
+///     .with_cooling_rate(5.0)
+///     .with_thermal_gradient(Vector::new(0.0, 2e3));
+/// assert_eq!(casting.history().rate(), Some(5.0));
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Solidification {
+    alloy: Alloy,
+    history: CoolingHistory,
+    thermal_gradient: Vector,
+    curve: Option<SolidFractionCurve>,
+    rounded_corners: bool,
+    eutectic_duration: Option<f64>,
+}
+
+impl Solidification {
+    /// Cools an alloy evenly at 1 K/s, with rounded corners.
+    pub fn new(alloy: Alloy) -> Self {
+        Self {
+            alloy,
+            history: CoolingHistory::default(),
+            thermal_gradient: Vector::zeros(),
+            curve: None,
+            rounded_corners: true,
+            eutectic_duration: None,
+        }
+    }
+
+    /// Cools at a constant rate, in K/s and above zero. This replaces any history.
+    #[must_use]
+    pub fn with_cooling_rate(self, rate: f64) -> Self {
+        self.with_history(CoolingHistory::constant_rate(rate))
+    }
+
+    /// Sets the temperature T(t) at the centre of the sample.
+    ///
+    /// The corner law takes one rate for the whole run, so that fronts never retreat. It is the
+    /// mean over temperature across the freezing range, in which holds do not count.
+    #[must_use]
+    pub fn with_history(mut self, history: CoolingHistory) -> Self {
+        self.history = history;
+        self
+    }
+
+    /// Sets a thermal gradient G, in K/m. A channel whose middle starts at r has the temperature
+    /// T(t) + G · (r − centre). The sample must not be periodic.
+    #[must_use]
+    pub fn with_thermal_gradient(mut self, gradient: Vector) -> Self {
+        self.thermal_gradient = gradient;
+        self
+    }
+
+    /// Makes every triangle follow this curve, in place of the alloy's phase diagram and
+    /// back-diffusion.
+    #[must_use]
+    pub fn with_curve(mut self, curve: SolidFractionCurve) -> Self {
+        self.curve = Some(curve);
+        self
+    }
+
+    /// Rounds the corners of the grains, or leaves them sharp.
+    ///
+    /// With α half the angle between the normals of two sides, the radius is
+    /// (2 Γ Dl / (|dT/dt| (tan α − α)))^(1/3), or less if the arc would pass the middle of a side.
+    /// This law is a closure of this crate's own.
+    #[must_use]
+    pub fn with_rounded_corners(mut self, rounded: bool) -> Self {
+        self.rounded_corners = rounded;
+        self
+    }
+
+    /// Sets how long the eutectic takes to freeze, in s. By default it takes as long as cooling
+    /// by 5 K, which is about the latent heat of the eutectic in Al-1 wt% Cu.
+    ///
+    /// Each place pauses its cooling for that long when it reaches the eutectic temperature. The
+    /// jumps of a curve share the time in proportion to their size.
+    #[must_use]
+    pub fn with_eutectic_duration(mut self, duration: f64) -> Self {
+        self.eutectic_duration = Some(duration);
+        self
+    }
+
+    /// The alloy.
+    pub fn alloy(&self) -> &Alloy {
+        &self.alloy
+    }
+
+    /// The cooling history.
+    pub fn history(&self) -> &CoolingHistory {
+        &self.history
+    }
+
+    /// The thermal gradient, in K/m.
+    pub fn thermal_gradient(&self) -> Vector {
+        self.thermal_gradient
+    }
+
+    /// The curve that replaces the phase diagram, if one was set.
+    pub fn curve(&self) -> Option<&SolidFractionCurve> {
+        self.curve.as_ref()
+    }
+
+    /// Whether corners are rounded.
+    pub fn rounded_corners(&self) -> bool {
+        self.rounded_corners
+    }
+
+    /// How long the eutectic takes to freeze, in s, if that was set.
+    pub fn eutectic_duration(&self) -> Option<f64> {
+        self.eutectic_duration
+    }
+
+    /// Works out how a sample freezes, from the liquidus to the end.
+    ///
+    /// # Errors
+    /// A setting or a property is out of range, the history stays above the liquidus, or a
+    /// periodic sample has a thermal gradient.
+    pub fn path(&self, sample: &Tessellation) -> Result<FreezingPath> {
+        self.alloy.check()?;
+        if let Some(duration) = self.eutectic_duration {
+            positive("eutectic_duration", duration)?;
+        }
+        for &component in &self.thermal_gradient {
+            if finite("thermal_gradient", component)? != 0.0 && sample.domain().is_periodic() {
+                return Err(SolidificationError::PeriodicGradient.into());
+            }
+        }
+        super::plan::plan(self, sample).map(FreezingPath::new)
+    }
+}
+
+impl Default for Solidification {
+    fn default() -> Self {
+        Self::new(Alloy::default())
+    }
+}

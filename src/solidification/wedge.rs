@@ -1,0 +1,225 @@
+//! Back-diffusion in one triangle, by finite volumes.
+//!
+//! Concentrations are in units of C0. With the front at s, g = (s/H)² the solid fraction,
+//! ξ = (r/s)² and a = 4 Ds/H², diffusion in the wedge reads
+//!
+//! ```text
+//! ∂(g Cs)/∂t = ∂/∂ξ (ξ Cs dg/dt + a ξ ∂Cs/∂ξ)        Cs = k Cl at ξ = 1
+//! g ∫ Cs dξ + (1 − g) Cl = 1
+//! ```
+//!
+//! The second line gives g, so solute is conserved exactly. Nothing stops g at 1: beyond it the
+//! solution goes on smoothly, which lets a table interpolate across the end of freezing.
+
+use std::array;
+
+const CELLS: usize = 28;
+
+/// The logarithm of the ratio of the widest cell to the one at the front, roughly.
+const STRETCH: f64 = 4.5;
+
+/// Alexander's L-stable, third-order, diagonally implicit Runge-Kutta scheme.
+const DIAGONAL: f64 = 0.435_866_521_508_459;
+const LOWER: [[f64; 2]; 3] = [
+    [0.0, 0.0],
+    [0.5 * (1.0 - DIAGONAL), 0.0],
+    [1.208_496_649_176_01, -0.644_363_170_684_469],
+];
+
+/// Where in a step its stages lie. The last is the end.
+pub(super) const STAGES: [f64; 3] = [DIAGONAL, 0.5 * (1.0 + DIAGONAL), 1.0];
+
+/// What drives a wedge at one stage.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stage {
+    /// Cl/C0.
+    pub enrichment: f64,
+    /// Ds, in m²/s.
+    pub diffusivity: f64,
+}
+
+/// Cells in ξ, refined toward the front. Face i is the outer one of cell i.
+#[derive(Debug)]
+pub(super) struct Grid {
+    widths: [f64; CELLS],
+    /// The weights of cells i and i + 1 in ξ Cs at face i.
+    carried: [[f64; 2]; CELLS],
+    /// Their weights in ξ ∂Cs/∂ξ.
+    conductance: [f64; CELLS],
+    /// The weights of the last two cells in the gradient at the front, exact for a parabola.
+    front: [f64; 2],
+}
+
+impl Grid {
+    pub fn new() -> Self {
+        let edges: [f64; CELLS + 1] = array::from_fn(|i| {
+            1.0 - (STRETCH * (1.0 - i as f64 / CELLS as f64)).sinh() / STRETCH.sinh()
+        });
+        let widths: [f64; CELLS] = array::from_fn(|i| edges[i + 1] - edges[i]);
+        let (mut carried, mut conductance) = ([[0.0; 2]; CELLS], [0.0; CELLS]);
+        for i in 0..CELLS - 1 {
+            let scale = edges[i + 1] / (widths[i] + widths[i + 1]);
+            carried[i] = [scale * widths[i + 1], scale * widths[i]];
+            conductance[i] = 2.0 * scale;
+        }
+        let (near, far) = (widths[CELLS - 1], widths[CELLS - 1] + widths[CELLS - 2]);
+        let inner = -2.0 * near / (far * far);
+        let front = [inner, (2.0 - inner * (near + far)) / near];
+        Self { widths, carried, conductance, front }
+    }
+
+    fn integral(&self, values: &[f64; CELLS]) -> f64 {
+        values.iter().zip(&self.widths).map(|(value, width)| value * width).sum()
+    }
+
+    /// Solves v − ∂/∂ξ (growth ξ v + diffusion ξ ∂v/∂ξ) = source, with v = 0 at the front.
+    fn solve(&self, growth: f64, diffusion: f64, source: &[f64; CELLS]) -> [f64; CELLS] {
+        let (mut values, mut upper) = ([0.0; CELLS], [0.0; CELLS]);
+        // The flux through a face is flux[0] v(inside) + flux[1] v(outside).
+        let mut inner = [0.0; 2];
+        let (mut last_upper, mut last_value) = (0.0, 0.0);
+        for i in 0..CELLS {
+            let conductance = diffusion * self.conductance[i];
+            let outer = [
+                growth * self.carried[i][0] - conductance,
+                growth * self.carried[i][1] + conductance,
+            ];
+            let (mut lower, mut diagonal) = (inner[0], self.widths[i] + inner[1] - outer[0]);
+            if i == CELLS - 1 {
+                lower += diffusion * self.front[0];
+                diagonal += diffusion * self.front[1];
+            }
+            let pivot = 1.0 / (diagonal - lower * last_upper);
+            last_upper = -outer[1] * pivot;
+            last_value = (self.widths[i] * source[i] - lower * last_value) * pivot;
+            (upper[i], values[i]) = (last_upper, last_value);
+            inner = outer;
+        }
+        for i in (0..CELLS - 1).rev() {
+            values[i] -= upper[i] * values[i + 1];
+        }
+        values
+    }
+}
+
+/// The state of one triangle.
+#[derive(Clone, Debug)]
+pub(super) struct Wedge {
+    partition: f64,
+    height: f64,
+    /// g.
+    solid: f64,
+    /// g Cs in each cell.
+    solute: [f64; CELLS],
+    /// The solute that diffuses in through the front, per second.
+    flux: f64,
+}
+
+impl Wedge {
+    /// A triangle at the liquidus.
+    pub fn new(partition: f64, height: f64) -> Self {
+        Self { partition, height, solid: 0.0, solute: [0.0; CELLS], flux: 0.0 }
+    }
+
+    pub fn solid(&self) -> f64 {
+        self.solid
+    }
+
+    /// dg/dt, from (1 − k) Cl dg/dt = (1 − g) dCl/dt + flux.
+    pub fn growth_rate(&self, enrichment: f64, enrichment_rate: f64) -> f64 {
+        ((1.0 - self.solid) * enrichment_rate + self.flux) / ((1.0 - self.partition) * enrichment)
+    }
+
+    pub fn advance(&mut self, grid: &Grid, duration: f64, stages: &[Stage; 3]) {
+        let (solid, solute) = (self.solid, self.solute);
+        // What the implicit part of each stage added.
+        let (mut grown, mut gained) = ([0.0; 3], [[0.0; CELLS]; 3]);
+        for (index, stage) in stages.iter().enumerate() {
+            let [first, second] = LOWER[index].map(|weight| weight / DIAGONAL);
+            let known_solid = solid + first * grown[0] + second * grown[1];
+            let known: [f64; CELLS] =
+                array::from_fn(|i| solute[i] + first * gained[0][i] + second * gained[1][i]);
+            self.solve_stage(grid, DIAGONAL * duration, stage, known_solid, &known);
+            grown[index] = self.solid - known_solid;
+            gained[index] = array::from_fn(|i| self.solute[i] - known[i]);
+        }
+    }
+
+    /// A backward Euler step from a known state. Its unknown is the deficit g (k Cl − Cs), which
+    /// keeps its digits from the Scheil limit to the lever rule.
+    fn solve_stage(
+        &mut self,
+        grid: &Grid,
+        duration: f64,
+        stage: &Stage,
+        known_solid: f64,
+        known: &[f64; CELLS],
+    ) {
+        let (liquid, k) = (stage.enrichment, self.partition);
+        let solid_for = |deficit: f64| (liquid - 1.0 - deficit) / ((1.0 - k) * liquid);
+        let source = known.map(|solute| k * liquid * known_solid - solute);
+        // The cells barely feel an error in g, so the last flux predicts it well enough.
+        let guess = solid_for((grid.integral(&source) - duration * self.flux).max(0.0));
+        if guess <= 0.0 {
+            return;
+        }
+        let growth = (1.0 - known_solid / guess).clamp(0.0, 1.0);
+        let fourier = 4.0 * stage.diffusivity * duration / self.height / self.height;
+        let diffusion = (fourier / guess).min(1e30);
+        let deficit = grid.solve(growth, diffusion, &source);
+        let gradient = grid.front[0] * deficit[CELLS - 2] + grid.front[1] * deficit[CELLS - 1];
+        self.flux = diffusion * gradient / duration;
+        self.solid = solid_for(grid.integral(&deficit));
+        self.solute = deficit.map(|deficit| k * liquid * self.solid - deficit);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_relative_eq;
+
+    use super::*;
+    use crate::solidification::lerp;
+
+    /// Grows a wedge as g = t to 0.9, by finding the Cl that each step needs. Returns that Cl.
+    fn grow_linearly(grid: &Grid, wedge: &mut Wedge, diffusivity: f64) -> f64 {
+        let (steps, mut liquid) = (180, 1.0);
+        let duration = 0.9 / f64::from(steps);
+        for step in 1..=steps {
+            let (start, before) = (wedge.clone(), liquid);
+            let (mut low, mut high) = (before, 1.2 * before);
+            for _ in 0..35 {
+                liquid = 0.5 * (low + high);
+                let stages = STAGES.map(|at| Stage {
+                    enrichment: lerp(before, liquid, at),
+                    diffusivity,
+                });
+                *wedge = start.clone();
+                wedge.advance(grid, duration, &stages);
+                if wedge.solid < f64::from(step) * duration {
+                    low = liquid;
+                } else {
+                    high = liquid;
+                }
+            }
+        }
+        liquid
+    }
+
+    #[test]
+    fn linear_growth_gives_the_exact_enrichment_and_conserves_solute() {
+        let grid = Grid::new();
+        let scheil = 0.1_f64.powf(0.14 - 1.0);
+        let lever = 1.0 / (1.0 - 0.86 * 0.9);
+        for (fourier, exact) in
+            [(0.0, scheil), (0.01, 7.06532), (0.1, 6.36335), (1.0, 5.11489), (1e9, lever)]
+        {
+            let mut wedge = Wedge::new(0.14, 1.0);
+            let liquid = grow_linearly(&grid, &mut wedge, fourier);
+            println!("{fourier} {:e}", liquid / exact - 1.0);
+            assert_relative_eq!(liquid, exact, max_relative = 1e-3);
+            let total = grid.integral(&wedge.solute) + (1.0 - wedge.solid) * liquid;
+            assert_relative_eq!(total, 1.0, max_relative = 1e-13);
+        }
+    }
+}
