@@ -69,7 +69,7 @@ pub enum SolidificationError {
 
     /// The sample never has this solid fraction.
     #[error(
-        "a solid fraction of {requested} cannot be reached: it must be above 0 and at most \
+        "a solid fraction of {requested:?} cannot be reached: it must be above 0 and at most \
          {reachable}{}",
         if *.reachable < 1.0 { ", where the curve or the cooling history ends" } else { "" }
     )]

@@ -98,7 +98,10 @@ impl Alloy {
             ("Al-Si", Self::al_si()),
             ("Al-Mg", Self::al_mg()),
         ];
-        match presets.iter().find(|(key, _)| key.eq_ignore_ascii_case(name)) {
+        match presets
+            .iter()
+            .find(|(key, _)| key.eq_ignore_ascii_case(name))
+        {
             Some((_, alloy)) => Ok(alloy.clone()),
             None => Err(SolidificationError::UnknownPreset {
                 name: name.to_owned(),
@@ -170,12 +173,22 @@ impl Alloy {
     pub fn check(&self) -> Result<()> {
         let (k, m) = (self.partition_coefficient, self.liquidus_slope);
         positive("composition", self.composition)?;
-        require("partition_coefficient", k, k > 0.0 && k < 1.0, "above 0 and below 1")?;
+        require(
+            "partition_coefficient",
+            k,
+            k > 0.0 && k < 1.0,
+            "above 0 and below 1",
+        )?;
         require("liquidus_slope", m, m < 0.0, "finite and below zero")?;
         let melting = positive("melting_temperature", self.melting_temperature)?;
         let eutectic = positive("eutectic_temperature", self.eutectic_temperature)?;
         let expected = format!("below the melting temperature, {melting} K");
-        require("eutectic_temperature", eutectic, eutectic < melting, &expected)?;
+        require(
+            "eutectic_temperature",
+            eutectic,
+            eutectic < melting,
+            &expected,
+        )?;
         let liquidus = self.liquidus_temperature();
         let expected = format!(
             "between 0 and the eutectic composition, {:.4} wt%",

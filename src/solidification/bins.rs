@@ -89,7 +89,11 @@ impl Bins {
                     *grid[node + 1].get_or_insert(0.0) += triangle.area * share * taller;
                 }
             }
-            Stencil { nodes: nodes.map(|node| node as u32), hotter, taller }
+            Stencil {
+                nodes: nodes.map(|node| node as u32),
+                hotter,
+                taller,
+            }
         };
         let stencils = triangles.iter().map(place).collect();
         Self::without_empty_nodes(&grid, width, stencils)
@@ -111,7 +115,12 @@ impl Bins {
         for stencil in &mut stencils {
             stencil.nodes = stencil.nodes.map(|node| numbers[node as usize]);
         }
-        Self { firsts, levels, areas, stencils }
+        Self {
+            firsts,
+            levels,
+            areas,
+            stencils,
+        }
     }
 
     pub fn node_count(&self) -> usize {

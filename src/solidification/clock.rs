@@ -38,7 +38,8 @@ impl Clock {
             let arrival = self.schedule.arrival(arrest.temperature - offset)?;
             let start = arrival + delay;
             delay += arrest.duration;
-            Some((arrival, start, arrival + delay))
+            // An arrest shorter than round-off must still end after it starts.
+            Some((arrival, start, (arrival + delay).max(start.next_up())))
         })
     }
 
@@ -67,7 +68,10 @@ impl Clock {
 
     /// When a place passes this time of the schedule, after any arrest that starts there.
     pub fn delayed(&self, offset: f64, time: f64) -> f64 {
-        let over = self.pauses(offset).take_while(|pause| pause.0 <= time).count();
-        time + self.arrests[..over].iter().map(|arrest| arrest.duration).sum::<f64>()
+        let last = self
+            .pauses(offset)
+            .take_while(|pause| pause.0 <= time)
+            .last();
+        last.map_or(time, |(arrival, _, end)| end + (time - arrival))
     }
 }

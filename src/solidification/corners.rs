@@ -26,7 +26,9 @@ pub(super) struct CornerLaw {
 
 impl CornerLaw {
     pub fn new(alloy: &Alloy, cooling_rate: f64) -> Self {
-        Self { volume: 2.0 * alloy.gibbs_thomson() * alloy.liquid_diffusivity() / cooling_rate }
+        Self {
+            volume: 2.0 * alloy.gibbs_thomson() * alloy.liquid_diffusivity() / cooling_rate,
+        }
     }
 
     /// Half the radius of a 120° corner between long sides.
@@ -48,8 +50,14 @@ impl CornerLaw {
         }
         let tangent = (after - before).norm() / (after + before).norm();
         // The series avoids cancellation at a nearly straight corner.
-        let excess = if tangent < 1e-4 { tangent.powi(3) / 3.0 } else { tangent - tangent.atan() };
-        let radius = (self.volume / excess).cbrt().min(first.min(second) / (2.0 * tangent));
+        let excess = if tangent < 1e-4 {
+            tangent.powi(3) / 3.0
+        } else {
+            tangent - tangent.atan()
+        };
+        let radius = (self.volume / excess)
+            .cbrt()
+            .min(first.min(second) / (2.0 * tangent));
         Some((radius, radius * radius * excess))
     }
 }
@@ -65,7 +73,10 @@ pub(super) struct Corners {
 
 impl Corners {
     pub fn rounded(sample: &Tessellation, law: CornerLaw) -> Self {
-        let mut corners = Self { cuts: vec![0.0; sample.channels().len()], ..Self::default() };
+        let mut corners = Self {
+            cuts: vec![0.0; sample.channels().len()],
+            ..Self::default()
+        };
         for grain in (0..sample.grains().len()).map(GrainId::new) {
             corners.firsts.push(corners.radii.len());
             let sides = sample.sides(grain);
@@ -73,7 +84,10 @@ impl Corners {
                 let (radius, cut) = law.round(sample, [before, after]).unwrap_or_default();
                 corners.radii.push(radius);
                 // Half goes to each face, and a channel's two faces then take their mean.
-                for (channel, _) in [before, after].into_iter().filter_map(|side| side.channel()) {
+                for (channel, _) in [before, after]
+                    .into_iter()
+                    .filter_map(|side| side.channel())
+                {
                     corners.cuts[channel.index()] += 0.25 * cut;
                 }
             }
@@ -82,7 +96,9 @@ impl Corners {
     }
 
     pub fn radius(&self, grain: GrainId, side: usize) -> f64 {
-        self.firsts.get(grain.index()).map_or(0.0, |first| self.radii[first + side])
+        self.firsts
+            .get(grain.index())
+            .map_or(0.0, |first| self.radii[first + side])
     }
 
     pub fn cut(&self, channel: ChannelId) -> f64 {

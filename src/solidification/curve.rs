@@ -43,15 +43,28 @@ impl SolidFractionCurve {
         for &(temperature, solid) in &points {
             positive("a temperature of the curve", temperature)?;
             let in_range = (0.0..=1.0).contains(&solid);
-            require("a solid fraction of the curve", solid, in_range, "from 0 to 1")?;
+            require(
+                "a solid fraction of the curve",
+                solid,
+                in_range,
+                "from 0 to 1",
+            )?;
         }
         points.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.total_cmp(&b.1)));
         points.dedup();
         if let Some(pair) = points.windows(2).find(|pair| pair[1].1 < pair[0].1) {
             let (from, (temperature, to)) = (pair[0].1, pair[1]);
-            return Err(SolidificationError::Remelting { temperature, from, to }.into());
+            return Err(SolidificationError::Remelting {
+                temperature,
+                from,
+                to,
+            }
+            .into());
         }
-        positive("the last solid fraction of the curve", points[points.len() - 1].1)?;
+        positive(
+            "the last solid fraction of the curve",
+            points[points.len() - 1].1,
+        )?;
         Ok(Self { points })
     }
 

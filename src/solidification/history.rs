@@ -49,12 +49,22 @@ impl CoolingHistory {
         }
         for pair in points.windows(2) {
             let ((before, from), (time, to)) = (pair[0], pair[1]);
-            require("a time of the history", time, time > before, "later than the one before")?;
+            require(
+                "a time of the history",
+                time,
+                time > before,
+                "later than the one before",
+            )?;
             if to > from {
                 return Err(SolidificationError::Reheating { time, from, to }.into());
             }
         }
-        require("the last temperature of the history", last, last < first, "below the first")?;
+        require(
+            "the last temperature of the history",
+            last,
+            last < first,
+            "below the first",
+        )?;
         Ok(Self(Kind::Points(points)))
     }
 
@@ -69,7 +79,12 @@ impl CoolingHistory {
     ) -> Result<Self> {
         positive("duration", duration)?;
         let count = intervals as f64;
-        require("intervals", count, (1.0..=1e7).contains(&count), "from 1 to ten million")?;
+        require(
+            "intervals",
+            count,
+            (1.0..=1e7).contains(&count),
+            "from 1 to ten million",
+        )?;
         let times = (0..=intervals).map(|index| duration * (index as f64 / count));
         Self::from_points(times.map(|time| (time, temperature(time))))
     }
@@ -96,7 +111,12 @@ impl CoolingHistory {
             Kind::Rate(rate) => {
                 let drop = hot - cold + 1.0;
                 let duration = drop / positive("cooling_rate", *rate)?;
-                require("cooling_rate", *rate, duration.is_finite(), "large enough to freeze")?;
+                require(
+                    "cooling_rate",
+                    *rate,
+                    duration.is_finite(),
+                    "large enough to freeze",
+                )?;
                 Schedule::new(vec![(0.0, hot), (duration, hot - drop)])
             }
             Kind::Points(points) => Schedule::new(points.clone()).extended_back_to(hot),

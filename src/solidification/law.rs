@@ -35,7 +35,10 @@ impl Law {
         let (liquidus, eutectic) = (alloy.liquidus_temperature(), alloy.eutectic_temperature());
         let table = |&offset: &f64| {
             let tolerance = |centre| THINNING * (alloy.melting_temperature() - offset - centre);
-            let mut history = clock.schedule.excerpt(liquidus - offset, eutectic - offset, tolerance);
+            let mut history =
+                clock
+                    .schedule
+                    .excerpt(liquidus - offset, eutectic - offset, tolerance);
             history.iter_mut().for_each(|knot| knot.1 += offset);
             Table::new(alloy, &history, levels)
         };

@@ -22,6 +22,8 @@ mod plan;
 mod process;
 mod schedule;
 mod table;
+#[cfg(test)]
+mod tests;
 mod wedge;
 
 pub use alloy::Alloy;
@@ -30,6 +32,9 @@ pub use history::CoolingHistory;
 pub use path::FreezingPath;
 pub(crate) use path::Front;
 pub use process::Solidification;
+
+/// The fewest items that are worth handing to another thread.
+const BATCH: usize = 8192;
 
 /// The value a fraction of the way from `from` to `to`.
 #[inline]

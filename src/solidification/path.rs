@@ -3,8 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Alloy;
+use rayon::prelude::*;
+
 use super::plan::Plan;
+use super::{Alloy, BATCH};
 use crate::error::{Result, SolidificationError};
 use crate::{ChannelId, GrainId};
 
@@ -28,11 +30,16 @@ pub struct FreezingPath(Arc<Plan>);
 impl FreezingPath {
     pub(super) fn new(mut plan: Plan) -> Self {
         // Back-diffusion can use up the liquid above the eutectic.
-        let frozen = |time| solid_at_nodes(&plan, time).iter().all(|&solid| solid >= 1.0);
+        let frozen = |time| {
+            solid_at_nodes(&plan, time)
+                .iter()
+                .all(|&solid| solid >= 1.0)
+        };
         if frozen(plan.end - 1e-6 * (plan.end - plan.start)) {
             plan.end = first_time(plan.start, plan.end, frozen);
         }
-        plan.breakpoints.retain(|&time| plan.start < time && time < plan.end);
+        plan.breakpoints
+            .retain(|&time| plan.start < time && time < plan.end);
         Self(Arc::new(plan))
     }
 
@@ -58,7 +65,10 @@ impl FreezingPath {
 
     /// The temperature at the centre of the sample, in K. It holds while a eutectic freezes there.
     pub fn temperature(&self, time: f64) -> f64 {
-        self.0.clock.read(0.0, time.max(self.0.start).min(self.0.end)).temperature
+        self.0
+            .clock
+            .read(0.0, time.max(self.0.start).min(self.0.end))
+            .temperature
     }
 
     /// The solid fraction: the area-weighted mean over the triangles that border a channel.
@@ -74,7 +84,11 @@ impl FreezingPath {
         let (requested, reachable) = (solid_fraction, self.solid_fraction(self.0.end));
         // A curve's last value must be reachable, whatever the round-off in the mean.
         if !(requested > 0.0 && requested <= (reachable + 1e-12).min(1.0)) {
-            return Err(SolidificationError::Unreachable { requested, reachable }.into());
+            return Err(SolidificationError::Unreachable {
+                requested,
+                reachable,
+            }
+            .into());
         }
         if requested == 1.0 {
             return Ok(self.0.end);
@@ -98,12 +112,16 @@ impl FreezingPath {
     pub(crate) fn fronts(&self, time: f64, out: &mut Vec<Front>) {
         let nodes = solid_at_nodes(&self.0, time);
         let (stencils, _) = self.0.bins.stencils.as_chunks::<2>();
-        out.clear();
-        out.extend(stencils.iter().zip(&self.0.advances).map(|([a, b], advance)| {
+        let channels = stencils
+            .par_iter()
+            .zip(&self.0.advances)
+            .with_min_len(BATCH);
+        let fronts = channels.map(|([a, b], advance)| {
             let solid = [a.blend(&nodes), b.blend(&nodes)];
             let position = [0, 1].map(|face| (solid[face] + advance[face]).min(1.0).sqrt());
             Front { solid, position }
-        }));
+        });
+        fronts.collect_into_vec(out);
     }
 
     /// The radius of the corner at the start of a side, in m. It is 0 at a wall, or if sharp.
@@ -132,7 +150,8 @@ fn solid_at_nodes(plan: &Plan, time: f64) -> Vec<f64> {
     let (mut nodes, mut scratch) = (Vec::with_capacity(plan.bins.node_count()), Vec::new());
     for (place, &offset) in plan.offsets.iter().enumerate() {
         let (reading, levels) = (plan.clock.read(offset, time), plan.bins.levels(place));
-        plan.law.extend(place, reading, levels, &mut scratch, &mut nodes);
+        plan.law
+            .extend(place, reading, levels, &mut scratch, &mut nodes);
     }
     nodes
 }

@@ -53,14 +53,31 @@ pub(super) fn plan(settings: &Solidification, sample: &Tessellation) -> Result<P
         let lowest = schedule.last().1 + coldest;
         return Err(SolidificationError::NeverFreezes { lowest, liquidus }.into());
     }
-    let rate = settings.history().rate().unwrap_or_else(|| schedule.mean_rate(hot, cold));
+    let rate = settings
+        .history()
+        .rate()
+        .unwrap_or_else(|| schedule.mean_rate(hot, cold));
 
-    let eutectic = Jump { temperature: last, from: 0.0, to: 1.0 };
+    let eutectic = Jump {
+        temperature: last,
+        from: 0.0,
+        to: 1.0,
+    };
     let jumps = curve.map_or_else(|| vec![eutectic], SolidFractionCurve::jumps);
-    let duration = settings.eutectic_duration().unwrap_or(EUTECTIC_COOLING / rate);
-    let clock = Clock { schedule, arrests: arrests(&jumps, duration) };
+    let duration = settings
+        .eutectic_duration()
+        .unwrap_or(EUTECTIC_COOLING / rate);
+    let clock = Clock {
+        schedule,
+        arrests: arrests(&jumps, duration),
+    };
 
-    let offsets = places(&triangles, coldest, hottest, most_places(settings, hottest - coldest));
+    let offsets = places(
+        &triangles,
+        coldest,
+        hottest,
+        most_places(settings, hottest - coldest),
+    );
     let (law, levels) = match curve {
         Some(curve) => (Law::Curve(curve.clone(), jumps.clone()), Levels::SINGLE),
         None if alloy.solid_diffusivity() == 0.0 => (Law::Scheil(alloy.clone()), Levels::SINGLE),
@@ -68,7 +85,10 @@ pub(super) fn plan(settings: &Solidification, sample: &Tessellation) -> Result<P
             let (shortest, tallest) = range(triangles.iter().map(|triangle| triangle.height));
             let levels = Levels::covering(shortest, tallest);
             let steady = settings.history().rate().is_some();
-            (Law::back_diffusion(alloy, &clock, &offsets, levels, steady), levels)
+            (
+                Law::back_diffusion(alloy, &clock, &offsets, levels, steady),
+                levels,
+            )
         }
     };
 
@@ -78,7 +98,8 @@ pub(super) fn plan(settings: &Solidification, sample: &Tessellation) -> Result<P
     } else {
         Corners::default()
     };
-    let finish = |&offset: &f64| clock.delayed(offset, clock.schedule.arrival_or_end(last - offset));
+    let finish =
+        |&offset: &f64| clock.delayed(offset, clock.schedule.arrival_or_end(last - offset));
     Ok(Plan {
         alloy: alloy.clone(),
         liquidus,
@@ -100,7 +121,12 @@ fn triangles(sample: &Tessellation, gradient: Vector) -> Result<Vec<Triangle>> {
     let domain = sample.domain();
     let size = Vector::new(domain.width(), domain.height());
     let modest = gradient.abs().dot(&size) <= 1e5;
-    require("thermal_gradient", gradient.amax(), modest, "at most 100000 K across the sample")?;
+    require(
+        "thermal_gradient",
+        gradient.amax(),
+        modest,
+        "at most 100000 K across the sample",
+    )?;
     let mut triangles = Vec::with_capacity(2 * sample.channels().len());
     for channel in sample.channels() {
         let [from, to] = channel.ends().map(|end| end - domain.origin());
@@ -112,7 +138,11 @@ fn triangles(sample: &Tessellation, gradient: Vector) -> Result<Vec<Triangle>> {
         }));
     }
     if triangles.is_empty() {
-        triangles.push(Triangle { offset: 0.0, height: 0.5 * sample.grain_size(), area: 1.0 });
+        triangles.push(Triangle {
+            offset: 0.0,
+            height: 0.5 * sample.grain_size(),
+            area: 1.0,
+        });
     }
     Ok(triangles)
 }
@@ -136,7 +166,11 @@ fn most_places(settings: &Solidification, spread: f64) -> usize {
 }
 
 fn arrests(jumps: &[Jump], duration: f64) -> Vec<Arrest> {
-    let total = jumps.iter().map(|jump| jump.to - jump.from).sum::<f64>().max(SMALL_JUMP);
+    let total = jumps
+        .iter()
+        .map(|jump| jump.to - jump.from)
+        .sum::<f64>()
+        .max(SMALL_JUMP);
     let arrest = |jump: &Jump| Arrest {
         temperature: jump.temperature,
         duration: duration * ((jump.to - jump.from) / total),

@@ -1,9 +1,9 @@
 //! The settings of solidification.
 
 use super::{Alloy, CoolingHistory, FreezingPath, SolidFractionCurve};
+use crate::Vector;
 use crate::error::{Result, SolidificationError, finite, positive};
 use crate::microstructure::Tessellation;
-use crate::Vector;
 
 /// An alloy and the way it cools. The default is Al-Cu at 1 K/s, with rounded corners.
 ///

@@ -31,14 +31,18 @@ impl Schedule {
         let (start, first) = self.knots[0];
         if first < temperature {
             let time = start - (temperature - first) / self.first_rate();
-            self.knots.insert(0, (time.min(start.next_down()), temperature));
+            self.knots
+                .insert(0, (time.min(start.next_down()), temperature));
         }
         self
     }
 
     fn first_rate(&self) -> f64 {
         let rates = self.knots.windows(2).map(|pair| rate(pair[0], pair[1]));
-        rates.into_iter().find(|&rate| rate > 0.0).unwrap_or(f64::MIN_POSITIVE)
+        rates
+            .into_iter()
+            .find(|&rate| rate > 0.0)
+            .unwrap_or(f64::MIN_POSITIVE)
     }
 
     pub fn last(&self) -> Knot {
@@ -78,7 +82,11 @@ impl Schedule {
             sum += overlap * rate(pair[0], pair[1]);
             range += overlap;
         }
-        if range > 0.0 { sum / range } else { self.first_rate() }
+        if range > 0.0 {
+            sum / range
+        } else {
+            self.first_rate()
+        }
     }
 
     /// The times of the kinks between `start` and `end`: the largest `count`, in no order.
@@ -99,7 +107,10 @@ impl Schedule {
     /// than its shape.
     pub fn excerpt(&self, hot: f64, cold: f64, tolerance: impl Fn(f64) -> f64) -> Vec<Knot> {
         let (start, end) = (self.arrival_or_end(hot), self.arrival_or_end(cold));
-        let inner = self.knots.iter().filter(|knot| start < knot.0 && knot.0 < end);
+        let inner = self
+            .knots
+            .iter()
+            .filter(|knot| start < knot.0 && knot.0 < end);
         let last = (end > start).then(|| (end, self.temperature(end)));
         let (mut anchor, mut previous) = ((start, hot), (start, hot));
         let mut kept = vec![(0.0, hot)];

@@ -27,7 +27,10 @@ impl Levels {
     const SPACING: f64 = SPACING / SUBDIVISIONS as f64;
 
     /// For laws in which the height plays no part.
-    pub const SINGLE: Self = Self { lowest: 0.0, count: 1 };
+    pub const SINGLE: Self = Self {
+        lowest: 0.0,
+        count: 1,
+    };
 
     pub fn covering(shortest: f64, tallest: f64) -> Self {
         // Any shorter height is round-off.
@@ -86,7 +89,10 @@ impl Table {
         let mut wedges: Vec<_> = levels.heights().map(|h| Wedge::new(partition, h)).collect();
         let width = wedges.len();
         let mut controls = vec![0.0; width * (3 * steps.len() - 2)];
-        for (pair, rows) in steps.windows(2).zip(controls[width..].chunks_mut(3 * width)) {
+        for (pair, rows) in steps
+            .windows(2)
+            .zip(controls[width..].chunks_mut(3 * width))
+        {
             let duration = pair[1].0 - pair[0].0;
             let stages = STAGES.map(|at| {
                 let temperature = lerp(pair[0].1, pair[1].1, at);
@@ -107,7 +113,11 @@ impl Table {
         fit_splines(&mut controls, width);
         forbid_retreat(&mut controls, width);
         let times = steps.iter().map(|knot| knot.0).collect();
-        Self { times, width, controls }
+        Self {
+            times,
+            width,
+            controls,
+        }
     }
 
     /// The spline's coefficients at a time since the liquidus. They are constant beyond either end.
@@ -120,7 +130,11 @@ impl Table {
             return;
         }
         let u = (time - self.times[next - 1]) / (self.times[next] - self.times[next - 1]);
-        let weights = [3.0 * u * (1.0 - u) * (1.0 - u), 3.0 * u * u * (1.0 - u), u * u * u];
+        let weights = [
+            3.0 * u * (1.0 - u) * (1.0 - u),
+            3.0 * u * u * (1.0 - u),
+            u * u * u,
+        ];
         for (node, value) in out.iter_mut().enumerate() {
             let rise = |row: usize| weights[row - 1] * (rows[row * self.width + node] - rows[node]);
             *value += rise(1) + rise(2) + rise(3);
@@ -130,14 +144,19 @@ impl Table {
 
 /// Divides a history into steps over which neither the liquid nor the diffusion changes much.
 fn steps(alloy: &Alloy, history: &[Knot]) -> Vec<Knot> {
-    let (melting, rejected) = (alloy.melting_temperature(), 1.0 - alloy.partition_coefficient());
+    let (melting, rejected) = (
+        alloy.melting_temperature(),
+        1.0 - alloy.partition_coefficient(),
+    );
     let mut steps = vec![history[0]];
     let mut last_rate = None;
     for pair in history.windows(2) {
         let ((mut time, mut temperature), end) = (pair[0], pair[1]);
         let rate = rate(pair[0], end);
         // Small triangles answer a kink at once, so start short there.
-        let kinked = last_rate.replace(rate).is_some_and(|last| is_kink(last, rate));
+        let kinked = last_rate
+            .replace(rate)
+            .is_some_and(|last| is_kink(last, rate));
         let mut caution: f64 = if kinked { 1.0 / 16.0 } else { 1.0 };
         while time < end.0 {
             // Steps lengthen once Scheil's liquid, exp(−depth), is all but gone.

@@ -65,11 +65,20 @@ impl Grid {
         let (near, far) = (widths[CELLS - 1], widths[CELLS - 1] + widths[CELLS - 2]);
         let inner = -2.0 * near / (far * far);
         let front = [inner, (2.0 - inner * (near + far)) / near];
-        Self { widths, carried, conductance, front }
+        Self {
+            widths,
+            carried,
+            conductance,
+            front,
+        }
     }
 
     fn integral(&self, values: &[f64; CELLS]) -> f64 {
-        values.iter().zip(&self.widths).map(|(value, width)| value * width).sum()
+        values
+            .iter()
+            .zip(&self.widths)
+            .map(|(value, width)| value * width)
+            .sum()
     }
 
     /// Solves v − ∂/∂ξ (growth ξ v + diffusion ξ ∂v/∂ξ) = source, with v = 0 at the front.
@@ -118,7 +127,13 @@ pub(super) struct Wedge {
 impl Wedge {
     /// A triangle at the liquidus.
     pub fn new(partition: f64, height: f64) -> Self {
-        Self { partition, height, solid: 0.0, solute: [0.0; CELLS], flux: 0.0 }
+        Self {
+            partition,
+            height,
+            solid: 0.0,
+            solute: [0.0; CELLS],
+            flux: 0.0,
+        }
     }
 
     pub fn solid(&self) -> f64 {
@@ -211,12 +226,15 @@ mod tests {
         let grid = Grid::new();
         let scheil = 0.1_f64.powf(0.14 - 1.0);
         let lever = 1.0 / (1.0 - 0.86 * 0.9);
-        for (fourier, exact) in
-            [(0.0, scheil), (0.01, 7.06532), (0.1, 6.36335), (1.0, 5.11489), (1e9, lever)]
-        {
+        for (fourier, exact) in [
+            (0.0, scheil),
+            (0.01, 7.06532),
+            (0.1, 6.36335),
+            (1.0, 5.11489),
+            (1e9, lever),
+        ] {
             let mut wedge = Wedge::new(0.14, 1.0);
             let liquid = grow_linearly(&grid, &mut wedge, fourier);
-            println!("{fourier} {:e}", liquid / exact - 1.0);
             assert_relative_eq!(liquid, exact, max_relative = 1e-3);
             let total = grid.integral(&wedge.solute) + (1.0 - wedge.solid) * liquid;
             assert_relative_eq!(total, 1.0, max_relative = 1e-13);

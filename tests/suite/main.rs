@@ -2,3 +2,6 @@
 mod microstructure;
 mod microstructure_nuclei;
 mod microstructure_polygons;
+mod solidification;
+mod solidification_cooling;
+mod solidification_errors;
