@@ -1,1 +1,23 @@
 //! Case files, readers and writers.
+//!
+//! [`GrainsReader`] reads nuclei tables and Neper tessellations, and [`CurveReader`] reads solid
+//! fraction against temperature. Both take files as spreadsheets and other locales save them, and
+//! return a [`Reading`], which says how the file was understood.
+
+mod curve;
+mod error;
+mod grains;
+mod number;
+mod quantity;
+mod reading;
+mod table;
+mod text;
+mod unit;
+
+pub use curve::CurveReader;
+pub use error::{Error, Place, Result};
+pub use grains::GrainsReader;
+pub use quantity::Quantity;
+pub use reading::Reading;
+pub use table::Column;
+pub use unit::TemperatureUnit;

@@ -2,6 +2,12 @@
 mod microstructure;
 mod microstructure_nuclei;
 mod microstructure_polygons;
+#[cfg(feature = "io")]
+mod readers_curve;
+#[cfg(feature = "io")]
+mod readers_neper;
+#[cfg(feature = "io")]
+mod readers_nuclei;
 mod solidification;
 mod solidification_cooling;
 mod solidification_errors;

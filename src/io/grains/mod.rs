@@ -1,0 +1,214 @@
+//! Grains from a user's file: a table of nuclei, or a Neper tessellation.
+
+mod axes;
+mod neper;
+mod nuclei;
+mod tess;
+
+use std::path::Path;
+
+use super::error::{Error, Key, Result};
+use super::number::Scale;
+use super::reading::{Log, Reading};
+use super::table::Column;
+use super::text::{SizeLimit, Text};
+use crate::microstructure::Tessellation;
+
+/// The most grains that a file may hold.
+pub(crate) const MAX_GRAINS: usize = 2_000_000;
+
+const FILE: SizeLimit = SizeLimit {
+    key: "grains.file",
+    mebibytes: 512,
+};
+const UNIT: Key = Key {
+    name: "grains.unit",
+    example: "\"um\" or \"0.65 um\"",
+};
+const SIDE_KEYS: [&str; 2] = ["grains.width", "grains.height"];
+
+/// Reads grains from a table of nuclei or from a Neper 2D tessellation, told apart by content.
+///
+/// Each setter stands for the key of the same name in the `[grains]` table of a case file, and
+/// errors name those keys.
+///
+/// ```
+/// use mushnet::io::GrainsReader;
+///
+/// let file = "X (µm);Y (µm)\n50,5;50\n149,5;50\n";
+/// let reader = GrainsReader::new().with_width(200e-6).with_height(100e-6);
+/// let reading = reader.read_bytes("nuclei.csv", file.as_bytes())?;
+/// assert_eq!(reading.value().grains()[0].apex().x, 50.5e-6);
+/// assert!(reading.notes().iter().any(|note| note == "decimal commas"));
+/// # Ok::<(), mushnet::io::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct GrainsReader {
+    unit: Option<f64>,
+    sides: [Option<f64>; 2],
+    periodic: Option<bool>,
+    columns: Option<[Column; 2]>,
+    decimal_comma: Option<bool>,
+}
+
+impl GrainsReader {
+    /// A reader that takes all it can from the file.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// States the length of 1 in the file, in m. It overrules a unit in the file, with a warning.
+    #[must_use]
+    pub fn with_unit(mut self, unit: f64) -> Self {
+        self.unit = Some(unit);
+        self
+    }
+
+    /// Makes the box run from 0 to `width` along x, in m. Otherwise it is fitted to the nuclei.
+    /// A tessellation has its own box, which must agree.
+    #[must_use]
+    pub fn with_width(mut self, width: f64) -> Self {
+        self.sides[0] = Some(width);
+        self
+    }
+
+    /// As [`with_width`](Self::with_width), along y.
+    #[must_use]
+    pub fn with_height(mut self, height: f64) -> Self {
+        self.sides[1] = Some(height);
+        self
+    }
+
+    /// Joins the opposite sides of a box of nuclei. A tessellation stays as its file has it:
+    /// `true` is an error for one with walls, and `false` a warning for a periodic one.
+    #[must_use]
+    pub fn with_periodic(mut self, periodic: bool) -> Self {
+        self.periodic = Some(periodic);
+        self
+    }
+
+    /// Chooses the columns of a table, by name or by number from 1.
+    #[must_use]
+    pub fn with_columns(mut self, x: impl Into<Column>, y: impl Into<Column>) -> Self {
+        self.columns = Some([x.into(), y.into()]);
+        self
+    }
+
+    /// States whether `1,234` in a table is 1.234 (`true`) or 1234. `1.234` is then the other.
+    #[must_use]
+    pub fn with_decimal_comma(mut self, decimal_comma: bool) -> Self {
+        self.decimal_comma = Some(decimal_comma);
+        self
+    }
+
+    /// Reads a file.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is past 512 MiB or 2 000 000 grains, is damaged or ambiguous,
+    /// or holds no 2D grains in a rectangle; or if a setting does not fit it.
+    pub fn read(&self, file: impl AsRef<Path>) -> Result<Reading<Tessellation>> {
+        self.read_text(&Text::load(file.as_ref(), FILE)?)
+    }
+
+    /// Reads the content of a file. `name` stands for it in messages.
+    ///
+    /// # Errors
+    /// Those of [`read`](Self::read).
+    pub fn read_bytes(
+        &self,
+        name: impl AsRef<Path>,
+        bytes: &[u8],
+    ) -> Result<Reading<Tessellation>> {
+        self.read_text(&Text::decode(name.as_ref(), bytes, FILE)?)
+    }
+
+    fn read_text(&self, text: &Text) -> Result<Reading<Tessellation>> {
+        let lengths = SIDE_KEYS.into_iter().zip(self.sides);
+        for (key, length) in lengths.chain([(UNIT.name, self.unit)]) {
+            if let Some(length) = length.filter(|length| !(1e-30..=1e30).contains(length)) {
+                let reason = format!("is {length:?} m, but must be between 1e-30 and 1e30 m");
+                return Err(Error::setting(key, reason));
+            }
+        }
+        let mut log = text.start_log()?;
+        let sample = if text.opens_with(&["***tes"]) {
+            neper::read(self, text, &mut log)?
+        } else {
+            nuclei::read(self, text, &mut log)?
+        };
+        describe(&sample, text, &mut log)?;
+        Ok(Reading::new(sample, text.file(), log))
+    }
+
+    /// The length of 1 in the file, given what the file states and the extent of its numbers.
+    fn scale(&self, stated: Option<f64>, extent: f64, text: &Text, log: &mut Log) -> Result<Scale> {
+        // In any smaller unit, a sample this size would hold no more than a grain or two.
+        const ONLY_METRES: f64 = 0.05;
+        let unit = match (self.unit, stated) {
+            (Some(unit), Some(stated)) if unit != stated => {
+                let [key, unit_text, stated] = [UNIT.name.into(), length(unit), length(stated)];
+                log.warn(format!(
+                    "{key} = {unit_text} overrules the file's unit, {stated}"
+                ));
+                unit
+            }
+            (Some(unit), _) | (None, Some(unit)) => unit,
+            (None, None) if extent <= ONLY_METRES => {
+                let key = UNIT.name;
+                log.warn(format!(
+                    "the file states no unit, and m is assumed: set {key} to be sure"
+                ));
+                1.0
+            }
+            (None, None) => {
+                let reason = format!("the file states no unit of length, and spans {extent:.4}");
+                return Err(text.place().ambiguous(reason, UNIT));
+            }
+        };
+        log.note(format!("1 in the file is {}", length(unit)));
+        Ok(Scale::new(unit))
+    }
+}
+
+/// Notes the size of the sample, and objects if it points to a wrong unit.
+fn describe(sample: &Tessellation, text: &Text, log: &mut Log) -> Result<()> {
+    let (domain, size) = (sample.domain(), sample.grain_size());
+    let (key, shown) = (UNIT.name, length(size));
+    if !(1e-9..1.0).contains(&size) {
+        let reason = format!("the grains come out {shown} across, so the unit is wrong");
+        return Err(text.place().ambiguous(reason, UNIT));
+    }
+    if !(1e-6..=1e-2).contains(&size) {
+        log.warn(format!(
+            "grains {shown} across are unusual in a casting: check {key}"
+        ));
+    }
+    let count = sample.grains().len();
+    log.note(format!(
+        "{count} grain{}, {shown} across, in a {}box of {} by {}",
+        if count == 1 { "" } else { "s" },
+        if domain.is_periodic() {
+            "periodic "
+        } else {
+            ""
+        },
+        length(domain.width()),
+        length(domain.height()),
+    ));
+    Ok(())
+}
+
+/// A length in m, to six digits and in a handy unit.
+fn length(metres: f64) -> String {
+    let rounded = format!("{metres:.5e}").parse().unwrap_or(metres);
+    let units = [(0, "m"), (3, "mm"), (6, "µm"), (9, "nm")];
+    let shifted = units.map(|(power, unit)| (super::number::shift(rounded, power), unit));
+    match shifted
+        .iter()
+        .find(|(value, _)| (1.0..1e6).contains(&value.abs()))
+    {
+        Some((value, unit)) => format!("{value} {unit}"),
+        None if rounded == 0.0 => "0 m".to_owned(),
+        None => format!("{rounded:e} m"),
+    }
+}

@@ -1,0 +1,106 @@
+//! Collects the numbers of a column, and settles what `1,234` means.
+
+use crate::io::number::{self, Mark, Spelling};
+
+/// The numbers of one column, and what their spelling says.
+#[derive(Debug, Default)]
+pub(super) struct Values {
+    pub(super) numbers: Vec<f64>,
+    /// Whether the cells end in `%`.
+    pub(super) percent: bool,
+    /// The rows whose mark may be decimal or between thousands.
+    doubts: Vec<(u32, Mark)>,
+    marks: Marks,
+    has_whole: bool,
+}
+
+/// The decimal marks that some cells prove.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Marks([bool; 2]);
+
+impl Marks {
+    pub(super) fn add(&mut self, spelling: Spelling) {
+        if let Spelling::Decimal(mark) = spelling {
+            self.0[mark as usize] = true;
+        }
+    }
+
+    fn has(self, mark: Mark) -> bool {
+        self.0[mark as usize]
+    }
+
+    fn any(self) -> bool {
+        self.0.contains(&true)
+    }
+}
+
+/// What is known of the decimal mark beyond the column itself.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Hints {
+    /// The user's word.
+    pub(super) stated: Option<Mark>,
+    /// The marks in the top rows, in any column.
+    pub(super) seen: Marks,
+    /// The mark that goes with the separator.
+    pub(super) usual: Option<Mark>,
+}
+
+impl Values {
+    /// Adds a cell, or says what is wrong with it.
+    pub(super) fn push(&mut self, cell: &str) -> Result<(), &'static str> {
+        let bare = cell.strip_suffix('%');
+        let (value, spelling) =
+            number::parse(bare.unwrap_or(cell)).ok_or("is not a finite number")?;
+        if self.numbers.is_empty() {
+            self.percent = bare.is_some();
+        } else if self.percent != bare.is_some() {
+            return Err("differs from the cells above in its % sign");
+        }
+        match spelling {
+            Spelling::Either(mark) => self.doubts.push((self.numbers.len() as u32, mark)),
+            Spelling::Whole => self.has_whole = true,
+            Spelling::Decimal(_) => self.marks.add(spelling),
+        }
+        self.numbers.push(value);
+        Ok(())
+    }
+
+    /// Settles the doubtful cells. It gives the rows whose mark is between thousands, or else the
+    /// first row that nothing settles.
+    pub(super) fn settle(&mut self, hints: Hints) -> Result<Vec<usize>, usize> {
+        let mut grouped = Vec::new();
+        let mixed = self.doubts.windows(2).any(|pair| pair[0].1 != pair[1].1);
+        for &(row, mark) in &self.doubts {
+            let row = row as usize;
+            let decimal = self.is_decimal(mark, hints);
+            if !decimal
+                .filter(|_| !mixed || hints.stated.is_some())
+                .ok_or(row)?
+            {
+                self.numbers[row] = number::shift(self.numbers[row], 3);
+                grouped.push(row);
+            }
+        }
+        Ok(grouped)
+    }
+
+    fn is_decimal(&self, mark: Mark, hints: Hints) -> Option<bool> {
+        if let Some(stated) = hints.stated {
+            return Some(mark == stated);
+        }
+        if self.marks.any() {
+            return self.marks.has(mark).then_some(true);
+        }
+        // 950 beside 1,050 hints at thousands. A column that always has three decimals does not.
+        if hints.seen.any() && !hints.seen.has(mark) {
+            return self.has_whole.then_some(false);
+        }
+        let plain = mark == Mark::Point || hints.seen.has(mark) || hints.usual == Some(mark);
+        (plain || (!self.has_whole && hints.usual.is_none())).then_some(true)
+    }
+
+    pub(super) fn has_decimal_commas(&self, grouped: &[usize]) -> bool {
+        self.marks.has(Mark::Comma)
+            || (grouped.is_empty() && self.doubts.iter().any(|doubt| doubt.1 == Mark::Comma))
+    }
+}
