@@ -204,7 +204,8 @@ fn wide_encoding(file: &Path, bytes: &[u8]) -> Result<Option<&'static Encoding>>
     match (zeros(0), zeros(1)) {
         (even, odd) if odd > head.len() / 4 && even <= odd / 8 => Ok(Some(UTF_16LE)),
         (even, odd) if even > head.len() / 4 && odd <= even / 8 => Ok(Some(UTF_16BE)),
-        (0, 0) => Ok(None),
+        // A stray zero is reported later, with its line.
+        (even, odd) if even + odd <= 2 => Ok(None),
         _ => Err(not_text(file, "binary data")),
     }
 }

@@ -112,6 +112,8 @@ fn the_unit_comes_from_the_file_or_from_the_key() {
         "X [µm],Y [µm]",
         "x in microns,y in microns",
         "x,y\num,um",
+        "x (um),y (um)\n-,-",
+        "x （µm）,y （µm）",
     ] {
         assert_clean(&plain, table(header, "X,Y"));
     }
@@ -161,6 +163,10 @@ fn a_doubtful_comma_names_the_key_that_settles_it() {
     let file = "x\ty\n950\t10\n1,050\t500\n";
     refused(
         read(&microns(), file),
+        &["line 3, column 1", "grains.decimal_comma"],
+    );
+    refused(
+        read(&microns(), "x;y\n950;10\n1.050;500\n"),
         &["line 3, column 1", "grains.decimal_comma"],
     );
     for (decimal_comma, x) in [(true, 1.05e-6), (false, 1050e-6)] {
@@ -244,6 +250,8 @@ fn other_kinds_of_file_are_refused_by_name() {
         ),
         ("PK\x03\x04", "workbook"),
         ("x,y\n", "no rows"),
+        ("1.5,\n2.5,\n", "two or more numbers"),
+        ("x,y\n1,2\n3,\x004\n", "line 3, column 3"),
         (" \n", "empty"),
     ] {
         refused(read(&microns(), file), &[cause]);

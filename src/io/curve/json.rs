@@ -15,11 +15,7 @@ use crate::io::text::Text;
 use crate::io::unit::TemperatureUnit;
 
 pub(super) fn recognises(text: &Text) -> bool {
-    let rest = text.as_str().trim_start();
-    rest.starts_with('{')
-        || rest
-            .strip_prefix('[')
-            .is_some_and(|r| r.trim_start().starts_with(['{', '[']))
+    text.opens_with(&["{\"", "[{", "[["]) || text.as_str().trim_start().starts_with('{')
 }
 
 pub(super) fn read(text: &Text, log: &mut Log) -> Result<Series> {
@@ -34,9 +30,7 @@ pub(super) fn read(text: &Text, log: &mut Log) -> Result<Series> {
             .place()
             .with_line(error.line())
             .with_column(error.column().max(1));
-        place.malformed(format!(
-            "not the JSON of a pycalphad-scheil result: {reason}"
-        ))
+        place.malformed(format!("read as the JSON of pycalphad-scheil: {reason}"))
     })?;
     let (temperatures, solid) = (run.temperatures, run.solid);
     if temperatures.len().max(solid.len()) > MAX_POINTS {

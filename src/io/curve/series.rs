@@ -69,7 +69,7 @@ impl Series {
             } = *entry;
             let place = |nth: usize| cell(text, line, self.columns.map(|columns| columns[nth]));
             entry.temperature = unit.to_kelvin(temperature);
-            if !(entry.temperature > 0.0 && entry.temperature < 1e4) {
+            if !(10.0..1e4).contains(&entry.temperature) {
                 let reason = format!("no alloy freezes at {temperature:?} {}", unit.symbol());
                 return Err(place(0).malformed(reason));
             }

@@ -66,6 +66,12 @@ pub(crate) struct Heading {
 impl Heading {
     pub(crate) fn new(text: &str) -> Self {
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        // East Asian keyboards type full-width letters and brackets.
+        let narrow = |c| match c {
+            '！'..='～' => char::from_u32(c as u32 - 0xFEE0).unwrap_or(c),
+            _ => c,
+        };
+        let text = text.chars().map(narrow).collect();
         Self { text }
     }
 
@@ -76,7 +82,7 @@ impl Heading {
     /// Adds a unit that stood in a cell of its own.
     pub(super) fn add_unit(&mut self, unit: &str) {
         let unit = unit.trim_matches(['(', ')', '[', ']', ' ']);
-        if !unit.is_empty() {
+        if !["", "-", "–"].contains(&unit) && !self.has_brackets() {
             self.text = format!("{} [{unit}]", self.text);
         }
     }

@@ -83,7 +83,7 @@ impl<'a> Table<'a> {
             sample,
             layout,
         };
-        if table.layout.start < table.sample.len() {
+        if table.layout.start < table.sample.len() && table.width() > 0 {
             return Ok(table);
         }
         let mut top = Rows::new(text.as_str(), separator).take(table.sample.len() + 1);

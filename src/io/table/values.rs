@@ -12,6 +12,8 @@ pub(super) struct Values {
     doubts: Vec<(u32, Mark)>,
     marks: Marks,
     has_whole: bool,
+    /// Whether a whole number has three digits, as the neighbours of 1.020 do if it is 1020.
+    has_hundreds: bool,
 }
 
 /// The decimal marks that some cells prove.
@@ -58,7 +60,10 @@ impl Values {
         }
         match spelling {
             Spelling::Either(mark) => self.doubts.push((self.numbers.len() as u32, mark)),
-            Spelling::Whole => self.has_whole = true,
+            Spelling::Whole => {
+                self.has_whole = true;
+                self.has_hundreds |= (100.0..1000.0).contains(&value.abs());
+            }
             Spelling::Decimal(_) => self.marks.add(spelling),
         }
         self.numbers.push(value);
@@ -95,7 +100,8 @@ impl Values {
         if hints.seen.any() && !hints.seen.has(mark) {
             return self.has_whole.then_some(false);
         }
-        let plain = mark == Mark::Point || hints.seen.has(mark) || hints.usual == Some(mark);
+        let point = mark == Mark::Point && !self.has_hundreds;
+        let plain = point || hints.seen.has(mark) || hints.usual == Some(mark);
         (plain || (!self.has_whole && hints.usual.is_none())).then_some(true)
     }
 
