@@ -56,6 +56,8 @@ fn the_usual_names_give_the_same_curve() {
             "0,K,0.1,L,",
         ),
         ("TC,Fraction", "C,L"),
+        ("# Fraction solid Temperature [K]", "S K"),
+        ("t (s),Temp (deg C),% Liquid", "1,C,P"),
     ] {
         let reading = assert_clean(CurveReader::new(), &table(header, row));
         assert!(reading.warnings().is_empty(), "{reading:?}");

@@ -195,6 +195,10 @@ fn a_bad_cell_is_placed_and_no_row_is_dropped() {
         read(&microns(), "x,y\n1,2\n3,5,4,5\n6,7\n"),
         &["line 3", "expected 2 cells"],
     );
+    refused(
+        read(&microns(), "x,y\nabc,def\n3,5\n6,7\n"),
+        &["line 2, column 1"],
+    );
     let summary = table(" ,Label,X,Y", "N,,X,Y") + "4,Mean,60,47\n";
     assert_says(assert_clean(&microns(), summary).warnings(), "line 5");
 }

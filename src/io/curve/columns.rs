@@ -24,7 +24,7 @@ const RULES: Rules = Rules {
 
 pub(super) fn read(reader: &CurveReader, text: &Text, log: &mut Log) -> Result<Series> {
     let chosen = reader.columns.as_ref();
-    let table = Table::open(text, RULES, chosen, is_header, log)?;
+    let table = Table::open(text, RULES, chosen, known, log)?;
     let unclear = || table.unclear("the temperature and the total solid or liquid fraction");
     let bare = chosen.is_none() && table.headings().is_empty() && table.width() == 2;
     let columns = match chosen {
@@ -72,12 +72,11 @@ pub(super) fn read(reader: &CurveReader, text: &Text, log: &mut Log) -> Result<S
     })
 }
 
-fn is_header(headings: &[Heading]) -> bool {
+/// How many of the two columns a row names.
+fn known(headings: &[Heading]) -> usize {
+    let is_temperature = |heading| Temperature::parse(heading).is_some();
     let is_total = |heading| Fraction::parse(heading).is_some_and(|f| f.phase.is_some());
-    headings.len() > 1
-        && headings
-            .iter()
-            .any(|h| Temperature::parse(h).is_some() || is_total(h))
+    usize::from(headings.iter().any(is_temperature)) + usize::from(headings.iter().any(is_total))
 }
 
 /// The columns of temperature and fraction. Where a table gives one in several forms, this is

@@ -1,7 +1,7 @@
 //! What the name of a column or of an axis says about it.
 
 use crate::io::table::{Heading, squash, words};
-use crate::io::unit::TemperatureUnit;
+use crate::io::unit::{TemperatureUnit, Unit};
 
 // `n`, `b` and `v` with `s` or `l` are Thermo-Calc's totals by moles, mass and volume.
 const SOLID: &str = "solid solids sol solidified fs gs ns bs vs phis φs";
@@ -46,6 +46,8 @@ impl Temperature {
         match split.map(|(_, unit)| (unit, TemperatureUnit::from_name(unit))) {
             Some((_, Some(unit))) => stated(unit),
             _ if glued.is_some() => stated(glued?),
+            // "t (s)" is a time.
+            Some((unit, None)) if Unit::parse(unit).is_some() => None,
             Some((unit, None)) if unit.is_empty() || heading.has_brackets() => {
                 Some(Self { unit: None })
             }

@@ -43,9 +43,9 @@ impl Axes {
     }
 }
 
-/// Whether a row names positions.
-pub(super) fn is_header(headings: &[Heading]) -> bool {
-    !named(headings).is_empty()
+/// How many coordinates of a position a row names.
+pub(super) fn known(headings: &[Heading]) -> usize {
+    named(headings).first().map_or(0, Vec::len)
 }
 
 /// The name of a coordinate, in two parts.

@@ -31,7 +31,7 @@ pub(super) fn read(reader: &GrainsReader, text: &Text, log: &mut Log) -> Result<
         ));
     }
     let chosen = reader.columns.as_ref();
-    let table = Table::open(text, RULES, chosen, axes::is_header, log)?;
+    let table = Table::open(text, RULES, chosen, axes::known, log)?;
     let Axes { columns, units } = Axes::find(text, &table, chosen)?;
     let numbers = table.read(&columns, reader.decimal_comma, log)?;
     let [x, y] = [0, 1].map(|axis| table.label(columns[axis]));

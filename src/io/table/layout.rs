@@ -1,5 +1,6 @@
 //! Finds a table's separator, its header and its first row of data.
 
+use super::header;
 use super::heading::Heading;
 use super::rows::{MAX_ROW, Row, Rows, Separator, is_missing, is_number};
 use crate::io::error::quoted;
@@ -76,19 +77,25 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// `known` tells whether a row holds the names that the reader looks for.
+    /// `known` counts the names in a row that the reader looks for.
     pub(super) fn find(
         rows: &[Row],
         separator: Separator,
-        known: &dyn Fn(&[Heading]) -> bool,
+        known: &dyn Fn(&[Heading]) -> usize,
         log: &mut Log,
     ) -> Self {
         let width = usual_width(rows);
         let is_body = |row: &Row| row.is_data() && (row.span >= width || all_numbers(row));
         let body = rows.iter().position(is_body).unwrap_or(rows.len());
         let named = |index: usize| {
-            let spellings = header_spellings(&rows[index], separator, width);
-            Some((index, spellings.into_iter().find(|names| known(names))?))
+            let spellings = header::spellings(&rows[index], separator, width).into_iter();
+            let cuts =
+                header::cuts(&rows[index]).filter(|_| separator == Separator::Spaces && width == 2);
+            let mut plain = spellings.filter(|names| names.len() > 1 && known(names) > 0);
+            let names = plain
+                .next()
+                .or_else(|| cuts.map(Vec::from).find(|names| known(names) == 2));
+            Some((index, names?))
         };
         // Details of the export may look like data, so a header further down counts too.
         let lower = (body..rows.len())
@@ -109,8 +116,8 @@ impl Layout {
         };
         report_titles(&rows[..top], log);
         if !headings.is_empty() {
-            if let Some(units) = rows.get(start).filter(|row| is_unit_row(row)) {
-                add_units(&mut headings, units, separator, log);
+            if let Some(units) = rows.get(start).filter(|row| header::is_unit_row(row)) {
+                header::add_units(&mut headings, units, separator, log);
                 start += 1;
             }
             // ImageJ and R leave the column of row numbers without a name.
@@ -152,37 +159,6 @@ fn counts_rows(rows: &[Row]) -> bool {
     let data = rows.iter().filter(|row| row.is_data()).take(8);
     let numbers: Option<Vec<u64>> = data.map(|row| row.cells[0].parse().ok()).collect();
     numbers.is_some_and(|numbers| numbers.is_sorted_by(|a, b| a < b))
-}
-
-/// The ways to read a row as headings, the likeliest first.
-fn header_spellings(row: &Row, separator: Separator, width: usize) -> Vec<Vec<Heading>> {
-    let split = |text: &str, separator| {
-        let row = Rows::new(text, separator).next().and_then(Result::ok);
-        let mut headings: Vec<Heading> = Vec::new();
-        for cell in row.map(|row| row.cells).unwrap_or_default() {
-            match headings.last_mut() {
-                Some(last) if separator == Separator::Spaces && cell.starts_with(['(', '[']) => {
-                    last.add_unit(cell);
-                }
-                _ => headings.push(Heading::new(cell)),
-            }
-        }
-        headings
-    };
-    let texts = row.comment().into_iter().chain([row.text]);
-    let mut spellings: Vec<_> = texts.map(|text| split(text, separator)).collect();
-    if separator == Separator::Spaces {
-        // Names with spaces in them are set apart by something else.
-        let text = row.comment().unwrap_or(row.text).replace('\t', "  ");
-        for gap in ["  ", ",", ";"] {
-            let names = text.split(gap).filter(|name| !name.trim().is_empty());
-            spellings.push(names.map(Heading::new).collect());
-        }
-        // Otherwise any title that mentions x and y would pass for a header.
-        spellings.retain(|names| width == 0 || names.len() == width || names.len() + 1 == width);
-    }
-    spellings.sort_by_key(|names| names.len() != width);
-    spellings
 }
 
 /// The first row of the table, its headings and its first row of data, where no name is known.
@@ -242,25 +218,6 @@ fn is_pandas_header(row: &Row, below: &[Row]) -> bool {
         .all(|(i, name)| *name == i.to_string())
         && (names.len() < row.cells.len()
             || (below.len() > 2 && below.iter().all(|row| decimals(row) >= names.len())))
-}
-
-fn is_unit_row(row: &Row) -> bool {
-    row.comment().is_none() && row.numbers() == 0 && !row.cells.iter().any(|cell| is_missing(cell))
-}
-
-fn add_units(headings: &mut [Heading], units: &Row, separator: Separator, log: &mut Log) {
-    let (line, text) = (units.line, quoted(units.text));
-    // Among spaces, a column with no unit leaves no trace.
-    if separator == Separator::Spaces && units.cells.len() != headings.len() {
-        log.warn(format!(
-            "line {line} has no numbers and is left out: {text}"
-        ));
-        return;
-    }
-    log.warn(format!("line {line} is taken for the units: {text}"));
-    for (heading, unit) in headings.iter_mut().zip(&units.cells) {
-        heading.add_unit(unit);
-    }
 }
 
 fn report_titles(rows: &[Row], log: &mut Log) {

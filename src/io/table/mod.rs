@@ -1,5 +1,6 @@
 //! The one reader of tables, whatever their separator, titles and decimal mark.
 
+mod header;
 mod heading;
 mod layout;
 mod rows;
@@ -57,25 +58,22 @@ impl Numbers {
 }
 
 impl<'a> Table<'a> {
-    /// Finds the layout. The header is the row that names the `chosen` columns, or whose headings
-    /// the reader finds `known`.
+    /// Finds the layout. The header is the row that names the `chosen` columns, or has headings
+    /// that the reader knows. `known` counts those.
     pub(crate) fn open(
         text: &'a Text,
         rules: Rules,
         chosen: Option<&[Column; 2]>,
-        known: impl Fn(&[Heading]) -> bool,
+        known: impl Fn(&[Heading]) -> usize,
         log: &mut Log,
     ) -> Result<Self> {
         let (separator, sample) = layout::sample(text.as_str());
-        let is_chosen = |names: &[Heading]| {
-            chosen
-                .into_iter()
-                .flatten()
-                .any(|c| c.find(names).is_some())
+        let recognised = |names: &[Heading]| {
+            let found = chosen.into_iter().flatten().filter_map(|c| c.find(names));
+            known(names).max(found.count())
         };
-        let is_header = |names: &[Heading]| known(names) || (names.len() > 1 && is_chosen(names));
         log.note(format!("a table separated by {}", separator.name()));
-        let layout = Layout::find(&sample, separator, &is_header, log);
+        let layout = Layout::find(&sample, separator, &recognised, log);
         let table = Self {
             text,
             rules,
@@ -89,10 +87,9 @@ impl<'a> Table<'a> {
         let mut top = Rows::new(text.as_str(), separator).take(table.sample.len() + 1);
         Err(match top.find_map(|row| row.err()) {
             Some(line) => table.long_row(line),
-            None if table.headings().is_empty() => text
+            None => text
                 .place()
                 .malformed("found no rows with two or more numbers"),
-            None => text.place().malformed("the table has a header but no rows"),
         })
     }
 

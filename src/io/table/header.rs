@@ -1,0 +1,82 @@
+//! Reads a row as the names of the columns, or as their units.
+
+use super::heading::Heading;
+use super::rows::{Row, Rows, Separator, is_missing};
+use crate::io::error::quoted;
+use crate::io::reading::Log;
+use crate::io::unit::{TemperatureUnit, Unit};
+
+/// The ways to read a row as headings, the likeliest first.
+pub(super) fn spellings(row: &Row, separator: Separator, width: usize) -> Vec<Vec<Heading>> {
+    let split = |text: &str, separator| {
+        let row = Rows::new(text, separator).next().and_then(Result::ok);
+        let mut headings: Vec<Heading> = Vec::new();
+        for cell in row.map(|row| row.cells).unwrap_or_default() {
+            match headings.last_mut() {
+                Some(last) if separator == Separator::Spaces && cell.starts_with(['(', '[']) => {
+                    last.add_unit(cell);
+                }
+                _ => headings.push(Heading::new(cell)),
+            }
+        }
+        headings
+    };
+    let texts = row.comment().into_iter().chain([row.text]);
+    let mut spellings: Vec<_> = texts.map(|text| split(text, separator)).collect();
+    if separator == Separator::Spaces {
+        // Names with spaces in them are set apart by something else.
+        let text = row.comment().unwrap_or(row.text).replace('\t', "  ");
+        for gap in ["  ", ",", ";"] {
+            let names = text.split(gap).filter(|name| !name.trim().is_empty());
+            spellings.push(names.map(Heading::new).collect());
+        }
+        // Otherwise any title that mentions x and y would pass for a header.
+        spellings.retain(|names| width == 0 || names.len() == width || names.len() + 1 == width);
+    }
+    spellings.sort_by_key(|names| names.len() != width);
+    spellings
+}
+
+/// The ways to cut a short row into two names at a space, as in `T (K) Fraction solid`.
+pub(super) fn cuts<'a>(row: &'a Row) -> impl Iterator<Item = [Heading; 2]> + 'a {
+    let text = row.comment().unwrap_or(row.text).trim();
+    let text = if text.len() <= 100 { text } else { "" };
+    let halves = text.match_indices(' ').map(|(at, _)| text.split_at(at));
+    halves
+        .filter(|(_, second)| !second.trim_start().starts_with(['(', '[']))
+        .map(|(first, second)| [first, second].map(Heading::new))
+}
+
+/// Any other row of words below the header is damaged data, and must fail as such.
+pub(super) fn is_unit_row(row: &Row) -> bool {
+    let is_unit = |cell: &&str| {
+        cell.starts_with(['(', '['])
+            || ["-", "px", "pixel", "pixels"].contains(cell)
+            || Unit::parse(cell).is_some()
+            || TemperatureUnit::from_name(cell).is_some()
+    };
+    row.comment().is_none()
+        && row.numbers() == 0
+        && !row.cells.iter().any(|cell| is_missing(cell))
+        && row.cells.iter().any(is_unit)
+}
+
+pub(super) fn add_units(
+    headings: &mut [Heading],
+    units: &Row,
+    separator: Separator,
+    log: &mut Log,
+) {
+    let (line, text) = (units.line, quoted(units.text));
+    // Among spaces, a column with no unit leaves no trace.
+    if separator == Separator::Spaces && units.cells.len() != headings.len() {
+        log.warn(format!(
+            "line {line} has no numbers and is left out: {text}"
+        ));
+        return;
+    }
+    log.warn(format!("line {line} is taken for the units: {text}"));
+    for (heading, unit) in headings.iter_mut().zip(&units.cells) {
+        heading.add_unit(unit);
+    }
+}
