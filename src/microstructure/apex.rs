@@ -1,6 +1,6 @@
 //! Chooses the point of a polygon that its solid grows from.
 
-use super::cells::{Across, Cells, moments};
+use super::cells::{Across, Cells, bounds, moments};
 use super::domain::require_finite;
 use crate::error::GeometryError;
 use crate::{Point, Result};
@@ -51,9 +51,7 @@ fn sees_all(cells: &Cells, cell: usize, apex: Point) -> bool {
 
 /// The convex region that lies to the left of every side.
 fn kernel(cells: &Cells, cell: usize) -> Vec<Point> {
-    let outline = &cells.starts[cells.sides(cell)];
-    let bounds = |(min, max): (Point, Point), point| (min.inf(point), max.sup(point));
-    let (min, max) = outline.iter().fold((outline[0], outline[0]), bounds);
+    let (min, max) = bounds(&cells.starts[cells.sides(cell)]);
     let mut region = vec![min, Point::new(max.x, min.y), max, Point::new(min.x, max.y)];
     for side in cells.sides(cell) {
         let (start, end) = (cells.starts[side], cells.end(side));

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Domain, Wall};
 use crate::space::perp;
-use crate::{Point, Vector};
+use crate::{GrainId, Point, Vector};
 
 /// What lies across a side.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,6 +25,8 @@ pub(super) struct Cells {
     pub tolerance: f64,
     /// Whether every channel is the bisector of its two apexes.
     pub voronoi: bool,
+    /// The grain that each cell is to become.
+    pub grains: Vec<u32>,
     pub apexes: Vec<Point>,
     /// Cell g has the sides `offsets[g]..offsets[g + 1]`.
     pub offsets: Vec<u32>,
@@ -42,6 +44,7 @@ impl Cells {
             size: domain.size(),
             tolerance,
             voronoi: false,
+            grains: Vec::with_capacity(count),
             apexes: Vec::with_capacity(count),
             offsets: vec![0],
             owners: Vec::with_capacity(sides),
@@ -51,6 +54,7 @@ impl Cells {
     }
 
     /// Adds a side to the cell under way, and gives its index.
+    #[inline]
     pub fn push_side(&mut self, start: Point, across: Across) -> u32 {
         self.owners.push(self.apexes.len() as u32);
         self.starts.push(start);
@@ -60,25 +64,36 @@ impl Cells {
 
     /// Ends the cell under way.
     pub fn close_cell(&mut self, apex: Point) {
+        self.grains.push(self.apexes.len() as u32);
         self.apexes.push(apex);
         self.offsets.push(self.starts.len() as u32);
     }
 
     /// Makes two sides each other's twin.
+    #[inline]
     pub fn pair(&mut self, side: u32, twin: u32) {
         self.across[side as usize] = Across::Twin(twin);
         self.across[twin as usize] = Across::Twin(side);
     }
 
+    #[inline]
     pub fn sides(&self, cell: usize) -> Range<usize> {
         self.offsets[cell] as usize..self.offsets[cell + 1] as usize
     }
 
+    #[inline]
     pub fn owner(&self, side: usize) -> usize {
         self.owners[side] as usize
     }
 
+    /// The grain that a side is to belong to.
+    #[inline]
+    pub fn grain(&self, side: usize) -> GrainId {
+        GrainId::new(self.grains[self.owner(side)] as usize)
+    }
+
     /// The following side of the same outline.
+    #[inline]
     pub fn next(&self, side: usize) -> usize {
         let sides = self.sides(self.owner(side));
         if side + 1 < sides.end {
@@ -88,11 +103,13 @@ impl Cells {
         }
     }
 
+    #[inline]
     pub fn end(&self, side: usize) -> Point {
         self.starts[self.next(side)]
     }
 
     /// The whole number of periods nearest to `offset`.
+    #[inline]
     pub fn periods(&self, offset: Vector) -> [i8; 2] {
         if !self.domain.is_periodic() {
             return [0, 0];
@@ -104,12 +121,14 @@ impl Cells {
         ]
     }
 
+    #[inline]
     pub fn lattice(&self, periods: [i8; 2]) -> Vector {
         self.size
             .component_mul(&Vector::from(periods.map(f64::from)))
     }
 
     /// The periods that bring the twin's cell against this side, and its apex once there.
+    #[inline]
     pub fn neighbour(&self, side: usize, twin: usize) -> ([i8; 2], Point) {
         let apex = self.apexes[self.owner(twin)];
         if !self.domain.is_periodic() {
@@ -121,6 +140,7 @@ impl Cells {
 
     /// A vector along the outward normal of a channel's side. Nuclei give it exactly, however
     /// short the side is.
+    #[inline]
     pub fn outward(&self, side: usize, neighbour: Point) -> Vector {
         if self.voronoi {
             neighbour - self.apexes[self.owner(side)]
@@ -243,4 +263,11 @@ pub(super) fn moments(outline: &[Point]) -> (f64, Point) {
         moment += (u + v) * u.perp(&v);
     }
     (doubled / 2.0, first + moment / (3.0 * doubled))
+}
+
+/// The lower left and upper right corners of the least box that holds `points`.
+pub(super) fn bounds(points: &[Point]) -> (Point, Point) {
+    let far = Point::from([f64::INFINITY; 2]);
+    let widen = |(min, max): (Point, Point), point| (min.inf(point), max.sup(point));
+    points.iter().fold((far, -far), widen)
 }

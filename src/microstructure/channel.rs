@@ -30,7 +30,7 @@ pub struct Channel {
 }
 
 impl Channel {
-    /// The grains a and b.
+    /// The grains a and b. The id of a is never the higher.
     #[inline]
     pub fn grains(&self) -> [GrainId; 2] {
         self.grains

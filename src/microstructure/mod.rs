@@ -21,6 +21,7 @@ mod delaunay;
 mod domain;
 mod graded;
 mod hexagonal;
+mod images;
 mod parts;
 mod polygon;
 mod random;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use petgraph::unionfind::UnionFind;
 
-use super::cells::{Across, Cells};
+use super::cells::{Across, Cells, bounds};
 use super::tree::Tree;
 use super::{NONE, Wall};
 use crate::error::GeometryError;
@@ -151,12 +151,10 @@ impl Patchwork {
         let (start, end) = (cells.starts[side], cells.end(side));
         let probe = start.lerp(&end, 0.5) + perp(start - end).normalize() * cells.tolerance / 2.0;
         (0..cells.apexes.len()).any(|cell| {
-            let probe = probe + cells.lattice(cells.periods(cells.apexes[cell] - probe));
-            let crosses_ray = |&other: &usize| {
-                let (from, to) = (cells.starts[other] - probe, cells.end(other) - probe);
-                (from.y < 0.0) != (to.y < 0.0) && (from.perp(&(to - from)) > 0.0) == (from.y < 0.0)
-            };
-            cells.sides(cell).filter(crosses_ray).count() % 2 == 1
+            // The images of the probe that can lie within the cell's bounds.
+            let (min, max) = bounds(&cells.starts[cells.sides(cell)]);
+            let mut shifts = lattice_between(cells, min - probe, max - probe);
+            shifts.any(|shift| encloses(cells, cell, probe + shift))
         })
     }
 
@@ -201,18 +199,26 @@ fn snap_to_walls(cells: &Cells, corner: Point, vertex: &mut Point) {
 /// Visits the points of the tree, which lie in the box, that come within the tolerance of a
 /// segment when moved by some lattice vector. Passes on that vector too.
 fn near(cells: &Cells, tree: &Tree, segment: [Point; 2], mut visit: impl FnMut(usize, Vector)) {
-    let [start, end] = segment;
-    let (centre, slack) = (
-        Point::from(cells.size / 2.0),
-        Vector::repeat(2.0 * cells.tolerance),
-    );
-    let low = cells.periods(start.inf(&end) - slack - centre);
-    let high = cells.periods(start.sup(&end) + slack - centre);
-    for x in low[0]..=high[0] {
-        for y in low[1]..=high[1] {
-            let shift = cells.lattice([x, y]);
-            let moved = [start - shift, end - shift];
-            tree.near(moved, cells.tolerance, |index| visit(index, shift));
-        }
+    let (min, max) = bounds(&segment);
+    let centre = Point::from(cells.size / 2.0);
+    let slack = Vector::repeat(2.0 * cells.tolerance);
+    for shift in lattice_between(cells, min - slack - centre, max + slack - centre) {
+        let moved = segment.map(|end| end - shift);
+        tree.near(moved, cells.tolerance, |index| visit(index, shift));
     }
+}
+
+/// The lattice vectors from the one nearest to `min` to the one nearest to `max`.
+fn lattice_between(cells: &Cells, min: Vector, max: Vector) -> impl Iterator<Item = Vector> {
+    let (low, high) = (cells.periods(min), cells.periods(max));
+    (low[0]..=high[0]).flat_map(move |x| (low[1]..=high[1]).map(move |y| cells.lattice([x, y])))
+}
+
+/// Whether a ray from `point` along x crosses the outline an odd number of times.
+fn encloses(cells: &Cells, cell: usize, point: Point) -> bool {
+    let crosses_ray = |&side: &usize| {
+        let (from, to) = (cells.starts[side] - point, cells.end(side) - point);
+        (from.y < 0.0) != (to.y < 0.0) && (from.perp(&(to - from)) > 0.0) == (from.y < 0.0)
+    };
+    cells.sides(cell).filter(crosses_ray).count() % 2 == 1
 }

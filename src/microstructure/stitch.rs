@@ -5,7 +5,7 @@ use super::parts::SideKind;
 use super::tessellation::Network;
 use super::{Channel, Grain, Junction, NONE, Side, Wall, curve};
 use crate::space::perp;
-use crate::{ChannelId, GrainId, JunctionId, Point};
+use crate::{ChannelId, JunctionId, Point};
 
 /// The junctions, and the one at the start of each side.
 struct Joints {
@@ -14,7 +14,7 @@ struct Joints {
 }
 
 impl Cells {
-    /// Numbers the junctions and channels. `apexes` are the apexes as the user gave them.
+    /// Numbers the junctions and channels. `apexes` are those of the grains, as the user gave them.
     pub fn stitch(mut self, apexes: impl Iterator<Item = Point>) -> Network {
         let order = curve::order(&self.apexes, self.size);
         self.prune();
@@ -40,7 +40,7 @@ impl Cells {
         for side in order.iter().flat_map(|&cell| self.sides(cell as usize)) {
             match self.across[side] {
                 Across::Wall(wall) => sides[side].kind = SideKind::Wall(wall),
-                Across::Twin(twin) if side < twin as usize => {
+                Across::Twin(twin) if self.is_face_a(side, twin as usize) => {
                     let id = ChannelId::new(channels.len());
                     sides[side].kind = SideKind::Channel { id, face: 0 };
                     sides[twin as usize].kind = SideKind::Channel { id, face: 1 };
@@ -52,20 +52,42 @@ impl Cells {
         for junction in &mut joints.junctions {
             junction.position += origin;
         }
-        let grain = |(cell, apex)| Grain {
-            apex,
-            area: self.moments(cell).0,
-        };
+        let mut grains: Vec<Grain> = apexes.map(|apex| Grain { apex, area: 0.0 }).collect();
+        for (cell, &grain) in self.grains.iter().enumerate() {
+            grains[grain as usize].area = self.moments(cell).0;
+        }
+        let (offsets, sides) = self.by_grain(sides);
         Network {
             domain: self.domain,
             tolerance: self.tolerance,
-            grains: apexes.enumerate().map(grain).collect(),
-            offsets: self.offsets,
+            grains,
+            offsets,
             sides,
             channels,
             junctions: joints.junctions,
             merged: Vec::new(),
         }
+    }
+
+    /// Grain a of a channel is the one with the lower number.
+    fn is_face_a(&self, side: usize, twin: usize) -> bool {
+        (self.grain(side), side) < (self.grain(twin), twin)
+    }
+
+    /// Puts the outlines in the order of the grains, and gives their offsets.
+    fn by_grain(&self, sides: Vec<Side>) -> (Vec<u32>, Vec<Side>) {
+        if self.grains.is_sorted() {
+            return (self.offsets.clone(), sides);
+        }
+        let mut outlines = vec![&sides[..0]; self.grains.len()];
+        for (cell, &grain) in self.grains.iter().enumerate() {
+            outlines[grain as usize] = &sides[self.sides(cell)];
+        }
+        let mut offsets = vec![0; outlines.len() + 1];
+        for (grain, outline) in outlines.iter().enumerate() {
+            offsets[grain + 1] = offsets[grain] + outline.len() as u32;
+        }
+        (offsets, outlines.concat())
     }
 
     /// Finds the junctions, and moves the sides that meet at each onto one point.
@@ -164,7 +186,7 @@ impl Cells {
         };
         let from_junction = |k: usize| ends[k] - joints.junctions[junctions[k]].position;
         Channel {
-            grains: [side, twin].map(|face| GrainId::new(self.owner(face))),
+            grains: [self.grain(side), self.grain(twin)],
             junctions: junctions.map(JunctionId::new),
             normal,
             ends: ends.map(|end| end + self.domain.origin().coords),

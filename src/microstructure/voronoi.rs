@@ -6,7 +6,8 @@ use petgraph::unionfind::UnionFind;
 
 use super::cells::{Across, Cells};
 use super::delaunay::{Delaunay, next, previous};
-use super::{Domain, NONE, Tessellation, Wall, grain_count};
+use super::images::{Image, add_images, snap};
+use super::{Domain, NONE, Tessellation, Wall, curve, grain_count};
 use crate::{GrainId, Point, Result, Vector};
 
 /// Nuclei within this many vertex tolerances are one, so every cell is far wider than those.
@@ -77,15 +78,13 @@ fn renumber(groups: UnionFind<u32>, sites: &mut [u32]) -> Vec<usize> {
     firsts
 }
 
-/// The site that an image repeats, and the periods that it is moved by.
-type Image = (u32, [i8; 2]);
-
 /// The triangulation of the sites, followed by those periodic images that their cells can touch.
 struct Diagram {
     domain: Domain,
     size: Vector,
     tolerance: f64,
-    count: usize,
+    /// The mesh has the sites along the space-filling curve. This is where each was given.
+    order: Vec<u32>,
     images: Vec<Image>,
     mesh: Delaunay,
     centres: Vec<Point>,
@@ -105,51 +104,63 @@ enum Source {
 impl Diagram {
     fn new(domain: Domain, sites: &[Point]) -> Result<Self> {
         let tolerance = domain.resolution(sites.len())?;
-        // A cell is seldom 4 grain sizes across. If one is, the margin grows.
-        let mut margin = 4.0 * domain.grain_size(sites.len());
-        loop {
-            let (size, points, images) = if domain.is_periodic() {
-                with_images(domain.size(), sites, margin)
-            } else {
-                (domain.size(), sites.to_vec(), Vec::new())
-            };
+        let order = curve::order(sites, domain.size());
+        // A cell is seldom 4 grain sizes across.
+        let margin = 4.0 * domain.grain_size(sites.len());
+        let build = |margin: &dyn Fn(usize) -> f64| {
+            let mut points: Vec<Point> = order.iter().map(|&k| sites[k as usize]).collect();
+            let (mut size, mut images) = (domain.size(), Vec::new());
+            if domain.is_periodic() {
+                snap(&mut points, &mut size);
+                images = add_images(&mut points, size, margin);
+            }
             let mesh = Delaunay::new(points, size);
             let triangles = 0..mesh.tails.len() / 3;
-            let diagram = Self {
+            Self {
                 domain,
                 size,
                 tolerance,
-                count: sites.len(),
+                order: order.clone(),
                 images,
                 centres: triangles.map(|t| mesh.circumcentre(t)).collect(),
                 mesh,
-            };
-            if !domain.is_periodic() || diagram.fits(margin) {
-                return Ok(diagram);
             }
-            margin *= 4.0;
-        }
+        };
+        let diagram = build(&|_| margin);
+        Ok(match diagram.exposed(margin) {
+            None => diagram,
+            Some(exposed) => build(&|site| if exposed[site] { f64::INFINITY } else { margin }),
+        })
     }
 
-    /// Whether no image beyond the margin could change a cell. One period is always enough.
-    fn fits(&self, margin: f64) -> bool {
-        let mut edges = self.mesh.tails.iter().enumerate();
-        edges.all(|(edge, &tail)| {
-            if tail as usize >= self.count {
-                return true;
+    /// If an image beyond the margin could change a cell, marks the sites that need all their
+    /// images: those in doubt, and those that border an image. A cell borders an image of a site
+    /// only if that site borders an image too, so no other image can matter.
+    fn exposed(&self, margin: f64) -> Option<Vec<bool>> {
+        if !self.domain.is_periodic() {
+            return None;
+        }
+        let (mesh, count) = (&self.mesh, self.order.len());
+        let mut exposed = vec![false; count];
+        let mut any_doubt = false;
+        for (edge, &tail) in mesh.tails.iter().enumerate() {
+            if let Some(mark) = exposed.get_mut(tail as usize) {
+                let centre = self.centres[edge / 3];
+                let radius = (centre - mesh.tail(edge)).norm();
+                let sure = (0..2).all(|k| {
+                    let outside = (-centre[k]).max(centre[k] - self.size[k]);
+                    margin >= self.size[k] || outside + radius < margin
+                });
+                any_doubt |= !sure;
+                *mark |= !sure || mesh.tails[next(edge)] as usize >= count;
             }
-            let centre = self.centres[edge / 3];
-            let radius = (centre - self.mesh.tail(edge)).norm();
-            (0..2).all(|k| {
-                let outside = (-centre[k]).max(centre[k] - self.size[k]);
-                margin >= self.size[k] || outside + radius < margin
-            })
-        })
+        }
+        any_doubt.then_some(exposed)
     }
 
     /// The site that a point of the mesh repeats, and by how many periods. The frame has none.
     fn site(&self, point: u32) -> Option<Image> {
-        match (point as usize).checked_sub(self.count) {
+        match (point as usize).checked_sub(self.order.len()) {
             None => Some((point, [0, 0])),
             Some(image) => self.images.get(image).copied(),
         }
@@ -167,8 +178,8 @@ impl Diagram {
         for pair in short.chain(mesh.repeats.iter().copied()) {
             if let [Some((a, _)), Some((b, _))] = pair.map(|point| self.site(point)) {
                 groups
-                    .get_or_insert_with(|| UnionFind::new(self.count))
-                    .union(a, b);
+                    .get_or_insert_with(|| UnionFind::new(self.order.len()))
+                    .union(self.order[a as usize], self.order[b as usize]);
             }
         }
         groups
@@ -176,7 +187,7 @@ impl Diagram {
 
     fn cells(self) -> Cells {
         let mesh = &self.mesh;
-        let mut cells = Cells::new(self.domain, self.tolerance, self.count);
+        let mut cells = Cells::new(self.domain, self.tolerance, self.order.len());
         (cells.size, cells.voronoi) = (self.size, true);
         let mut spokes = vec![0; mesh.points.len()];
         for (edge, &tail) in mesh.tails.iter().enumerate() {
@@ -188,7 +199,7 @@ impl Diagram {
         let mut sides = vec![NONE; mesh.tails.len()];
         let mut wrapped = HashMap::new();
         let (mut outline, mut scratch) = (Vec::new(), Vec::new());
-        for site in 0..self.count as u32 {
+        for site in 0..self.order.len() as u32 {
             self.outline(spokes[site as usize] as usize, &mut outline, &mut scratch);
             for &Corner(start, source) in &outline {
                 let edge = match source {
@@ -213,6 +224,7 @@ impl Diagram {
             }
             cells.close_cell(mesh.points[site as usize]);
         }
+        cells.grains = self.order;
         cells
     }
 
@@ -261,30 +273,4 @@ fn clip(outline: &[Corner], wall: Wall, size: Vector, clipped: &mut Vec<Corner>)
             (false, false) => {}
         }
     }
-}
-
-/// The period, the sites followed by their images within `margin` of the box, and what each
-/// image repeats. All are rounded to one binary grid, so that an image is an exact copy.
-fn with_images(size: Vector, sites: &[Point], margin: f64) -> (Vector, Vec<Point>, Vec<Image>) {
-    // Adding a power of two above every coordinate of an image drops the digits that it lacks.
-    let power = size.map(|period| f64::from_bits((4.0 * period).to_bits() >> 52 << 52));
-    let snap = |vector: Vector| (vector + power) - power;
-    let size = snap(size);
-    let mut points: Vec<Point> = sites.iter().map(|site| snap(site.coords).into()).collect();
-    let mut images = Vec::new();
-    for site in 0..sites.len() {
-        let point = points[site];
-        let near = |k: usize, step: i8| match step {
-            -1 => size[k] - point[k] <= margin,
-            1 => point[k] <= margin,
-            _ => true,
-        };
-        for x in (-1..=1).filter(|&x| near(0, x)) {
-            for y in (-1..=1).filter(|&y| near(1, y) && [x, y] != [0, 0]) {
-                points.push(point + size.component_mul(&Vector::new(x.into(), y.into())));
-                images.push((site as u32, [x, y]));
-            }
-        }
-    }
-    (size, points, images)
 }

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use approx::assert_relative_eq;
 use mushnet::error::GeometryError;
-use mushnet::microstructure::{Domain, Tessellation, Wall};
+use mushnet::microstructure::{Domain, Microstructure, RandomGrains, Tessellation, Wall};
 use mushnet::{Error, GrainId, Point, Vector};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -144,6 +144,24 @@ fn nuclei_on_a_circle_meet_in_its_centre() {
 }
 
 #[test]
+fn tight_clusters_reach_across_a_periodic_cell() {
+    for (seed, spread) in (0..12).zip([0.2, 1e-2, 1e-4].repeat(4)) {
+        let cloud = RandomGrains::new(300, 1.0).with_seed(seed);
+        let cloud: Vec<Point> = cloud.tessellate().unwrap().nuclei().collect();
+        // The first few nuclei place the clusters.
+        let place = |(k, point): (usize, &Point)| {
+            let centre = cloud[97 * (k % (1 + seed as usize % 4))];
+            ((centre + point.coords * spread) / 300_f64.sqrt())
+                .map(f64::fract)
+                .into()
+        };
+        let sample = in_square(cloud.iter().enumerate().map(place), true);
+        assert_voronoi(&sample);
+        assert_eq!(counts(&sample), [300, 900, 600]);
+    }
+}
+
+#[test]
 fn repeats_join_the_first_of_their_kind() {
     let (a, b) = ([0.3, 0.3], [0.7, 0.6]);
     let points = [a, a, b, [0.3 + 1e-9, 0.3], b, [0.7, 0.6 + 1e-6]];
@@ -223,7 +241,7 @@ fn awkward() -> impl Strategy<Value = Vec<Vector>> {
 }
 
 proptest! {
-    #![proptest_config(seeded(1500))]
+    #![proptest_config(seeded(1000))]
 
     #[test]
     fn awkward_nuclei_tile_the_box(

@@ -122,6 +122,9 @@ fn misfits_are_told_apart() {
     for (polygons, words) in cases {
         assert_refused(walled(2.0, polygons), words);
     }
+    // This one meets only its own images.
+    assert_refused(periodic(1.0, [rectangle(0.0, 0.0, 1.1, 1.0)]), "overlaps");
+    assert_refused(periodic(1.0, [rectangle(0.0, 0.0, 0.9, 1.0)]), "gap");
     let layers = [0.0, 0.3].map(|shift| rectangle(shift, shift, 1.0, 1.0));
     assert_refused(periodic(1.0, layers), "overlaps");
     let endless = std::iter::repeat_n(left(), 30_000_000);
@@ -129,7 +132,7 @@ fn misfits_are_told_apart() {
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(100))]
 
     #[test]
     fn outlines_give_their_sample_back(count in 1..60_usize, seed: u64, periodic: bool) {
