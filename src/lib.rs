@@ -8,7 +8,19 @@ pub mod microstructure;
 
 pub mod solidification;
 
+pub mod element;
+
+pub mod mush;
+
+pub mod boundary;
+
 pub mod solver;
+
+pub mod assembly;
+
+pub mod simulation;
+
+pub mod prelude;
 
 #[cfg(feature = "io")]
 pub mod io;

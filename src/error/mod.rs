@@ -1,12 +1,18 @@
 //! What can go wrong. Each message names the cause and the fix.
 
+mod boundary;
+mod element;
 mod geometry;
+mod simulation;
 mod solidification;
 mod solver;
 
 use std::sync::Arc;
 
+pub use boundary::BoundaryError;
+pub use element::ElementError;
 pub use geometry::GeometryError;
+pub use simulation::SimulationError;
 pub use solidification::SolidificationError;
 pub use solver::SolverError;
 
@@ -37,6 +43,24 @@ pub enum Error {
     #[error(transparent)]
     Solidification(#[from] SolidificationError),
 
+    /// A channel element breaks a physical law.
+    #[error("the element{} breaks a law: {law}", channel.map_or_else(String::new, |id| format!(" of {id}")))]
+    #[non_exhaustive]
+    Element {
+        /// Where the assembler met it.
+        channel: Option<crate::ChannelId>,
+        /// The broken law.
+        law: ElementError,
+    },
+
+    /// Boundary conditions cannot be met.
+    #[error(transparent)]
+    Boundary(#[from] BoundaryError),
+
+    /// A state or a run cannot be computed.
+    #[error(transparent)]
+    Simulation(#[from] SimulationError),
+
     /// The linear system could not be solved.
     #[error(transparent)]
     Solver(#[from] SolverError),
@@ -44,6 +68,12 @@ pub enum Error {
     /// An error of a user's own plug-in, made by [`Error::custom`].
     #[error("a plug-in failed: {}", .0)]
     Custom(#[source] CustomError),
+}
+
+impl From<ElementError> for Error {
+    fn from(law: ElementError) -> Self {
+        Self::Element { channel: None, law }
+    }
 }
 
 /// Holds a user's error, so that [`Error`] stays `Clone`. It dereferences to that error.

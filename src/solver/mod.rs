@@ -23,4 +23,4 @@ pub use dense_lu::DenseLu;
 pub use ldlt::Ldlt;
 pub use matrix_market::{write_matrix_market, write_matrix_market_vector};
 pub use sparse_lu::SparseLu;
-pub(crate) use system::{Counts, LinearSystem, Unknowns};
+pub(crate) use system::{LinearSystem, Unknowns};

@@ -8,6 +8,7 @@ mod readers_curve;
 mod readers_neper;
 #[cfg(feature = "io")]
 mod readers_nuclei;
+mod reference;
 mod solidification;
 mod solidification_cooling;
 mod solidification_errors;

@@ -1,0 +1,256 @@
+//! Every element, turned to the global frame and completed by its corner terms.
+//!
+//! A lawful element plus its corner terms sees only the relative velocity `V = Vb − Va`:
+//!
+//! ```text
+//! Φi = C1 (Pi − Pj) + gi · V + sink_i        gi = −perp(m − qi) + pumping
+//! Φj = C1 (Pj − Pi) + gj · V + sink_j        gj = −perp(qj − m) − pumping
+//! f  = R (V + suction n) − gi Pi − gj Pj     the force of b on the liquid; that of a is −f
+//! ```
+//!
+//! The segments from q to m close each grain's outline, so a uniform pressure moves nothing.
+
+use std::f64::consts::{PI, SQRT_2};
+
+use rayon::prelude::*;
+
+use crate::element::{ChannelElement, Liquid, reduce};
+use crate::mush::{ChannelState, Components, Contact, Mush, Shrinkage};
+use crate::space::perp;
+use crate::{ChannelId, Error, Result, Vector};
+
+/// The fewest channels worth a thread.
+const CHUNK: usize = 2048;
+
+/// The resistance of a tip on a grain that no film holds, in viscosities. Without it that
+/// grain's velocity could be anything. An ordinary film resists a million times more.
+const LOOSE_DRAG: f64 = 1e-3;
+
+/// Below this gap, in grain sizes, a contact's resistance rises slowly and stays finite.
+const GAP_FLOOR: f64 = 1e-4;
+
+/// One channel. Resistances act in its own frame (n, t).
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Link {
+    pub grains: [u32; 2],
+    pub junctions: [u32; 2],
+    pub normal: Vector,
+    /// gi and gj, m.
+    pub coupling: [Vector; 2],
+    pub conductance: f64,
+    pub squeeze: f64,
+    pub shear: f64,
+    pub cross: f64,
+    /// The normal force at zero speed, N/m. Only a Newton iteration has one.
+    pub preload: f64,
+    /// The length that the element was given, m.
+    pub length: f64,
+}
+
+/// One contact, with a resistance that is zero while its grains move apart.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Touch {
+    pub contact: Contact,
+    /// The gap that sets the resistance, m. Always above zero.
+    pub gap: f64,
+    /// The resistance to approach at that gap, Pa s.
+    pub approach: f64,
+    pub resistance: f64,
+    pub preload: f64,
+}
+
+/// What freezing draws from one channel.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Draw {
+    /// At junctions i and j, m²/s.
+    pub sinks: [f64; 2],
+    /// β v* of both faces together, m/s.
+    pub suction: f64,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Network {
+    pub links: Vec<Link>,
+    pub touches: Vec<Touch>,
+    /// Empty unless the sample is freezing.
+    pub draws: Vec<Draw>,
+    /// How far each junction's point q has moved, m.
+    pub moved: Vec<Vector>,
+    loose: Vec<usize>,
+    /// The states for which `loose` was found.
+    states: Vec<ChannelState>,
+}
+
+impl Network {
+    /// Asks the element about every channel. `half_widths`, if not empty, stands in for those
+    /// of the bearing films.
+    pub fn evaluate(
+        &mut self,
+        mush: &Mush,
+        element: &dyn ChannelElement,
+        half_widths: &[f64],
+        shrinkage: &[Shrinkage],
+    ) -> Result<()> {
+        mush.junction_displacements(&mut self.moved);
+        let source = Source {
+            mush,
+            element,
+            liquid: mush.liquid()?,
+            moved: &self.moved,
+            half_widths,
+        };
+        self.links.resize(mush.states().len(), Link::default());
+        let chunks = self.links.par_chunks_mut(CHUNK).enumerate();
+        let failure = chunks.find_map_first(|(chunk, links)| {
+            let mut indexed = links.iter_mut().zip(chunk * CHUNK..);
+            indexed
+                .try_for_each(|(link, index)| source.fill(index, link))
+                .err()
+        });
+        failure.map_or(Ok(()), Err)?;
+
+        self.find_loose_tips(mush);
+        for &index in &self.loose {
+            let link = &mut self.links[index];
+            link.squeeze = LOOSE_DRAG * mush.alloy().viscosity();
+            link.shear = link.squeeze;
+        }
+        self.draws.clear();
+        let draws = shrinkage.iter().zip(&self.links).enumerate();
+        self.draws
+            .extend(draws.map(|(index, (shrinkage, link))| draw(mush, index, shrinkage, link)));
+        Ok(())
+    }
+
+    /// Takes the contacts of a mush, none of them resisting yet.
+    pub fn touch(&mut self, mush: &Mush) {
+        let floor = GAP_FLOOR * mush.tessellation().grain_size();
+        self.touches.clear();
+        self.touches.extend(mush.contacts().iter().map(|&contact| {
+            let gap = if contact.gap > floor {
+                contact.gap
+            } else {
+                floor * floor / (2.0 * floor - contact.gap)
+            };
+            let slenderness = contact.radius / gap;
+            Touch {
+                contact,
+                gap,
+                // A cylinder near a plane: F = 3√2 π μ V (R / gap)^(3/2).
+                approach: 3.0
+                    * SQRT_2
+                    * PI
+                    * mush.alloy().viscosity()
+                    * slenderness
+                    * slenderness.sqrt(),
+                resistance: 0.0,
+                preload: 0.0,
+            }
+        }));
+    }
+
+    #[inline]
+    pub fn draw(&self, index: usize) -> Draw {
+        self.draws.get(index).copied().unwrap_or_default()
+    }
+
+    /// Finds the tips between groups of grains that no film or weld joins.
+    fn find_loose_tips(&mut self, mush: &Mush) {
+        if self.states == mush.states() {
+            return;
+        }
+        mush.states().clone_into(&mut self.states);
+        let pairs = || {
+            self.links
+                .iter()
+                .map(|link| link.grains.map(|grain| grain as usize))
+        };
+        let held = pairs()
+            .zip(&self.states)
+            .filter(|(_, state)| **state != ChannelState::Tip);
+        let groups = Components::new(
+            mush.displacements().len(),
+            held.map(|([a, b], _)| (a, b, [0, 0])),
+        );
+        self.loose.clear();
+        if groups.roots.len() > 1 {
+            let apart = pairs()
+                .enumerate()
+                .filter(|(_, [a, b])| groups.labels[*a] != groups.labels[*b]);
+            self.loose.extend(apart.map(|(index, _)| index));
+        }
+    }
+}
+
+struct Source<'a> {
+    mush: &'a Mush,
+    element: &'a dyn ChannelElement,
+    liquid: Liquid,
+    moved: &'a [Vector],
+    half_widths: &'a [f64],
+}
+
+impl Source<'_> {
+    #[inline]
+    fn fill(&self, index: usize, link: &mut Link) -> Result<()> {
+        let mush = self.mush;
+        let (channel, film) = (&mush.tessellation().channels()[index], mush.film_at(index));
+        let mut geometry = mush.geometry_of(&film);
+        if let (Some(&half_width), true) = (self.half_widths.get(index), geometry.bearing) {
+            geometry.half_width = half_width;
+        }
+        let coefficients = (self.element.matrix(&geometry, &self.liquid))
+            .and_then(|matrix| Ok(reduce(&matrix, &geometry)?))
+            .map_err(|error| match error {
+                Error::Element { law, .. } => Error::Element {
+                    channel: Some(ChannelId::new(index)),
+                    law,
+                },
+                other => other,
+            })?;
+
+        // The points q, seen like the centre from the starting position of end i.
+        let junctions = channel.junctions().map(|id| id.index());
+        let mut points = junctions.map(|junction| self.moved[junction]);
+        points[1] += channel.ends()[1] - channel.ends()[0];
+        for (point, cells) in points.iter_mut().zip(channel.junction_shifts()) {
+            if cells != [0, 0] {
+                *point += mush.mean_deformation() * mush.lattice(cells);
+            }
+        }
+        let normal = channel.normal();
+        let pumping = coefficients.pumping[0] * normal + coefficients.pumping[1] * perp(normal);
+        *link = Link {
+            grains: channel.grains().map(|id| id.index() as u32),
+            junctions: junctions.map(|junction| junction as u32),
+            normal,
+            coupling: [
+                pumping - perp(film.offset - points[0]),
+                -pumping - perp(points[1] - film.offset),
+            ],
+            conductance: coefficients.conductance,
+            squeeze: coefficients.squeeze,
+            shear: coefficients.shear,
+            cross: coefficients.cross,
+            preload: 0.0,
+            length: geometry.length,
+        };
+        Ok(())
+    }
+}
+
+/// The faces draw through the film. The solid that forms in the pockets draws at the junctions.
+fn draw(mush: &Mush, index: usize, shrinkage: &Shrinkage, link: &Link) -> Draw {
+    let [a, b] = shrinkage.suction;
+    let [[ia, ja], [ib, jb]] = mush.film_at(index).arms;
+    let total = mush.alloy().shrinkage() * shrinkage.solid;
+    let uneven = if link.conductance > 0.0 {
+        a * (ia - ja) + b * (ib - jb)
+    } else {
+        0.0
+    };
+    Draw {
+        sinks: [0.5 * (total + uneven), 0.5 * (total - uneven)],
+        suction: a + b,
+    }
+}

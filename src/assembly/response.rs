@@ -1,0 +1,100 @@
+//! How a mush answers its conditions: it flows, or it is locked.
+
+use std::fmt;
+
+use super::Solution;
+use crate::{GrainId, JunctionId, Vector};
+
+/// Why rigid grains cannot follow the stated motion.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Lock {
+    /// One grain or cluster is held at two different velocities.
+    #[non_exhaustive]
+    Bridged {
+        /// A held grain of that cluster.
+        grain: GrainId,
+    },
+    /// A cluster runs round a periodic cell, in a direction that is to be strained.
+    #[non_exhaustive]
+    Wrapped {
+        /// The lattice vector to the image of itself that the cluster is welded to, in m.
+        shift: Vector,
+    },
+    /// Sealed liquid would have to change its volume, and no grain is free to make up for that.
+    #[non_exhaustive]
+    Sealed {
+        /// A junction in that liquid.
+        junction: JunctionId,
+    },
+    /// Grains that meet at their tips would be driven into each other. Only a run finds this.
+    #[non_exhaustive]
+    Jammed {
+        /// The two grains that are pressed hardest.
+        grains: [GrainId; 2],
+    },
+}
+
+impl fmt::Display for Lock {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Bridged { grain } => write!(
+                f,
+                "the cluster of {grain} joins walls that move differently"
+            ),
+            Self::Wrapped { shift } => {
+                let along = shift.normalize();
+                write!(
+                    f,
+                    "a cluster wraps round the cell along ({:.2}, {:.2})",
+                    along.x, along.y
+                )
+            }
+            Self::Sealed { junction } => write!(
+                f,
+                "the sealed liquid at {junction} cannot change its volume"
+            ),
+            Self::Jammed { grains: [a, b] } => write!(f, "{a} and {b} are jammed tip to tip"),
+        }
+    }
+}
+
+/// The answer of a mush to its conditions. Both cases are results.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Response {
+    /// The grains can follow the conditions.
+    Flowing(Box<Solution>),
+    /// They cannot.
+    Locked(Lock),
+}
+
+impl Response {
+    /// The solution, unless the sample is locked.
+    pub fn solution(&self) -> Option<&Solution> {
+        match self {
+            Self::Flowing(solution) => Some(solution),
+            Self::Locked(_) => None,
+        }
+    }
+
+    /// The solution, unless the sample is locked.
+    pub fn into_solution(self) -> Option<Solution> {
+        self.into_result().ok()
+    }
+
+    /// Why the sample is locked, if it is.
+    pub fn lock(&self) -> Option<Lock> {
+        match self {
+            Self::Flowing(_) => None,
+            Self::Locked(lock) => Some(*lock),
+        }
+    }
+
+    pub(crate) fn into_result(self) -> Result<Solution, Lock> {
+        match self {
+            Self::Flowing(solution) => Ok(*solution),
+            Self::Locked(lock) => Err(lock),
+        }
+    }
+}

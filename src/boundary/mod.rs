@@ -1,0 +1,147 @@
+//! What the surroundings do to a sample.
+//!
+//! A [`BoundaryCondition`] only states data, into [`Conditions`]; the assembler applies it. A wall
+//! on which nothing is stated is free to move, bears the ambient pressure and passes no liquid.
+//!
+//! ```
+//! use mushnet::boundary::{self, BoundaryCondition, Value};
+//! use mushnet::microstructure::Wall;
+//!
+//! let shaken = boundary::symmetry(Wall::Left)
+//!     .and(boundary::symmetry(Wall::Bottom))
+//!     .and(boundary::moving_wall(Wall::Right, Value::of_time(|t| 1e-6 * t.cos())))
+//!     .and(boundary::feeder(Wall::Top, 0.0, 1e10).named("riser"));
+//! ```
+
+mod conditions;
+mod gauge;
+mod parts;
+mod selection;
+mod standard;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub use conditions::Conditions;
+pub use gauge::Gauge;
+pub use parts::{
+    Value, ambient_pressure, feeder, flux, force, free_wall, liquid_pressure, moving_wall, platen,
+    pressure, solid_pressure, symmetry, velocity,
+};
+pub use selection::{Grains, Junctions, Region};
+pub use standard::{Feeding, StandardTest};
+
+pub(crate) use conditions::{Hold, Source, Stated};
+pub(crate) use gauge::wall_length;
+
+use crate::Result;
+use crate::mush::Mush;
+
+/// Reads the time and the state, and states velocities, forces, pressures and fluxes.
+///
+/// It is called several times per step, also for trial states that are then rejected, so it
+/// must depend on its arguments alone. Closures are conditions too: see [`from_fn`].
+///
+/// ```
+/// use mushnet::prelude::*;
+///
+/// /// Pulls the right wall through a spring, whose far end moves at a steady speed.
+/// struct Spring {
+///     stiffness: f64, // N/m per m
+///     speed: f64,     // m/s
+/// }
+///
+/// impl BoundaryCondition for Spring {
+///     fn apply(&self, time: f64, mush: &Mush, conditions: &mut Conditions) -> Result<()> {
+///         let moved = Gauge::AlongX.strain(mush) * mush.tessellation().domain().width();
+///         let force = self.stiffness * (self.speed * time - moved);
+///         conditions
+///             .velocity(Wall::Left, Vector::x(), 0.0)
+///             .platen(Wall::Right, Vector::x(), force);
+///         Ok(())
+///     }
+/// }
+///
+/// let mush = Mush::builder(RandomGrains::new(60, 100e-6)).solid_fraction(0.92).build()?;
+/// let spring = Spring { stiffness: 10.0, speed: 1e-6 };
+/// let run = Simulation::builder(mush).boundary(spring).duration(1.0).run()?;
+/// assert!(run.strain() > 0.0);
+/// # Ok::<(), Error>(())
+/// ```
+pub trait BoundaryCondition: Send + Sync {
+    /// States what holds at `time`, in s from the start of the run.
+    ///
+    /// # Errors
+    ///
+    /// Your own error, wrapped by [`Error::custom`](crate::Error::custom), ends the run.
+    fn apply(&self, time: f64, mush: &Mush, conditions: &mut Conditions) -> Result<()>;
+
+    /// This condition and another, together.
+    fn and(self, other: impl BoundaryCondition + 'static) -> Boundary
+    where
+        Self: Sized + 'static,
+    {
+        from_fn(move |time, mush, conditions| {
+            self.apply(time, mush, conditions)?;
+            other.apply(time, mush, conditions)
+        })
+    }
+
+    /// Labels this condition, so that
+    /// [`Solution::named_reaction`](crate::assembly::Solution::named_reaction) can report it.
+    fn named(self, name: impl Into<String>) -> Boundary
+    where
+        Self: Sized + 'static,
+    {
+        let name = name.into();
+        from_fn(move |time, mush, conditions| {
+            conditions.named(&name, |conditions| self.apply(time, mush, conditions))
+        })
+    }
+}
+
+impl<F> BoundaryCondition for F
+where
+    F: Fn(f64, &Mush, &mut Conditions) -> Result<()> + Send + Sync,
+{
+    fn apply(&self, time: f64, mush: &Mush, conditions: &mut Conditions) -> Result<()> {
+        self(time, mush, conditions)
+    }
+}
+
+impl BoundaryCondition for Box<dyn BoundaryCondition + '_> {
+    fn apply(&self, time: f64, mush: &Mush, conditions: &mut Conditions) -> Result<()> {
+        (**self).apply(time, mush, conditions)
+    }
+}
+
+/// Any boundary condition, behind a cheap clone. The default states nothing.
+#[derive(Clone)]
+#[must_use]
+pub struct Boundary(Arc<dyn BoundaryCondition>);
+
+impl BoundaryCondition for Boundary {
+    fn apply(&self, time: f64, mush: &Mush, conditions: &mut Conditions) -> Result<()> {
+        self.0.apply(time, mush, conditions)
+    }
+}
+
+impl Default for Boundary {
+    fn default() -> Self {
+        from_fn(|_, _, _| Ok(()))
+    }
+}
+
+impl fmt::Debug for Boundary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Boundary").finish_non_exhaustive()
+    }
+}
+
+/// A condition from a closure of the time (s), the state and the conditions to add to. Unlike a
+/// bare closure, it needs no type annotations.
+pub fn from_fn(
+    apply: impl Fn(f64, &Mush, &mut Conditions) -> Result<()> + Send + Sync + 'static,
+) -> Boundary {
+    Boundary(Arc::new(apply))
+}

@@ -1,0 +1,134 @@
+//! Ready-made conditions, to be combined with [`and`](super::BoundaryCondition::and).
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::{Boundary, BoundaryCondition, Conditions, Grains, Junctions, from_fn, wall_length};
+use crate::Vector;
+use crate::microstructure::Wall;
+
+/// A number, or a function of time. An `f64` converts into one.
+#[derive(Clone)]
+pub struct Value(Arc<dyn Fn(f64) -> f64 + Send + Sync>);
+
+impl Value {
+    /// A function of the time, in s from the start of the run.
+    pub fn of_time(function: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
+        Self(Arc::new(function))
+    }
+
+    /// The value at a time, in s.
+    pub fn at(&self, time: f64) -> f64 {
+        (self.0)(time)
+    }
+}
+
+impl From<f64> for Value {
+    fn from(value: f64) -> Self {
+        Self::of_time(move |_| value)
+    }
+}
+
+impl fmt::Debug for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Value").finish_non_exhaustive()
+    }
+}
+
+/// Makes one statement about `selection`, with the value of the moment.
+fn timed<S: Clone + Send + Sync + 'static>(
+    selection: S,
+    value: impl Into<Value>,
+    state: impl Fn(&mut Conditions, S, f64) -> &mut Conditions + Send + Sync + 'static,
+) -> Boundary {
+    let value = value.into();
+    from_fn(move |time, _, conditions| {
+        state(conditions, selection.clone(), value.at(time));
+        Ok(())
+    })
+}
+
+/// A mirror plane: the wall's grains slide along it, and no liquid crosses it.
+pub fn symmetry(wall: Wall) -> Boundary {
+    moving_wall(wall, 0.0)
+}
+
+/// The wall's grains move outward at `speed` (m/s), and slide freely along it.
+pub fn moving_wall(wall: Wall, speed: impl Into<Value>) -> Boundary {
+    velocity(wall, wall.normal(), speed)
+}
+
+/// The wall carries no load beyond the ambient pressure. Every wall starts so; this says it.
+pub fn free_wall(wall: Wall) -> Boundary {
+    force(wall, wall.normal(), 0.0)
+}
+
+/// Each grain moves at `speed` (m/s) along `direction`, and is free across it.
+pub fn velocity(grains: impl Into<Grains>, direction: Vector, speed: impl Into<Value>) -> Boundary {
+    timed(grains.into(), speed, move |conditions, grains, speed| {
+        conditions.velocity(grains, direction, speed)
+    })
+}
+
+/// A force of `size` (N/m) acts on each grain along `direction`.
+pub fn force(grains: impl Into<Grains>, direction: Vector, size: impl Into<Value>) -> Boundary {
+    timed(grains.into(), size, move |conditions, grains, size| {
+        conditions.force(grains, size * direction.normalize())
+    })
+}
+
+/// A rigid, frictionless platen pulls the wall outward with `stress` (Pa) on its starting length.
+pub fn platen(wall: Wall, stress: impl Into<Value>) -> Boundary {
+    let stress = stress.into();
+    from_fn(move |time, mush, conditions| {
+        let length = wall_length(mush.tessellation(), wall);
+        conditions.platen(wall, wall.normal(), stress.at(time) * length);
+        Ok(())
+    })
+}
+
+/// A pressure (Pa) acts on the outer sides of the grains, and no liquid passes.
+pub fn solid_pressure(grains: impl Into<Grains>, pressure: impl Into<Value>) -> Boundary {
+    timed(grains.into(), pressure, |conditions, grains, pressure| {
+        conditions.solid_pressure(grains, pressure)
+    })
+}
+
+/// Each junction is held at a pressure, in Pa.
+pub fn liquid_pressure(junctions: impl Into<Junctions>, pressure: impl Into<Value>) -> Boundary {
+    feeder(junctions, pressure, 0.0)
+}
+
+/// A pressure (Pa) acts on both the solid and the liquid of a wall: a bath.
+pub fn pressure(wall: Wall, pressure: impl Into<Value>) -> Boundary {
+    let pressure = pressure.into();
+    solid_pressure(wall, pressure.clone()).and(liquid_pressure(wall, pressure))
+}
+
+/// Liquid enters at each junction, in m²/s.
+pub fn flux(junctions: impl Into<Junctions>, inflow: impl Into<Value>) -> Boundary {
+    timed(junctions.into(), inflow, |conditions, junctions, inflow| {
+        conditions.flux(junctions, inflow)
+    })
+}
+
+/// Each junction is fed from a reservoir at `pressure` (Pa) through its own `resistance`
+/// (Pa s/m²).
+pub fn feeder(
+    junctions: impl Into<Junctions>,
+    pressure: impl Into<Value>,
+    resistance: f64,
+) -> Boundary {
+    timed(
+        junctions.into(),
+        pressure,
+        move |conditions, junctions, pressure| conditions.feeder(junctions, pressure, resistance),
+    )
+}
+
+/// The pressure of the surroundings on every wall, in Pa.
+pub fn ambient_pressure(pressure: impl Into<Value>) -> Boundary {
+    timed((), pressure, |conditions, (), pressure| {
+        conditions.ambient_pressure(pressure)
+    })
+}

@@ -1,0 +1,103 @@
+//! The laws that every channel element obeys.
+
+/// The law that an element's matrix breaks.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ElementError {
+    /// An entry is NaN or infinite.
+    #[error(
+        "the matrix must be finite, but holds NaN or infinity; look for a division by the \
+         half-width, which can be 0 where `ChannelGeometry::is_bearing` is false"
+    )]
+    NotFinite,
+
+    /// The pressure block or the velocity block is not symmetric.
+    #[error(
+        "Onsager symmetry: entry ({row}, {column}) must equal entry ({column}, {row}); make the \
+         pressure block and the velocity block symmetric"
+    )]
+    #[non_exhaustive]
+    NotSymmetric {
+        /// The row, from 0.
+        row: usize,
+        /// The column, from 0.
+        column: usize,
+    },
+
+    /// The coupling of pressures and velocities is not antisymmetric.
+    #[error(
+        "Onsager antisymmetry: coupling entry ({row}, {column}) must be minus entry \
+         ({column}, {row}); check the sign of the coupling"
+    )]
+    #[non_exhaustive]
+    NotAntisymmetric {
+        /// The row, from 0.
+        row: usize,
+        /// The column, from 0.
+        column: usize,
+    },
+
+    /// Liquid would flow toward the higher pressure.
+    #[error(
+        "dissipation is never negative, but the conductance is {conductance:e} m²/(Pa s); \
+         make it zero or more"
+    )]
+    #[non_exhaustive]
+    NegativeConductance {
+        /// C1, in m²/(Pa s).
+        conductance: f64,
+    },
+
+    /// Some relative motion of the grains would produce power.
+    #[error(
+        "dissipation is never negative, but the resistances (squeeze {squeeze:e}, shear \
+         {shear:e}, cross {cross:e} Pa s) allow it; keep squeeze ≥ 0, shear ≥ 0 and \
+         cross² ≤ squeeze × shear"
+    )]
+    #[non_exhaustive]
+    NegativeResistance {
+        /// C2, in Pa s.
+        squeeze: f64,
+        /// C3, in Pa s.
+        shear: f64,
+        /// The normal force per sliding speed, in Pa s.
+        cross: f64,
+    },
+
+    /// Equal pressures at both ends drive a flow.
+    #[error(
+        "uniform pressure drives no flow, but here it does; make each row of the pressure block \
+         sum to zero"
+    )]
+    FlowAtUniformPressure,
+
+    /// Moving both grains together takes a force.
+    #[error(
+        "a rigid translation costs nothing, but the element resists one; let its forces depend \
+         on Vb − Va alone"
+    )]
+    ResistsTranslation,
+
+    /// The two fluxes do not add up to the area that the faces sweep.
+    #[error(
+        "mass is conserved, but the element leaks: column {column} of the coupling sums to \
+         {found:e} m where the faces sweep {expected:e} m; check the coupling's signs and \
+         lengths against `ChannelGeometry::coupling`"
+    )]
+    #[non_exhaustive]
+    LeaksMass {
+        /// The column of the 6×6 matrix, from 0.
+        column: usize,
+        /// Φi + Φj per unit speed, in m.
+        found: f64,
+        /// What conservation asks for, in m.
+        expected: f64,
+    },
+
+    /// The liquid does not move along when both grains do.
+    #[error(
+        "mass is conserved in every frame, but a rigid translation pumps liquid along the \
+         channel; check the coupling's signs against `ChannelGeometry::coupling`"
+    )]
+    PumpsUnderTranslation,
+}

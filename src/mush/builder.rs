@@ -1,0 +1,119 @@
+//! Freezes a tessellation to its starting state.
+
+use std::sync::Arc;
+
+use nalgebra::Matrix2;
+
+use super::{ChannelState, Clusters, Mush};
+use crate::error::{non_negative, positive};
+use crate::microstructure::Tessellation;
+use crate::solidification::{Alloy, FreezingPath, Solidification};
+use crate::{Result, Vector};
+
+/// Describes a [`Mush`]. The defaults are the paper's: Al-1 wt% Cu, cooled at 1 K/s.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct MushBuilder {
+    tessellation: Result<Tessellation>,
+    solidification: Solidification,
+    solid_fraction: f64,
+    pipe_radius: Option<f64>,
+    coalescence_distance: f64,
+    tip_contacts: bool,
+}
+
+impl MushBuilder {
+    pub(super) fn new(tessellation: Result<Tessellation>) -> Self {
+        Self {
+            tessellation,
+            solidification: Solidification::default(),
+            solid_fraction: 0.94,
+            pipe_radius: None,
+            coalescence_distance: 2e-9,
+            tip_contacts: true,
+        }
+    }
+
+    /// The alloy, cooled at 1 K/s. Short for `solidification(Solidification::new(alloy))`.
+    pub fn alloy(self, alloy: Alloy) -> Self {
+        self.solidification(Solidification::new(alloy))
+    }
+
+    /// The alloy and how it cools.
+    pub fn solidification(mut self, solidification: Solidification) -> Self {
+        self.solidification = solidification;
+        self
+    }
+
+    /// The solid fraction to freeze to. Default 0.94.
+    pub fn solid_fraction(mut self, solid_fraction: f64) -> Self {
+        self.solid_fraction = solid_fraction;
+        self
+    }
+
+    /// The radius of the pipe beside each channel, in m; 0 for none. Default
+    /// [`FreezingPath::default_pipe_radius`].
+    pub fn pipe_radius(mut self, radius: f64) -> Self {
+        self.pipe_radius = Some(radius);
+        self
+    }
+
+    /// δ: a film thinner than this closes for good, in m. Default 2 nm.
+    pub fn coalescence_distance(mut self, distance: f64) -> Self {
+        self.coalescence_distance = distance;
+        self
+    }
+
+    /// Whether grains with no bearing film between them resist approach. Default true.
+    pub fn tip_contacts(mut self, on: bool) -> Self {
+        self.tip_contacts = on;
+        self
+    }
+
+    /// Freezes the sample.
+    ///
+    /// # Errors
+    ///
+    /// The grains do not tile their box, a value is out of range, or the alloy never reaches
+    /// the solid fraction.
+    pub fn build(self) -> Result<Mush> {
+        let tessellation = self.tessellation?;
+        let path: FreezingPath = self.solidification.path(&tessellation)?;
+        let freezing_time = path.time_at(self.solid_fraction)?;
+        let pipe_radius = self
+            .pipe_radius
+            .unwrap_or_else(|| path.default_pipe_radius());
+        let mut fronts = Vec::new();
+        path.fronts(freezing_time, &mut fronts);
+
+        let mut mush = Mush {
+            grain_size: tessellation.grain_size(),
+            pipe_radius: non_negative("pipe_radius", pipe_radius)?,
+            coalescence_distance: positive("coalescence_distance", self.coalescence_distance)?,
+            tip_contacts: self.tip_contacts,
+            freezing_time,
+            fronts: Arc::new(fronts),
+            outlines: Arc::default(),
+            displacements: vec![Vector::zeros(); tessellation.grains().len()],
+            mean_deformation: Matrix2::zeros(),
+            states: vec![ChannelState::Bearing; tessellation.channels().len()],
+            clusters: Arc::default(),
+            contacts: Vec::new(),
+            pores: Vec::new(),
+            porosity: Vec::new(),
+            tessellation,
+            path,
+        };
+        for channel in 0..mush.states.len() {
+            let film = mush.film_at(channel);
+            if film.width() < mush.coalescence_distance {
+                mush.states[channel] = ChannelState::Closed;
+            } else if film.overlap <= mush.bearing_length() {
+                mush.states[channel] = ChannelState::Tip;
+            }
+        }
+        mush.clusters = Arc::new(Clusters::new(&mush.tessellation, &mush.states));
+        mush.revise_contacts();
+        Ok(mush)
+    }
+}

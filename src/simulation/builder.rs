@@ -1,0 +1,204 @@
+//! Describes a run.
+
+use super::advance::Driver;
+use super::control::Control;
+use super::plan::Plan;
+use super::state::Model;
+use super::{STEP_TOLERANCE, Simulation, Stepper, Stop};
+use crate::Result;
+use crate::assembly::{Assembler, Enforcement};
+use crate::boundary::{Boundary, BoundaryCondition};
+use crate::element::ChannelElement;
+use crate::error::{Error, SimulationError, non_negative, require};
+use crate::mush::Mush;
+use crate::solver::Solver;
+
+/// Describes a [`Simulation`]. It needs conditions and at least one end; with several ends, the
+/// first to come counts.
+#[derive(Debug)]
+#[must_use]
+pub struct SimulationBuilder {
+    mush: Mush,
+    model: Model,
+    stepper: Stepper,
+    step_tolerance: f64,
+    steps: usize,
+    max_steps: usize,
+    strain: Option<f64>,
+    duration: Option<f64>,
+    solid_fraction: Option<f64>,
+    stop_at_pore: bool,
+}
+
+impl SimulationBuilder {
+    pub(super) fn new(mush: Mush) -> Self {
+        Self {
+            mush,
+            model: Model {
+                assembler: Assembler::new(),
+                boundary: Boundary::default(),
+                cooling: false,
+            },
+            stepper: Stepper::default(),
+            step_tolerance: STEP_TOLERANCE,
+            steps: 20,
+            max_steps: 1_000_000,
+            strain: None,
+            duration: None,
+            solid_fraction: None,
+            stop_at_pore: true,
+        }
+    }
+
+    /// Adds a boundary condition to those given so far.
+    pub fn boundary(mut self, boundary: impl BoundaryCondition + 'static) -> Self {
+        self.model.boundary = self.model.boundary.and(boundary);
+        self
+    }
+
+    /// The law of the channels. Default [`Lubrication`](crate::element::Lubrication).
+    pub fn element(mut self, element: impl ChannelElement + 'static) -> Self {
+        self.model.assembler = self.model.assembler.with_element(element);
+        self
+    }
+
+    /// The linear solver. Default [`Ldlt`](crate::solver::Ldlt).
+    pub fn solver(mut self, solver: impl Solver + 'static) -> Self {
+        self.model.assembler = self.model.assembler.with_solver(solver);
+        self
+    }
+
+    /// How stated values enter the system. Default by elimination.
+    pub fn enforcement(mut self, enforcement: Enforcement) -> Self {
+        self.model.assembler = self.model.assembler.with_enforcement(enforcement);
+        self
+    }
+
+    /// How to step in time. Default [`Stepper::Implicit`].
+    pub fn stepper(mut self, stepper: Stepper) -> Self {
+        self.stepper = stepper;
+        self
+    }
+
+    /// The relative error that one implicit step may make in the films that matter. Infinity
+    /// gives equal steps. Default 0.005, which keeps the stress within about 0.5 %.
+    pub fn step_tolerance(mut self, tolerance: f64) -> Self {
+        self.step_tolerance = tolerance;
+        self
+    }
+
+    /// The least number of steps. They end on an even grid, with shorter ones between where
+    /// needed. Each step is a row of the history. Default 20.
+    pub fn steps(mut self, steps: usize) -> Self {
+        self.steps = steps;
+        self
+    }
+
+    /// The run stops with [`Stop::StepLimit`] after this many steps. Default 1,000,000.
+    pub fn max_steps(mut self, steps: usize) -> Self {
+        self.max_steps = steps;
+        self
+    }
+
+    /// Ends the run when the strain has this size, in tension or compression. At 0 it solves the
+    /// starting state alone.
+    pub fn until_strain(mut self, strain: f64) -> Self {
+        self.strain = Some(strain.abs());
+        self
+    }
+
+    /// Ends the run after this time, in s.
+    pub fn duration(mut self, time: f64) -> Self {
+        self.duration = Some(time);
+        self
+    }
+
+    /// Whether the sample goes on freezing: fronts advance, films close and shrinkage draws
+    /// liquid. The run then ends with the freezing path at the latest. Default false.
+    pub fn cooling(mut self, on: bool) -> Self {
+        self.model.cooling = on;
+        self
+    }
+
+    /// Turns [`cooling`](Self::cooling) on, and ends the run at this solid fraction.
+    pub fn until_solid_fraction(mut self, solid_fraction: f64) -> Self {
+        self.solid_fraction = Some(solid_fraction);
+        self.cooling(true)
+    }
+
+    /// Whether the first pore ends the run. Default true.
+    pub fn stop_at_pore(mut self, stop: bool) -> Self {
+        self.stop_at_pore = stop;
+        self
+    }
+
+    /// Solves the starting state, which becomes the first row of the history.
+    ///
+    /// # Errors
+    ///
+    /// A setting is out of range, the run has no end, or the state cannot be
+    /// [solved](Assembler::solve).
+    pub fn build(self) -> Result<Simulation> {
+        let (steps, tolerance) = (self.steps as f64, self.step_tolerance);
+        require(
+            "steps",
+            steps,
+            (1..=self.max_steps.max(1_000_000)).contains(&self.steps),
+            "from 1 to max_steps",
+        )?;
+        if tolerance.is_nan() || tolerance < 1e-6 {
+            return Err(Error::invalid("step_tolerance", tolerance, "at least 1e-6"));
+        }
+        let plan = Plan {
+            strain: self
+                .strain
+                .map(|strain| non_negative("until_strain", strain))
+                .transpose()?,
+            time: self.last_time()?,
+            steps: self.steps,
+        };
+        if plan.strain.is_none() && plan.time.is_none() {
+            return Err(SimulationError::NoEnd.into());
+        }
+        let driver = Driver {
+            model: self.model,
+            plan,
+            stepper: self.stepper,
+            control: Control::new(tolerance),
+        };
+        Simulation::start(driver, self.mush, self.max_steps, self.stop_at_pore)
+    }
+
+    /// Builds the simulation and runs it to its end.
+    ///
+    /// # Errors
+    ///
+    /// As [`build`](Self::build) and [`Simulation::step`].
+    pub fn run(self) -> Result<Simulation> {
+        let mut simulation = self.build()?;
+        simulation.run()?;
+        Ok(simulation)
+    }
+
+    fn last_time(&self) -> Result<Option<(f64, Stop)>> {
+        let mut ends = Vec::new();
+        if let Some(duration) = self.duration {
+            ends.push((non_negative("duration", duration)?, Stop::Completed));
+        }
+        if self.model.cooling {
+            let (path, now) = (self.mush.freezing_path(), self.mush.freezing_time());
+            ends.push((path.end_time() - now, Stop::Frozen));
+            if let Some(solid) = self.solid_fraction {
+                let start = self.mush.solid_fraction();
+                require(
+                    "until_solid_fraction",
+                    solid,
+                    solid >= start - 1e-9,
+                    &format!("at least the starting {start:.6}"),
+                )?;
+                ends.push(((path.time_at(solid)? - now).max(0.0), Stop::Completed));
+            }
+        }
+        Ok(ends.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)))
+    }
+}

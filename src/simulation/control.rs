@@ -1,0 +1,96 @@
+//! Chooses the length of the implicit step.
+
+use super::motion::Motion;
+use super::state::State;
+use crate::boundary::wall_length;
+use crate::mush::ChannelState;
+
+/// A film is watched if it carries this share of the whole load.
+const LARGE_SHARE: f64 = 0.05;
+/// A watched film loses at most this share of its overlap in a step.
+const SLIDING: f64 = 0.3;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Control {
+    /// Infinite for equal steps.
+    pub tolerance: f64,
+    /// The step that the last error suggests, s.
+    pub proposal: f64,
+}
+
+impl Control {
+    pub fn new(tolerance: f64) -> Self {
+        Self {
+            tolerance,
+            proposal: f64::INFINITY,
+        }
+    }
+
+    /// The longest step that is worth a try, s.
+    pub fn limit(&self, state: &State, interval: f64) -> f64 {
+        if self.tolerance.is_infinite() {
+            return f64::INFINITY;
+        }
+        self.proposal
+            .min(sliding_limit(state, interval))
+            .max(self.shortest(state, interval))
+    }
+
+    /// No step is refused for its error below this length, s. A film that welds or becomes a tip
+    /// makes a jump, whose error no step removes.
+    pub fn shortest(&self, state: &State, interval: f64) -> f64 {
+        let reach = 1.0 / 32.0 * self.tolerance.min(super::STEP_TOLERANCE) / super::STEP_TOLERANCE;
+        reach * state.time.clamp(interval / 128.0, interval)
+    }
+
+    /// The factor by which a step with this error should change. Below 1 it was too long.
+    pub fn factor(&self, error: f64) -> f64 {
+        (self.tolerance / error).powf(0.4).clamp(0.25, 2.5)
+    }
+}
+
+/// The relative error in stress that one step makes.
+///
+/// The step's speeds are those of the midpoint rule, and the mean of the two ends gives the
+/// trapezoidal rule. Their difference is an error in each film's width and overlap. A resistance
+/// goes as the cube of both, and moves the stress by the film's share of the dissipation.
+pub(super) fn error(start: &State, motion: &Motion, end: &State) -> f64 {
+    let (time, least) = (end.time - start.time, start.mush.bearing_length());
+    let totals = [start, end].map(|state| state.solution.dissipation().total());
+    if !totals.iter().all(|total| total.is_normal()) {
+        return 0.0;
+    }
+    let channels = start.channels().zip(end.channels()).zip(&motion.speeds);
+    let errors = channels.filter(|(((film, _), _), _)| film.is_open()).map(
+        |(((film, before), (later, after)), speeds)| {
+            let share = (before.dissipation().total() / totals[0])
+                .max(after.dissipation().total() / totals[1]);
+            let across = speeds[0] - 0.5 * (before.opening_speed() + after.opening_speed());
+            let along = speeds[1] - 0.5 * (before.sliding_speed() + after.sliding_speed());
+            let width = if film.state == ChannelState::Bearing {
+                film.width().max(later.width())
+            } else {
+                film.width().max(least)
+            };
+            share * (time * (across.abs() / width + along.abs() / film.overlap.max(least))).min(1.0)
+        },
+    );
+    errors.sum()
+}
+
+/// Whether a film closes or slides off can decide a small sample's curve, so the step is short
+/// while one that carries much of the load is about to become a tip.
+fn sliding_limit(state: &State, interval: f64) -> f64 {
+    let (mush, solution) = (&state.mush, &state.solution);
+    let load =
+        solution.stress().abs() * wall_length(mush.tessellation(), solution.gauge().walls().1);
+    let loaded = state
+        .channels()
+        .filter(|(_, flow)| load > 0.0 && flow.normal_force().abs() > LARGE_SHARE * load);
+    let limits = loaded.filter_map(|(film, flow)| {
+        let allowed = (SLIDING * film.overlap).max(mush.bearing_length());
+        let lost = film.overlap - film.overlap_after(flow.sliding_speed() * interval);
+        (lost > allowed).then(|| allowed / flow.sliding_speed().abs())
+    });
+    limits.fold(f64::INFINITY, f64::min)
+}

@@ -1,0 +1,164 @@
+//! The implicit midpoint step, with each squeeze force averaged exactly over it.
+
+use super::barrier::Barrier;
+use super::motion::{Attempt, Step};
+use super::state::{Model, State};
+use crate::Result;
+use crate::assembly::{Field, Network, Velocities};
+use crate::mush::Mush;
+
+/// Newton stops when no gap at the end of the step changes by this share.
+const SETTLED: f64 = 0.05;
+/// The iterations that place the grains afresh.
+const PLACINGS: usize = 2;
+const ITERATIONS: usize = 20;
+
+pub(super) fn attempt(model: &mut Model, start: &State, time: f64) -> Result<Attempt> {
+    let step = Step::new(model, start, time);
+    let mut halfway = start.mush.clone();
+    if model.cooling {
+        halfway.freeze(0.5 * time);
+    }
+    let mut velocities = start.solution.motion();
+    model.assembler.network.touch(&start.mush);
+    let mut newton = Newton::new(&step, &model.assembler.network, &velocities);
+
+    let mut posed: Option<(Mush, _)> = None;
+    for iteration in 0..ITERATIONS {
+        let (mush, problem) = match posed.take() {
+            Some(posed) if iteration >= PLACINGS => posed,
+            _ => {
+                let mut mush = halfway.clone();
+                mush.translate(&velocities.grains, &velocities.rate, 0.5 * time);
+                let (middle, widths) = (start.time + 0.5 * time, newton.half_widths());
+                match model.assembler.pose(
+                    &mush,
+                    &model.boundary,
+                    middle,
+                    &widths,
+                    &step.shrinkage,
+                )? {
+                    Ok(problem) => {
+                        newton.read_resistances(&model.assembler.network);
+                        (mush, problem)
+                    }
+                    Err(lock) => return Ok(Attempt::Locked(lock)),
+                }
+            }
+        };
+        newton.linearise(&mut model.assembler.network);
+        model.assembler.solve_linear(&mush, &problem)?;
+        if newton.update(&model.assembler.field) <= SETTLED {
+            return step.finish(model, &mush, &problem);
+        }
+        velocities
+            .grains
+            .clone_from(&model.assembler.field.velocities);
+        velocities.rate = problem.rate();
+        posed = Some((mush, problem));
+    }
+    Ok(Attempt::Shorten(
+        step.share_before_crossing(model).unwrap_or(0.5).min(0.5),
+    ))
+}
+
+struct Squeezed {
+    channel: usize,
+    gap: f64,
+    /// The resistance that the cubic law would have at the starting gap, Pa s.
+    resistance: f64,
+    barrier: Barrier,
+}
+
+struct Newton {
+    channels: usize,
+    films: Vec<Squeezed>,
+    contacts: Vec<Barrier>,
+}
+
+impl Newton {
+    fn new(step: &Step<'_>, network: &Network, velocities: &Velocities) -> Self {
+        let (closed, flows) = (
+            0.5 * step.start.mush.coalescence_distance(),
+            step.start.solution.channels(),
+        );
+        let bearing = step.gaps.iter().enumerate().filter(|(_, gap)| **gap > 0.0);
+        let mut films = Vec::with_capacity(flows.len());
+        films.extend(bearing.map(|(channel, &gap)| {
+            let suction = step
+                .shrinkage
+                .get(channel)
+                .map_or(0.0, |shrinkage| shrinkage.suction[0] + shrinkage.suction[1]);
+            let barrier = Barrier::film(
+                gap,
+                step.time,
+                flows[channel].opening_speed() + suction,
+                closed,
+            );
+            Squeezed {
+                channel,
+                gap,
+                resistance: 0.0,
+                barrier,
+            }
+        }));
+        let contacts = network.touches.iter().map(|touch| {
+            Barrier::contact(touch.gap, step.time, velocities.parting(&touch.contact))
+        });
+        Self {
+            channels: flows.len(),
+            films,
+            contacts: contacts.collect(),
+        }
+    }
+
+    /// By channel: the half-width in the middle of the step.
+    fn half_widths(&self) -> Vec<f64> {
+        let mut widths = vec![0.0; self.channels];
+        for film in &self.films {
+            widths[film.channel] = 0.25 * film.gap * (1.0 + film.barrier.ratio);
+        }
+        widths
+    }
+
+    /// Any element is treated as cubic about the middle of the step. That is exact for the
+    /// paper's, and right to second order for every other.
+    fn read_resistances(&mut self, network: &Network) {
+        for film in &mut self.films {
+            film.resistance =
+                network.links[film.channel].squeeze * (0.5 * (1.0 + film.barrier.ratio)).powi(3);
+        }
+    }
+
+    fn linearise(&self, network: &mut Network) {
+        for film in &self.films {
+            let (link, (slope, preload)) =
+                (&mut network.links[film.channel], film.barrier.tangent());
+            (link.squeeze, link.preload) = (film.resistance * slope, film.resistance * preload);
+            if link.cross != 0.0 {
+                // A steeper line through the same point keeps the matrix semi-definite.
+                let extra = (link.cross * link.cross / link.shear - link.squeeze).max(0.0);
+                link.squeeze += extra;
+                link.preload -= extra * film.barrier.opening();
+            }
+        }
+        for (touch, barrier) in network.touches.iter_mut().zip(&self.contacts) {
+            let (slope, preload) = barrier.tangent();
+            (touch.resistance, touch.preload) = (touch.approach * slope, touch.approach * preload);
+        }
+    }
+
+    /// Takes the speeds of a solve, and gives the largest relative change of a gap.
+    fn update(&mut self, field: &Field) -> f64 {
+        let films = self
+            .films
+            .iter_mut()
+            .map(|film| film.barrier.update(field.drives[film.channel].opening));
+        let contacts = self
+            .contacts
+            .iter_mut()
+            .zip(&field.partings)
+            .map(|(barrier, &parting)| barrier.update(parting));
+        films.chain(contacts).fold(0.0, f64::max)
+    }
+}

@@ -1,0 +1,146 @@
+//! When a run ends, and the grid on which its rows land.
+
+use super::Stop;
+use super::state::State;
+use crate::Result;
+use crate::error::SimulationError;
+
+/// An end is reached when this share of the way is left.
+pub(super) const ARRIVED: f64 = 1e-9;
+
+/// One step freezes at most this share of the liquid, or of `LAST_LIQUID` if that is more.
+const FREEZING: f64 = 0.1;
+const LAST_LIQUID: f64 = 0.01;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Plan {
+    /// The size of the last strain.
+    pub strain: Option<f64>,
+    /// The last time, s, and the reason to stop then.
+    pub time: Option<(f64, Stop)>,
+    pub steps: usize,
+}
+
+/// How far the next step may go.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Reach {
+    /// The time between two rows of the grid, s.
+    pub interval: f64,
+    /// The time to the next row or end, at the present strain rate, s.
+    pub remaining: f64,
+    /// The time to the next limit that is a time, s.
+    pub ceiling: f64,
+    pub mark: Option<Mark>,
+}
+
+/// A size of strain that the step must not pass.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Mark {
+    pub strain: f64,
+    pub tolerance: f64,
+}
+
+impl Plan {
+    pub fn reached(&self, state: &State) -> Option<Stop> {
+        let strained = self
+            .strain
+            .filter(|strain| state.strain.abs() >= strain * (1.0 - ARRIVED));
+        let timed = self
+            .time
+            .filter(|(time, _)| state.time >= time * (1.0 - ARRIVED));
+        strained
+            .map(|_| Stop::Completed)
+            .or(timed.map(|(_, stop)| stop))
+    }
+
+    /// The rows follow whichever end would come first.
+    pub fn reach(&self, state: &State) -> Result<Reach> {
+        let (steps, size) = (self.steps as f64, state.strain.abs());
+        let rate = state.solution.strain_rate();
+        let growth = if size == 0.0 {
+            rate.abs()
+        } else {
+            rate * state.strain.signum()
+        };
+        let next = |at: f64, total: f64, slack: f64| {
+            (((at / total * steps + slack).floor() + 1.0) / steps).min(1.0) * total
+        };
+
+        let by_strain = self
+            .strain
+            .map(|total| total / growth)
+            .filter(|time| *time > 0.0 && time.is_finite());
+        let by_time = self.time.map(|(total, _)| total);
+        let total = by_strain
+            .into_iter()
+            .chain(by_time)
+            .reduce(f64::min)
+            .ok_or(SimulationError::StrainNotGrowing {
+                time: state.time,
+                target: self.strain.unwrap_or(0.0),
+            })?;
+        let on_strain = by_strain == Some(total);
+        let ceiling = by_time.map_or(f64::INFINITY, |last| if on_strain { last } else { next(state.time, last, 1e-6) } - state.time);
+        let mark = self.strain.map(|last| {
+            // Where the rate changes within a step, only the last row is worth a second try.
+            let strain = if on_strain {
+                next(size, last, 0.1)
+            } else {
+                last
+            };
+            Mark {
+                strain,
+                tolerance: if strain == last {
+                    ARRIVED * last
+                } else {
+                    0.05 * last / steps
+                },
+            }
+        });
+        let to_mark = mark
+            .filter(|_| by_strain.is_some())
+            .map_or(f64::INFINITY, |mark| (mark.strain - size) / growth);
+        Ok(Reach {
+            interval: total / steps,
+            remaining: ceiling.min(to_mark),
+            ceiling,
+            mark,
+        })
+    }
+
+    /// Takes the round-off out of a strain that lies on the grid.
+    pub fn tidy(&self, strain: f64) -> f64 {
+        let steps = self.steps as f64;
+        let nearest = self
+            .strain
+            .map(|total| (strain / total * steps).round() / steps * total);
+        nearest
+            .filter(|nearest| (nearest - strain).abs() <= 1e-12 * strain.abs())
+            .unwrap_or(strain)
+    }
+}
+
+/// The longest step that freezes little of what is left, s.
+pub(super) fn freezing_limit(state: &State) -> f64 {
+    let solid = state.mush.solid_fraction();
+    let later = state
+        .mush
+        .freezing_path()
+        .time_at(solid + FREEZING * (1.0 - solid).max(LAST_LIQUID));
+    let limit = later.map_or(f64::INFINITY, |time| time - state.mush.freezing_time());
+    if limit > 0.0 { limit } else { f64::INFINITY }
+}
+
+/// The step to the last jump in the rate of freezing within `step`, unless that is much shorter.
+pub(super) fn to_breakpoint(state: &State, step: f64) -> Option<f64> {
+    let (path, now) = (state.mush.freezing_path(), state.mush.freezing_time());
+    let jumps = path
+        .breakpoints()
+        .iter()
+        .copied()
+        .chain([path.end_time()])
+        .map(|time| time - now);
+    jumps
+        .filter(|wait| (0.1 * step..=step * (1.0 + ARRIVED)).contains(wait))
+        .last()
+}

@@ -1,0 +1,112 @@
+//! One row of a run's history.
+
+use super::motion::Motion;
+use super::state::State;
+use super::validity;
+use crate::assembly::Dissipation;
+
+/// One row of a run's history. It comes from a solve at that row's own geometry.
+///
+/// The areas are sums from the start of the run. In every row,
+/// `liquid_drawn + porosity − swept_area` is the shrinkage β times `solid_formed`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Record {
+    /// From the start of the run, in s.
+    pub time: f64,
+    /// Along the [gauge](crate::boundary::Gauge).
+    pub strain: f64,
+    /// Along the gauge, in Pa.
+    pub stress: f64,
+    /// Along the gauge, in 1/s.
+    pub strain_rate: f64,
+    /// Of the triangles that border a channel.
+    pub solid_fraction: f64,
+    /// At the centre of the sample, in K.
+    pub temperature: f64,
+    /// Of the open channels, in m.
+    pub widest_half_width: f64,
+    /// Of the widest channel, in Pa; `None` if none is open.
+    pub cavitation_pressure: Option<f64>,
+    /// The lowest pressure along any channel, in Pa; `None` if all are undetermined.
+    pub min_pressure: Option<f64>,
+    /// The number of closed channels.
+    pub closed_channels: usize,
+    /// The number of rigid clusters.
+    pub clusters: usize,
+    /// The number of tip contacts that carry a force.
+    pub contacts: usize,
+    /// The number of pores.
+    pub pores: usize,
+    /// See [`Solution::mass_residual`](crate::assembly::Solution::mass_residual).
+    pub mass_residual: f64,
+    /// See [`Solution::force_residual`](crate::assembly::Solution::force_residual).
+    pub force_residual: f64,
+    /// The dissipated power.
+    pub dissipation: Dissipation,
+    /// The power that the surroundings put in, in W/m.
+    pub boundary_power: f64,
+    /// The liquid that has entered, in m².
+    pub liquid_drawn: f64,
+    /// The shrinkage that could not be fed, in m².
+    pub porosity: f64,
+    /// The area that the walls have swept outward, in m².
+    pub swept_area: f64,
+    /// The solid that has formed in the channels' triangles, in m².
+    pub solid_formed: f64,
+    /// The largest Reynolds number `4 h² ρ V / (μ Lc)` of a bearing film. The model needs it small.
+    pub reynolds: f64,
+    /// `2h / Lc` of the bearing films, as the ratio of the sums. The model needs its square small.
+    pub aspect_ratio: f64,
+}
+
+impl Record {
+    /// `since` is the last row, and the step from it.
+    pub(super) fn new(state: &State, since: Option<(&Self, &Motion)>) -> Self {
+        let (mush, solution) = (&state.mush, &state.solution);
+        let summed = |total: fn(&Self) -> f64, rate: fn(&Motion) -> f64| {
+            since.map_or(0.0, |(last, motion)| {
+                total(last) + rate(motion) * (state.time - last.time)
+            })
+        };
+        let widest_half_width = state
+            .films
+            .iter()
+            .map(|film| film.half_width)
+            .fold(0.0, f64::max);
+        let (reynolds, aspect_ratio) = validity::numbers(state);
+        Self {
+            time: state.time,
+            strain: state.strain,
+            stress: solution.stress(),
+            strain_rate: solution.strain_rate(),
+            solid_fraction: mush.solid_fraction(),
+            temperature: mush.temperature(),
+            widest_half_width,
+            cavitation_pressure: mush.cavitation_pressure_at(widest_half_width),
+            min_pressure: solution
+                .channels()
+                .iter()
+                .filter_map(|flow| flow.lowest_pressure())
+                .reduce(f64::min),
+            closed_channels: mush.closed_channels(),
+            clusters: mush.clusters().count(),
+            contacts: solution
+                .contact_forces()
+                .iter()
+                .filter(|force| **force > 0.0)
+                .count(),
+            pores: mush.pores().len(),
+            mass_residual: solution.mass_residual(),
+            force_residual: solution.force_residual(),
+            dissipation: solution.dissipation(),
+            boundary_power: solution.boundary_power(),
+            liquid_drawn: summed(|last| last.liquid_drawn, |motion| motion.volumes.inflow),
+            porosity: summed(|last| last.porosity, |motion| motion.volumes.unfed),
+            swept_area: summed(|last| last.swept_area, |motion| motion.volumes.swept),
+            solid_formed: summed(|last| last.solid_formed, |motion| motion.solid),
+            reynolds,
+            aspect_ratio,
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! One solved instant of a run.
+
+use crate::assembly::{Assembler, ChannelFlow, Lock, Settling, Solution};
+use crate::boundary::Boundary;
+use crate::mush::{Film, Mush, Pore};
+use crate::{ChannelId, Result};
+
+/// The share of the freezing path over which the shrinkage of an instant is measured.
+const PROBE: f64 = 1e-6;
+
+/// What turns a mush into a solution.
+#[derive(Debug)]
+pub(super) struct Model {
+    pub assembler: Assembler,
+    pub boundary: Boundary,
+    pub cooling: bool,
+}
+
+#[derive(Debug)]
+pub(super) struct State {
+    pub time: f64,
+    pub strain: f64,
+    pub mush: Mush,
+    pub films: Vec<Film>,
+    pub solution: Solution,
+}
+
+impl State {
+    pub fn solve(
+        model: &mut Model,
+        mush: Mush,
+        time: f64,
+        settling: Settling<'_>,
+    ) -> Result<Result<Self, Lock>> {
+        let mut shrinkage = Vec::new();
+        if model.cooling {
+            let path = mush.freezing_path();
+            let (probe, mut later) = (PROBE * (path.end_time() - path.start_time()), mush.clone());
+            later.freeze(probe);
+            mush.shrinkage_until(&later, probe, &mut shrinkage);
+        }
+        let response =
+            model
+                .assembler
+                .respond(&mush, &model.boundary, time, &shrinkage, settling)?;
+        Ok(response.into_result().map(|solution| Self {
+            time,
+            strain: solution.gauge().strain(&mush),
+            films: mush.films().collect(),
+            mush,
+            solution,
+        }))
+    }
+
+    /// How near the sample is to its first pore, which opens at 1.
+    pub fn cavitation(&self) -> f64 {
+        self.channels()
+            .map(|(film, flow)| self.cavitation_of(film, flow))
+            .fold(0.0, f64::max)
+    }
+
+    /// Records a pore in each channel that cavitates and has none yet.
+    pub fn open_pores(&mut self) {
+        let cavitating = self
+            .channels()
+            .enumerate()
+            .filter(|(_, (film, flow))| self.cavitation_of(film, flow) >= 1.0);
+        let mut pores: Vec<Pore> = cavitating
+            .filter_map(|(index, (film, flow))| {
+                let (time, strain, half_width) = (self.time, self.strain, film.half_width);
+                Some(Pore {
+                    channel: ChannelId::new(index),
+                    time,
+                    strain,
+                    half_width,
+                    pressure: flow.lowest_pressure()?,
+                })
+            })
+            .collect();
+        if pores.is_empty() {
+            return;
+        }
+        let mut known: Vec<ChannelId> = self.mush.pores().iter().map(|pore| pore.channel).collect();
+        known.sort_unstable();
+        pores.retain(|pore| known.binary_search(&pore.channel).is_err());
+        // The one that is furthest past its limit opened first.
+        pores.sort_by(|a, b| (a.pressure * a.half_width).total_cmp(&(b.pressure * b.half_width)));
+        pores.into_iter().for_each(|pore| self.mush.add_pore(pore));
+    }
+
+    pub fn channels(&self) -> impl Iterator<Item = (&Film, &ChannelFlow)> {
+        self.films.iter().zip(self.solution.channels())
+    }
+
+    /// The lowest pressure in a channel over its cavitation pressure `−I / h`.
+    #[inline]
+    fn cavitation_of(&self, film: &Film, flow: &ChannelFlow) -> f64 {
+        let suction = flow.lowest_pressure().map_or(0.0, |pressure| -pressure);
+        suction * film.half_width.max(0.0) / self.mush.alloy().impregnation_factor()
+    }
+}

@@ -1,0 +1,55 @@
+//! Why a run has ended.
+
+use std::fmt;
+
+use crate::assembly::Lock;
+
+/// Why a run has ended. Each is a result, and keeps the history so far.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// It reached the strain, the time or the solid fraction that was asked for.
+    Completed,
+    /// The grains can follow the conditions no further. The last row lies just before the lock.
+    Locked(Lock),
+    /// The first pore has opened.
+    Pore,
+    /// The freezing path has ended.
+    Frozen,
+    /// The sample has come apart: a film is wider than the sample.
+    Torn,
+    /// It took the largest number of steps that was allowed.
+    StepLimit,
+    /// An observer ended it.
+    Observer,
+}
+
+impl Stop {
+    /// One lower-case word, as results store it: `"completed"`, `"locked"`, `"pore"`, `"frozen"`,
+    /// `"torn"`, `"step_limit"` or `"observer"`.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Completed => "completed",
+            Self::Locked(_) => "locked",
+            Self::Pore => "pore",
+            Self::Frozen => "frozen",
+            Self::Torn => "torn",
+            Self::StepLimit => "step_limit",
+            Self::Observer => "observer",
+        }
+    }
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Completed => f.write_str("completed"),
+            Self::Locked(lock) => write!(f, "locked: {lock}"),
+            Self::Pore => f.write_str("the first pore opened"),
+            Self::Frozen => f.write_str("freezing ended"),
+            Self::Torn => f.write_str("the sample came apart"),
+            Self::StepLimit => f.write_str("the step limit was reached"),
+            Self::Observer => f.write_str("stopped by an observer"),
+        }
+    }
+}
