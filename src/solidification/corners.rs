@@ -11,8 +11,8 @@
 use std::f64::consts::FRAC_PI_6;
 
 use super::Alloy;
-use crate::microstructure::{Side, Tessellation};
-use crate::{ChannelId, GrainId};
+use crate::microstructure::Tessellation;
+use crate::{ChannelId, GrainId, Vector};
 
 /// Sides that turn by less than this angle, in radians, are collinear to round-off.
 const STRAIGHT: f64 = 1e-7;
@@ -36,18 +36,13 @@ impl CornerLaw {
         0.5 * (self.volume / (FRAC_PI_6.tan() - FRAC_PI_6)).cbrt()
     }
 
-    /// The radius and the area cut, for a corner between two channels that is convex.
-    fn round(self, sample: &Tessellation, sides: [&Side; 2]) -> Option<(f64, f64)> {
-        let outward = |side: &Side| {
-            let (id, face) = side.channel()?;
-            let channel = &sample.channels()[id.index()];
-            let sign = if face == 0 { 1.0 } else { -1.0 };
-            Some((channel.normal() * sign, channel.length()))
-        };
-        let ((before, first), (after, second)) = (outward(sides[0])?, outward(sides[1])?);
-        if before.perp(&after) <= STRAIGHT {
+    /// The radius and the area cut where one side turns into the next, if the corner is convex.
+    fn round(self, before: Vector, after: Vector) -> Option<(f64, f64)> {
+        let (first, second) = (before.norm(), after.norm());
+        if before.perp(&after) <= STRAIGHT * first * second {
             return None;
         }
+        let (before, after) = (before / first, after / second);
         let tangent = (after - before).norm() / (after + before).norm();
         // The series avoids cancellation at a nearly straight corner.
         let excess = if tangent < 1e-4 {
@@ -80,16 +75,20 @@ impl Corners {
         for grain in (0..sample.grains().len()).map(GrainId::new) {
             corners.firsts.push(corners.radii.len());
             let sides = sample.sides(grain);
-            for (before, after) in sides.last().into_iter().chain(sides).zip(sides) {
-                let (radius, cut) = law.round(sample, [before, after]).unwrap_or_default();
+            let previous = sides.last().into_iter().chain(sides);
+            for ((before, after), next) in previous.zip(sides).zip(sides.iter().cycle().skip(1)) {
+                let (Some((first, _)), Some((second, _))) = (before.channel(), after.channel())
+                else {
+                    corners.radii.push(0.0);
+                    continue;
+                };
+                // The outline lies together in memory, which a grain's channels do not.
+                let (from, to) = (after.start() - before.start(), next.start() - after.start());
+                let (radius, cut) = law.round(from, to).unwrap_or_default();
                 corners.radii.push(radius);
                 // Half goes to each face, and a channel's two faces then take their mean.
-                for (channel, _) in [before, after]
-                    .into_iter()
-                    .filter_map(|side| side.channel())
-                {
-                    corners.cuts[channel.index()] += 0.25 * cut;
-                }
+                corners.cuts[first.index()] += 0.25 * cut;
+                corners.cuts[second.index()] += 0.25 * cut;
             }
         }
         corners

@@ -3,18 +3,24 @@
 //! It is a cubic B-spline in ln H whose coefficients are cubics in time that never fall. The
 //! spline's weights are positive, so no interpolated front ever retreats.
 
+use std::iter;
+
 use super::schedule::{Knot, is_kink, rate};
 use super::wedge::{Grid, STAGES, Stage, Wedge};
 use super::{Alloy, lerp};
 
 /// The spacing in ln H of the triangles that are solved.
-const SPACING: f64 = 0.3;
+const SPACING: f64 = 0.25;
 
-/// How many levels divide that spacing. The sample's triangles are linear between levels.
-const SUBDIVISIONS: usize = 32;
+/// How many levels lie between two knots of the spline, which are half that spacing apart. The
+/// sample's triangles are linear between levels.
+const SUBDIVISIONS: usize = 16;
 
 /// The fall in the logarithm of Scheil's liquid fraction over one time step.
-const STEP: f64 = 0.12;
+const STEP: f64 = 0.1;
+
+/// The longest step, over the time since the liquidus.
+const RELATIVE_STEP: f64 = 0.35;
 
 /// Evenly spaced values of ln H that cover a sample.
 #[derive(Clone, Copy, Debug)]
@@ -24,7 +30,7 @@ pub(super) struct Levels {
 }
 
 impl Levels {
-    const SPACING: f64 = SPACING / SUBDIVISIONS as f64;
+    const SPACING: f64 = SPACING / (2 * SUBDIVISIONS) as f64;
 
     /// For laws in which the height plays no part.
     pub const SINGLE: Self = Self {
@@ -55,7 +61,7 @@ impl Levels {
 
     /// The heights to solve: the spline needs one below the lowest level and two above the last.
     fn heights(self) -> impl Iterator<Item = f64> {
-        (0..(self.count - 1) / SUBDIVISIONS + 4)
+        (0..(self.count - 1) / (2 * SUBDIVISIONS) + 4)
             .map(move |node| (self.lowest + (node as f64 - 1.0) * SPACING).exp())
     }
 }
@@ -75,7 +81,7 @@ pub(super) fn solid_at(coefficients: &[f64], level: usize) -> f64 {
 pub(super) struct Table {
     /// Counted from the liquidus.
     times: Vec<f64>,
-    /// The number of heights.
+    /// The number of coefficients in a row.
     width: usize,
     /// Rows of Bézier control points in time: one at the start, then three per step.
     controls: Vec<f64>,
@@ -94,15 +100,16 @@ impl Table {
             .zip(controls[width..].chunks_mut(3 * width))
         {
             let duration = pair[1].0 - pair[0].0;
+            let (before, after) = (alloy.enrichment(pair[0].1), alloy.enrichment(pair[1].1));
+            let (third, slope) = (duration / 3.0, (after - before) / duration);
             let stages = STAGES.map(|at| {
                 let temperature = lerp(pair[0].1, pair[1].1, at);
                 Stage {
                     enrichment: alloy.enrichment(temperature),
+                    enrichment_rate: slope,
                     diffusivity: alloy.solid_diffusivity_at(temperature),
                 }
             });
-            let (before, after) = (alloy.enrichment(pair[0].1), stages[2].enrichment);
-            let (third, slope) = (duration / 3.0, (after - before) / duration);
             for (node, wedge) in wedges.iter_mut().enumerate() {
                 rows[node] = wedge.solid() + third * wedge.growth_rate(before, slope);
                 wedge.advance(&grid, duration, &stages);
@@ -111,7 +118,10 @@ impl Table {
             }
         }
         fit_splines(&mut controls, width);
-        forbid_retreat(&mut controls, width);
+        let mut controls: Vec<_> = controls.chunks(width).flat_map(halve_knots).collect();
+        let width = 2 * width - 3;
+        let lever = |knot: &Knot| (1.0 - 1.0 / alloy.enrichment(knot.1)) / (1.0 - partition);
+        forbid_retreat(&mut controls, width, steps[1..].iter().map(lever));
         let times = steps.iter().map(|knot| knot.0).collect();
         Self {
             times,
@@ -164,7 +174,7 @@ fn steps(alloy: &Alloy, history: &[Knot]) -> Vec<Knot> {
             let growth = (STEP * rejected * (depth / 5.0).max(1.0)).min(1.5 * STEP);
             let mut longest = growth * (melting - temperature) / rate;
             if time > 0.0 {
-                longest = longest.min(4.0 * STEP * time);
+                longest = longest.min(RELATIVE_STEP * time);
             }
             let count = ((end.0 - time) / (caution * longest)).ceil();
             let next = time + (end.0 - time) / count;
@@ -203,12 +213,22 @@ fn fit_splines(rows: &mut [f64], width: usize) {
     }
 }
 
-/// A Bézier cubic never falls if its inner control points lie between its rising ends.
-fn forbid_retreat(controls: &mut [f64], width: usize) {
-    for start in (0..controls.len() - width).step_by(3 * width) {
+/// The same spline on knots half as far apart. Its coefficients lie closer to its values, so they
+/// do not overshoot during a hold, which [`forbid_retreat`] would make permanent.
+fn halve_knots(row: &[f64]) -> impl Iterator<Item = f64> {
+    let rest = row
+        .array_windows()
+        .flat_map(|&[below, at, above]| [(below + 6.0 * at + above) / 8.0, 0.5 * (at + above)]);
+    iter::once(0.5 * (row[0] + row[1])).chain(rest)
+}
+
+/// A Bézier cubic never falls if its inner control points lie between its rising ends. No step
+/// may end above its ceiling, the lever rule.
+fn forbid_retreat(controls: &mut [f64], width: usize, ceilings: impl Iterator<Item = f64>) {
+    for (start, ceiling) in (0..).step_by(3 * width).zip(ceilings) {
         for node in start..start + width {
             let low = controls[node];
-            let high = controls[node + 3 * width].max(low);
+            let high = controls[node + 3 * width].min(ceiling).max(low);
             for row in 1..=3 {
                 let control = &mut controls[node + row * width];
                 *control = control.max(low).min(high);

@@ -8,6 +8,14 @@
 //! g ∫ Cs dξ + (1 − g) Cl = 1
 //! ```
 //!
+//! The unknown is the deficit D = g (k Cl − Cs), which keeps its digits from the Scheil limit to
+//! the lever rule:
+//!
+//! ```text
+//! ∂D/∂t = k g dCl/dt + ∂/∂ξ (ξ D dg/dt + a ξ ∂D/∂ξ) / g        D = 0 at ξ = 1
+//! (1 − k) Cl g = Cl − 1 − ∫ D dξ
+//! ```
+//!
 //! The second line gives g, so solute is conserved exactly. Nothing stops g at 1: beyond it the
 //! solution goes on smoothly, which lets a table interpolate across the end of freezing.
 
@@ -34,6 +42,8 @@ pub(super) const STAGES: [f64; 3] = [DIAGONAL, 0.5 * (1.0 + DIAGONAL), 1.0];
 pub(super) struct Stage {
     /// Cl/C0.
     pub enrichment: f64,
+    /// The rate of change of Cl/C0, in 1/s.
+    pub enrichment_rate: f64,
     /// Ds, in m²/s.
     pub diffusivity: f64,
 }
@@ -42,9 +52,9 @@ pub(super) struct Stage {
 #[derive(Debug)]
 pub(super) struct Grid {
     widths: [f64; CELLS],
-    /// The weights of cells i and i + 1 in ξ Cs at face i.
+    /// The weights of cells i and i + 1 in ξ D at face i.
     carried: [[f64; 2]; CELLS],
-    /// Their weights in ξ ∂Cs/∂ξ.
+    /// Their weights in ξ ∂D/∂ξ.
     conductance: [f64; CELLS],
     /// The weights of the last two cells in the gradient at the front, exact for a parabola.
     front: [f64; 2],
@@ -81,12 +91,13 @@ impl Grid {
             .sum()
     }
 
-    /// Solves v − ∂/∂ξ (growth ξ v + diffusion ξ ∂v/∂ξ) = source, with v = 0 at the front.
-    fn solve(&self, growth: f64, diffusion: f64, source: &[f64; CELLS]) -> [f64; CELLS] {
-        let (mut values, mut upper) = ([0.0; CELLS], [0.0; CELLS]);
+    /// Solves v − ∂/∂ξ (growth ξ v + diffusion ξ ∂v/∂ξ) = f, with v = 0 at the front, for
+    /// f = `source` and for f = 1.
+    fn solve(&self, growth: f64, diffusion: f64, source: &[f64; CELLS]) -> [[f64; CELLS]; 2] {
+        let (mut values, mut upper) = ([[0.0; CELLS]; 2], [0.0; CELLS]);
         // The flux through a face is flux[0] v(inside) + flux[1] v(outside).
         let mut inner = [0.0; 2];
-        let (mut last_upper, mut last_value) = (0.0, 0.0);
+        let (mut last_upper, mut last) = (0.0, [0.0; 2]);
         for i in 0..CELLS {
             let conductance = diffusion * self.conductance[i];
             let outer = [
@@ -100,12 +111,17 @@ impl Grid {
             }
             let pivot = 1.0 / (diagonal - lower * last_upper);
             last_upper = -outer[1] * pivot;
-            last_value = (self.widths[i] * source[i] - lower * last_value) * pivot;
-            (upper[i], values[i]) = (last_upper, last_value);
+            for (which, f) in [source[i], 1.0].into_iter().enumerate() {
+                last[which] = (self.widths[i] * f - lower * last[which]) * pivot;
+                values[which][i] = last[which];
+            }
+            upper[i] = last_upper;
             inner = outer;
         }
         for i in (0..CELLS - 1).rev() {
-            values[i] -= upper[i] * values[i + 1];
+            for values in &mut values {
+                values[i] -= upper[i] * values[i + 1];
+            }
         }
         values
     }
@@ -118,8 +134,8 @@ pub(super) struct Wedge {
     height: f64,
     /// g.
     solid: f64,
-    /// g Cs in each cell.
-    solute: [f64; CELLS],
+    /// D in each cell.
+    deficit: [f64; CELLS],
     /// The solute that diffuses in through the front, per second.
     flux: f64,
 }
@@ -131,7 +147,7 @@ impl Wedge {
             partition,
             height,
             solid: 0.0,
-            solute: [0.0; CELLS],
+            deficit: [0.0; CELLS],
             flux: 0.0,
         }
     }
@@ -146,22 +162,21 @@ impl Wedge {
     }
 
     pub fn advance(&mut self, grid: &Grid, duration: f64, stages: &[Stage; 3]) {
-        let (solid, solute) = (self.solid, self.solute);
+        let (solid, deficit) = (self.solid, self.deficit);
         // What the implicit part of each stage added.
         let (mut grown, mut gained) = ([0.0; 3], [[0.0; CELLS]; 3]);
         for (index, stage) in stages.iter().enumerate() {
             let [first, second] = LOWER[index].map(|weight| weight / DIAGONAL);
             let known_solid = solid + first * grown[0] + second * grown[1];
             let known: [f64; CELLS] =
-                array::from_fn(|i| solute[i] + first * gained[0][i] + second * gained[1][i]);
+                array::from_fn(|i| deficit[i] + first * gained[0][i] + second * gained[1][i]);
             self.solve_stage(grid, DIAGONAL * duration, stage, known_solid, &known);
             grown[index] = self.solid - known_solid;
-            gained[index] = array::from_fn(|i| self.solute[i] - known[i]);
+            gained[index] = array::from_fn(|i| self.deficit[i] - known[i]);
         }
     }
 
-    /// A backward Euler step from a known state. Its unknown is the deficit g (k Cl − Cs), which
-    /// keeps its digits from the Scheil limit to the lever rule.
+    /// A backward Euler step from a known state.
     fn solve_stage(
         &mut self,
         grid: &Grid,
@@ -171,21 +186,22 @@ impl Wedge {
         known: &[f64; CELLS],
     ) {
         let (liquid, k) = (stage.enrichment, self.partition);
-        let solid_for = |deficit: f64| (liquid - 1.0 - deficit) / ((1.0 - k) * liquid);
-        let source = known.map(|solute| k * liquid * known_solid - solute);
+        let (rejected, supply) = ((1.0 - k) * liquid, k * stage.enrichment_rate * duration);
         // The cells barely feel an error in g, so the last flux predicts it well enough.
-        let guess = solid_for((grid.integral(&source) - duration * self.flux).max(0.0));
+        let predicted = liquid - 1.0 - grid.integral(known) + duration * self.flux;
+        let guess = (predicted / (rejected + supply)).min((liquid - 1.0) / rejected);
         if guess <= 0.0 {
             return;
         }
         let growth = (1.0 - known_solid / guess).clamp(0.0, 1.0);
         let fourier = 4.0 * stage.diffusivity * duration / self.height / self.height;
         let diffusion = (fourier / guess).min(1e30);
-        let deficit = grid.solve(growth, diffusion, &source);
-        let gradient = grid.front[0] * deficit[CELLS - 2] + grid.front[1] * deficit[CELLS - 1];
-        self.flux = diffusion * gradient / duration;
-        self.solid = solid_for(grid.integral(&deficit));
-        self.solute = deficit.map(|deficit| k * liquid * self.solid - deficit);
+        let [kept, fed] = grid.solve(growth, diffusion, known);
+        self.solid =
+            (liquid - 1.0 - grid.integral(&kept)) / (rejected + supply * grid.integral(&fed));
+        self.deficit = array::from_fn(|i| kept[i] + supply * self.solid * fed[i]);
+        let [.., inner, outer] = self.deficit;
+        self.flux = diffusion * (grid.front[0] * inner + grid.front[1] * outer) / duration;
     }
 }
 
@@ -207,6 +223,7 @@ mod tests {
                 liquid = 0.5 * (low + high);
                 let stages = STAGES.map(|at| Stage {
                     enrichment: lerp(before, liquid, at),
+                    enrichment_rate: (liquid - before) / duration,
                     diffusivity,
                 });
                 *wedge = start.clone();
@@ -236,7 +253,10 @@ mod tests {
             let mut wedge = Wedge::new(0.14, 1.0);
             let liquid = grow_linearly(&grid, &mut wedge, fourier);
             assert_relative_eq!(liquid, exact, max_relative = 1e-3);
-            let total = grid.integral(&wedge.solute) + (1.0 - wedge.solid) * liquid;
+            let solute = wedge
+                .deficit
+                .map(|deficit| 0.14 * liquid * wedge.solid - deficit);
+            let total = grid.integral(&solute) + (1.0 - wedge.solid) * liquid;
             assert_relative_eq!(total, 1.0, max_relative = 1e-13);
         }
     }
