@@ -50,9 +50,13 @@ impl CornerLaw {
         } else {
             tangent - tangent.atan()
         };
-        let radius = (self.volume / excess)
-            .cbrt()
-            .min(first.min(second) / (2.0 * tangent));
+        let cap = first.min(second) / (2.0 * tangent);
+        let capped = cap.powi(3) * excess <= self.volume;
+        let radius = if capped {
+            cap
+        } else {
+            (self.volume / excess).cbrt()
+        };
         Some((radius, radius * radius * excess))
     }
 }
@@ -69,8 +73,9 @@ pub(super) struct Corners {
 impl Corners {
     pub fn rounded(sample: &Tessellation, law: CornerLaw) -> Self {
         let mut corners = Self {
+            firsts: Vec::with_capacity(sample.grains().len()),
+            radii: Vec::with_capacity(6 * sample.grains().len()),
             cuts: vec![0.0; sample.channels().len()],
-            ..Self::default()
         };
         for grain in (0..sample.grains().len()).map(GrainId::new) {
             corners.firsts.push(corners.radii.len());

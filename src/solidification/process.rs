@@ -48,7 +48,7 @@ impl Solidification {
     /// Sets the temperature T(t) at the centre of the sample.
     ///
     /// The corner law takes one rate for the whole run, so that fronts never retreat. It is the
-    /// mean over temperature across the freezing range, in which holds do not count.
+    /// mean over temperature across the freezing range, in which holds barely count.
     #[must_use]
     pub fn with_history(mut self, history: CoolingHistory) -> Self {
         self.history = history;

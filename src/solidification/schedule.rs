@@ -2,6 +2,9 @@
 
 use super::lerp;
 
+/// How many bands of temperature make up a mean cooling rate.
+const BANDS: u32 = 32;
+
 /// A time in s and a temperature in K.
 pub(super) type Knot = (f64, f64);
 
@@ -74,16 +77,19 @@ impl Schedule {
         self.arrival(temperature).unwrap_or(self.last().0)
     }
 
-    /// The cooling rate averaged over temperature from `hot` to `cold`, so holds do not count.
+    /// The cooling rate averaged over temperature from `hot` to `cold`, so holds barely count.
+    /// It is timed over bands of temperature, so the steps of a rounded log do not count either.
     pub fn mean_rate(&self, hot: f64, cold: f64) -> f64 {
-        let (mut sum, mut range) = (0.0, 0.0);
-        for pair in self.knots.windows(2) {
-            let overlap = (pair[0].1.min(hot) - pair[1].1.max(cold)).max(0.0);
-            sum += overlap * rate(pair[0], pair[1]);
-            range += overlap;
-        }
-        if range > 0.0 {
-            sum / range
+        let cold = cold.max(self.last().1);
+        let knot = |band: u32| {
+            let temperature = lerp(hot, cold, f64::from(band) / f64::from(BANDS)).max(cold);
+            (self.arrival_or_end(temperature), temperature)
+        };
+        let sum: f64 = (0..BANDS)
+            .map(|band| rate(knot(band), knot(band + 1)))
+            .sum();
+        if sum.is_normal() {
+            sum / f64::from(BANDS)
         } else {
             self.first_rate()
         }

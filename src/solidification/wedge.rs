@@ -26,6 +26,9 @@ const CELLS: usize = 28;
 /// The logarithm of the ratio of the widest cell to the one at the front, roughly.
 const STRETCH: f64 = 4.5;
 
+/// A stage is solved again if it mispredicts its growth by more than this fraction.
+const MISPREDICTION: f64 = 0.05;
+
 /// Alexander's L-stable, third-order, diagonally implicit Runge-Kutta scheme.
 const DIAGONAL: f64 = 0.435_866_521_508_459;
 const LOWER: [[f64; 2]; 3] = [
@@ -187,21 +190,28 @@ impl Wedge {
     ) {
         let (liquid, k) = (stage.enrichment, self.partition);
         let (rejected, supply) = ((1.0 - k) * liquid, k * stage.enrichment_rate * duration);
-        // The cells barely feel an error in g, so the last flux predicts it well enough.
-        let predicted = liquid - 1.0 - grid.integral(known) + duration * self.flux;
-        let guess = (predicted / (rejected + supply)).min((liquid - 1.0) / rejected);
-        if guess <= 0.0 {
-            return;
-        }
-        let growth = (1.0 - known_solid / guess).clamp(0.0, 1.0);
         let fourier = 4.0 * stage.diffusivity * duration / self.height / self.height;
-        let diffusion = (fourier / guess).min(1e30);
-        let [kept, fed] = grid.solve(growth, diffusion, known);
-        self.solid =
-            (liquid - 1.0 - grid.integral(&kept)) / (rejected + supply * grid.integral(&fed));
-        self.deficit = array::from_fn(|i| kept[i] + supply * self.solid * fed[i]);
-        let [.., inner, outer] = self.deficit;
-        self.flux = diffusion * (grid.front[0] * inner + grid.front[1] * outer) / duration;
+        // The cells barely feel an error in g, so the last flux predicts it well enough, except
+        // after a kink in the history.
+        let predicted = liquid - 1.0 - grid.integral(known) + duration * self.flux;
+        let mut guess = (predicted / (rejected + supply)).min((liquid - 1.0) / rejected);
+        for _ in 0..2 {
+            if guess <= 0.0 {
+                return;
+            }
+            let growth = (1.0 - known_solid / guess).clamp(0.0, 1.0);
+            let diffusion = (fourier / guess).min(1e30);
+            let [kept, fed] = grid.solve(growth, diffusion, known);
+            self.solid =
+                (liquid - 1.0 - grid.integral(&kept)) / (rejected + supply * grid.integral(&fed));
+            self.deficit = array::from_fn(|i| kept[i] + supply * self.solid * fed[i]);
+            let [.., inner, outer] = self.deficit;
+            self.flux = diffusion * (grid.front[0] * inner + grid.front[1] * outer) / duration;
+            if (self.solid - guess).abs() <= MISPREDICTION * (self.solid - known_solid).abs() {
+                return;
+            }
+            guess = self.solid;
+        }
     }
 }
 

@@ -184,3 +184,32 @@ fn the_default_pipe_radius_goes_as_the_cube_root_of_the_rate() {
         assert_relative_eq!(path.default_pipe_radius(), radius, max_relative = 1e-3);
     }
 }
+
+#[test]
+fn extreme_alloys_and_rates_stay_between_scheil_and_the_lever_rule() {
+    let alloys = [
+        Alloy::al_cu().with_partition_coefficient(1e-6),
+        Alloy::al_cu().with_partition_coefficient(0.999),
+        Alloy::al_cu().with_composition(1e-4),
+        Alloy::al_cu().with_composition(32.999),
+        Alloy::al_si(),
+    ];
+    let sample = random(20);
+    for alloy in alloys {
+        for rate in [1e-100, 1e-3, 1e6, 1e100] {
+            let freezing = Solidification::new(alloy.clone()).with_cooling_rate(rate);
+            let path = freezing.path(&sample).unwrap();
+            let range = alloy.liquidus_temperature() - alloy.eutectic_temperature();
+            for cooled in (1..40).map(|step| range * 0.7_f64.powi(step)) {
+                let temperature = alloy.liquidus_temperature() - cooled;
+                let bounds = scheil(&alloy, temperature) - 1e-4..lever(&alloy, temperature) + 1e-4;
+                let solid = path.solid_fraction(cooled / rate);
+                assert!(
+                    bounds.contains(&solid),
+                    "{solid} not in {bounds:?}: {freezing:?}"
+                );
+            }
+            assert_eq!(path.solid_fraction(path.end_time()), 1.0);
+        }
+    }
+}

@@ -186,3 +186,23 @@ fn a_pure_metal_freezes_at_one_temperature() {
     assert_abs_diff_eq!(path.time_at(0.92).unwrap(), 9.2, epsilon = 1e-12);
     assert_eq!(path.temperature(9.2), 933.5);
 }
+
+#[test]
+fn a_log_rounded_to_tenths_of_a_kelvin_freezes_as_the_smooth_history() {
+    let log = CoolingHistory::from_fn(120.0, 12_000, |time| (9301.0 - 10.0 * time).round() / 10.0);
+    let stepped = Solidification::default().with_history(log.unwrap());
+    let stepped = stepped.path(&honeycomb()).unwrap();
+    let smooth = Solidification::default().path(&honeycomb()).unwrap();
+    for time in [5.0, 20.0, 40.0] {
+        assert_abs_diff_eq!(
+            stepped.solid_fraction(time),
+            smooth.solid_fraction(time),
+            epsilon = 1e-4
+        );
+    }
+    assert_relative_eq!(
+        stepped.default_pipe_radius(),
+        smooth.default_pipe_radius(),
+        max_relative = 0.02
+    );
+}
