@@ -111,3 +111,20 @@ pub(super) fn all_finite(values: &[f64]) -> bool {
     // No early exit, so that the loop vectorises.
     values.iter().fold(true, |all, v| all & v.is_finite())
 }
+
+/// The ordering and `Ldlt` count unknowns and entries in 31 bits, which halves their memory.
+pub(super) fn require_indexable(pattern: &SparsityPattern) -> Result<()> {
+    let unknowns = pattern.major_dim();
+    match i32::try_from(pattern.nnz().max(unknowns)) {
+        Ok(_) => Ok(()),
+        Err(_) => Err(too_large_for_ldlt(unknowns).into()),
+    }
+}
+
+pub(super) fn too_large_for_ldlt(unknowns: usize) -> SolverError {
+    SolverError::TooLarge {
+        solver: "`Ldlt`",
+        unknowns,
+        advice: "use a smaller sample, or a machine with more memory",
+    }
+}

@@ -14,7 +14,9 @@ mod backend;
 mod dense_lu;
 mod guard;
 mod ldlt;
+mod lists;
 mod matrix_market;
+mod ordering;
 mod sparse_lu;
 mod system;
 

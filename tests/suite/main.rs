@@ -12,3 +12,4 @@ mod reference;
 mod solidification;
 mod solidification_cooling;
 mod solidification_errors;
+mod solver;

@@ -1,22 +1,64 @@
 //! Sparse LDLᵀ without pivoting.
 
+mod factor;
+mod front;
+mod quad;
+mod shape;
+mod solve;
+mod supernodes;
+mod tree;
+
 use std::fmt;
 
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::SparseColMatRef;
-use faer::sparse::linalg::cholesky::{LdltRef, SymbolicCholesky, factorize_symbolic_cholesky};
-use faer::{Conj, MatMut, Par, Side};
+use faer::sparse::linalg::amd;
 use nalgebra_sparse::{CscMatrix, pattern::SparsityPattern};
+use pulp::{Arch, WithSimd};
 
-use super::{Hints, Solver, Storage, guard::Guard, sparse_lu::view};
+use super::guard::{Guard, require_indexable, too_large_for_ldlt};
+use super::{Hints, Solver, Storage, lists::ranks, sparse_lu::view};
 use crate::Result;
 use crate::error::SolverError;
+use factor::{Factorization, Job, Workspace};
+use quad::Buffer;
+use solve::{Substitution, Sweep};
+use tree::Tree;
 
-/// Sparse LDLᵀ without pivoting: the default solver.
+/// The least work, in multiplications, for which other threads are woken: about 1,000 grains.
+const PARALLEL_WORK: f64 = 6e6;
+/// Enough subtrees for each thread to even out their sizes.
+const TASKS_PER_THREAD: f64 = 8.0;
+
+/// Sparse multifrontal LDLᵀ without pivoting: the default solver.
+///
+/// It reads the lower triangle of a symmetric matrix that is definite or quasi-definite. It
+/// eliminates in the order of the [`Hints`], or else by approximate minimum degree. A simulation
+/// supplies a nested dissection of the sample.
+///
+/// From about 1,000 grains up it works on the caller's rayon pool. The result is the same, bit for
+/// bit, at any number of threads.
+///
+/// ```
+/// use mushnet::nalgebra::dmatrix;
+/// use mushnet::nalgebra_sparse::CscMatrix;
+/// use mushnet::solver::{Hints, Ldlt, Solver};
+///
+/// let matrix = CscMatrix::from(&dmatrix![-1.0, 2.0; 2.0, 4.0]);
+/// let mut solver = Ldlt::new();
+/// solver.analyze(matrix.pattern(), &Hints::new())?;
+/// solver.factor(&matrix)?;
+/// let mut x = [3.0, 10.0];
+/// solver.solve(&mut x)?;
+/// assert_eq!(x, [1.0, 2.0]);
+/// # Ok::<(), mushnet::Error>(())
+/// ```
 #[derive(Default)]
 pub struct Ldlt {
     guard: Guard,
-    factors: Option<(SymbolicCholesky<usize>, Vec<f64>, MemBuffer)>,
+    tree: Option<Tree>,
+    factor: Buffer,
+    vectors: Buffer,
+    workspace: Workspace,
 }
 
 impl Ldlt {
@@ -33,41 +75,43 @@ impl fmt::Debug for Ldlt {
 }
 
 impl Solver for Ldlt {
-    fn analyze(&mut self, pattern: &SparsityPattern, _: &Hints) -> Result<()> {
+    fn analyze(&mut self, pattern: &SparsityPattern, hints: &Hints) -> Result<()> {
         let unknowns = self.guard.begin_analysis(pattern)?;
-        self.factors = None;
-        if unknowns > 0 {
-            let (order, settings) = Default::default();
-            let symbolic = factorize_symbolic_cholesky(view(pattern), Side::Lower, order, settings)
-                .map_err(|_| SolverError::TooLarge {
-                    solver: "`Ldlt`",
-                    unknowns,
-                    advice: "use a smaller sample",
-                })?;
-            let scratch = symbolic
-                .factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default())
-                .or(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
-            let values = vec![0.0; symbolic.len_val()];
-            self.factors = Some((symbolic, values, MemBuffer::new(scratch)));
-        }
+        self.tree = None;
+        require_indexable(pattern)?;
+        let fallback;
+        let order = match hints.ordering() {
+            Some(order) => order,
+            None => {
+                fallback = minimum_degree(pattern).ok_or(too_large_for_ldlt(unknowns))?;
+                &fallback
+            }
+        };
+        let ranks = ranks(order).filter(|ranks| ranks.len() == unknowns);
+        let ranks = ranks.ok_or(SolverError::InvalidOrdering { unknowns })?;
+        let tree = Tree::new(pattern, order, &ranks).filter(|tree| {
+            let root = &tree.nodes[tree.root()];
+            self.factor.make_room(root.factor_start) && self.vectors.make_room(root.vector_start)
+        });
+        self.tree = Some(tree.ok_or(too_large_for_ldlt(unknowns))?);
         self.guard.end_analysis(pattern);
         Ok(())
     }
 
     fn factor(&mut self, matrix: &CscMatrix<f64>) -> Result<()> {
         self.guard.begin_factor(matrix)?;
-        if let Some((symbolic, values, scratch)) = &mut self.factors {
-            symbolic
-                .factorize_numeric_ldlt(
-                    values,
-                    SparseColMatRef::new(view(matrix.pattern()), matrix.values()),
-                    Side::Lower,
-                    Default::default(),
-                    Par::Seq,
-                    MemStack::new(scratch),
-                    Default::default(),
-                )
-                .map_err(|_| SolverError::Singular)?;
+        if let Some(tree) = &self.tree {
+            let grain = grain(tree);
+            let job = Job {
+                tree,
+                values: matrix.values(),
+                workspace: &self.workspace,
+                grain,
+            };
+            let factor = self.factor.quads_mut();
+            if !run(grain, Factorization { job, factor }) {
+                return Err(SolverError::Singular.into());
+            }
         }
         self.guard.end_factor();
         Ok(())
@@ -75,13 +119,21 @@ impl Solver for Ldlt {
 
     fn solve(&mut self, rhs: &mut [f64]) -> Result<()> {
         self.guard.begin_solve(rhs)?;
-        if let Some((symbolic, values, scratch)) = &mut self.factors {
-            let n = rhs.len();
-            LdltRef::new(symbolic, values).solve_in_place_with_conj(
-                Conj::No,
-                MatMut::from_column_major_slice_mut(rhs, n, 1),
-                Par::Seq,
-                MemStack::new(scratch),
+        if let Some(tree) = &self.tree {
+            let grain = grain(tree);
+            let sweep = Sweep {
+                tree,
+                factor: self.factor.quads(),
+                grain,
+            };
+            let vectors = self.vectors.quads_mut();
+            run(
+                grain,
+                Substitution {
+                    sweep,
+                    vectors,
+                    rhs,
+                },
             );
         }
         self.guard.end_solve(rhs)
@@ -90,4 +142,40 @@ impl Solver for Ldlt {
     fn storage(&self) -> Storage {
         Storage::Lower
     }
+}
+
+/// The most work that stays on one thread. For a small tree that is all, and rayon is not touched.
+fn grain(tree: &Tree) -> f64 {
+    let work = tree.nodes[tree.root()].work;
+    if work < PARALLEL_WORK || rayon::current_num_threads() == 1 {
+        return f64::INFINITY;
+    }
+    (work / (TASKS_PER_THREAD * rayon::current_num_threads() as f64)).max(PARALLEL_WORK / 4.0)
+}
+
+/// Runs `task` with the processor's widest instructions. If it will fork, it starts inside the
+/// pool, so that the caller hands over once and not at every fork.
+fn run<T: WithSimd<Output: Send> + Send>(grain: f64, task: T) -> T::Output {
+    if grain.is_finite() {
+        rayon::scope(|_| Arch::new().dispatch(task))
+    } else {
+        Arch::new().dispatch(task)
+    }
+}
+
+/// faer's approximate minimum degree order of `A + Aᵀ`, or `None` if memory is short.
+fn minimum_degree(pattern: &SparsityPattern) -> Option<Vec<usize>> {
+    let n = pattern.major_dim();
+    let (mut order, mut inverse) = (vec![0; n], vec![0; n]);
+    let mut scratch = MemBuffer::try_new(amd::order_scratch::<usize>(n, pattern.nnz())).ok()?;
+    let stack = MemStack::new(&mut scratch);
+    amd::order(
+        &mut order,
+        &mut inverse,
+        view(pattern),
+        Default::default(),
+        stack,
+    )
+    .ok()?;
+    Some(order)
 }

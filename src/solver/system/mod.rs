@@ -3,12 +3,14 @@
 mod mirror;
 mod refine;
 mod scaled;
+mod scales;
 
 use std::{fmt, time::Instant};
 
 use nalgebra_sparse::pattern::SparsityPattern;
 
-use super::guard::{out_of_order, require_finite, require_length};
+use super::guard::{out_of_order, require_finite, require_indexable, require_length};
+use super::ordering::Ordering;
 use super::{Hints, Solver, Storage};
 use crate::error::SolverError;
 use crate::{Error, Result};
@@ -61,6 +63,7 @@ pub(crate) struct Counts {
 /// A symmetric quasi-definite system and the back end that solves it.
 pub(crate) struct LinearSystem {
     solver: Box<dyn Solver>,
+    ordering: Ordering,
     matrix: Scaled,
     mirror: Option<Mirror>,
     refinement: Refinement,
@@ -82,6 +85,7 @@ impl LinearSystem {
     pub fn new(solver: Box<dyn Solver>) -> Self {
         Self {
             solver,
+            ordering: Ordering::default(),
             matrix: Scaled::default(),
             mirror: None,
             refinement: Refinement::default(),
@@ -107,9 +111,13 @@ impl LinearSystem {
             require_length("list of signs", n, unknowns.negative.len())?;
             require_length("list of positions", n, unknowns.positions.len())?;
             require_length("list of keys", n, unknowns.keys.len())?;
+            require_indexable(&lower)?;
             this.factored = None;
             this.counts.analyses += 1;
-            let hints = Hints::new();
+            let order = this
+                .ordering
+                .update(&lower, unknowns.positions, unknowns.keys);
+            let hints = Hints::new().with_ordering(order);
             this.mirror = (this.solver.storage() == Storage::Full).then(|| Mirror::new(&lower));
             this.matrix = Scaled::new(lower, unknowns.negative);
             match &this.mirror {

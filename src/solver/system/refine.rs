@@ -74,9 +74,8 @@ impl Refinement {
                 break;
             }
         }
-        // An answer with no correct digit is not worth mending.
         for _ in 0..CYCLES {
-            if self.error <= tolerance || self.error > 0.5 {
+            if self.error <= tolerance {
                 break;
             }
             self.gmres(matrix, solve, tolerance)?;

@@ -2,9 +2,15 @@
 
 use nalgebra_sparse::{CscMatrix, pattern::SparsityPattern};
 
+use super::scales::{DOMINANT, inverse_root, rescale_weak};
+
 /// An equation whose terms lie this far below the largest unknown is judged against that level.
 /// Where the exact terms all vanish, the computed ones are noise and would never balance.
 const QUIET: f64 = 1e-4;
+
+/// The least shift of an empty or weak diagonal entry, which may be the whole pivot. Near √ε, the error of
+/// the shift and the rounding that its inverse brings are equal, and one refinement removes both.
+const EMPTY_SHIFT: f64 = 1e-8;
 
 /// The lower triangle of `S A S`, with `S` diagonal.
 ///
@@ -62,43 +68,37 @@ impl Scaled {
     }
 
     pub fn load(&mut self, values: &[f64]) {
-        self.choose_scales(values);
+        let mut complete = true;
+        for (scale, &start) in self.scales.iter_mut().zip(self.lower.col_offsets()) {
+            *scale = inverse_root(values[start].abs());
+            complete &= values[start].is_normal();
+        }
+        let dominated = self.scale(values);
+        if dominated || !complete {
+            rescale_weak(
+                self.lower.pattern(),
+                values,
+                &self.negative,
+                &mut self.scales,
+            );
+            self.scale(values);
+        }
+    }
+
+    /// Applies the scales. Returns whether an entry then exceeds [`DOMINANT`].
+    fn scale(&mut self, values: &[f64]) -> bool {
         let (starts, rows, scaled) = self.lower.csc_data_mut();
+        let mut dominated = false;
         for (j, span) in starts.windows(2).enumerate() {
             let (span, scale) = (span[0]..span[1], self.scales[j]);
             let entries = rows[span.clone()].iter().zip(&values[span.clone()]);
             for (out, (&i, value)) in scaled[span.clone()].iter_mut().zip(entries) {
                 *out = value * scale * self.scales[i];
+                dominated |= out.abs() > DOMINANT;
             }
             self.diagonal[j] = scaled[span.start];
         }
-    }
-
-    fn choose_scales(&mut self, values: &[f64]) {
-        let (starts, rows, _) = self.lower.csc_data();
-        let size = |j: usize| values[starts[j]].abs();
-        let mut complete = true;
-        for (j, scale) in self.scales.iter_mut().enumerate() {
-            *scale = inverse_root(size(j));
-            complete &= size(j).is_normal();
-        }
-        if complete {
-            return;
-        }
-        // An empty diagonal entry fills up to Σ G²/K as its neighbours are eliminated.
-        let estimates = &mut self.diagonal;
-        estimates.fill(0.0);
-        for (j, span) in starts.windows(2).enumerate() {
-            for k in span[0] + 1..span[1] {
-                estimates[j] += (values[k] * self.scales[rows[k]]).powi(2);
-                estimates[rows[k]] += (values[k] * self.scales[j]).powi(2);
-            }
-        }
-        for (j, scale) in self.scales.iter_mut().enumerate() {
-            if !size(j).is_normal() {
-                *scale = inverse_root(estimates[j]);
-            }
-        }
+        dominated
     }
 
     pub fn shift(&mut self, shift: Shift) {
@@ -106,11 +106,16 @@ impl Scaled {
         for ((&start, diagonal), &negative) in starts.iter().zip(&self.diagonal).zip(&self.negative)
         {
             let by = if negative {
-                -shift.negative
+                shift.negative
             } else {
                 shift.positive
             };
-            scaled[start] = diagonal + by;
+            let by = if diagonal.abs() >= EMPTY_SHIFT {
+                by
+            } else {
+                by.max(EMPTY_SHIFT)
+            };
+            scaled[start] = diagonal + if negative { -by } else { by };
         }
     }
 
@@ -152,13 +157,4 @@ impl Scaled {
 pub(super) fn with_zeros(pattern: SparsityPattern) -> CscMatrix<f64> {
     let values = vec![0.0; pattern.nnz()];
     CscMatrix::try_from_pattern_and_values(pattern, values).expect("one value for each entry")
-}
-
-/// The power of two `s` with `½ ≤ s² size < 2`, or 1 if there is none.
-fn inverse_root(size: f64) -> f64 {
-    if !size.is_normal() {
-        return 1.0;
-    }
-    let exponent = (size.to_bits() >> 52) as i64 - 1023;
-    f64::from_bits(((1023 - (exponent + 1).div_euclid(2)) as u64) << 52)
 }

@@ -1,0 +1,297 @@
+//! The dense work on one front: adding a child's remainder, and eliminating the pivots.
+//!
+//! Most fronts have under fifty rows, where a general matrix product spends its time on dispatch
+//! and packing. These kernels work in place, on tiles of 4 × 4. Each tile is summed by one thread
+//! in one order, so the number of threads changes no bit.
+
+use std::{cell::Cell, ops::Range};
+
+use pulp::Simd;
+
+use super::quad::{Quad, ZERO, product, sub_product};
+use super::shape::{Shape, front_start, place};
+
+/// Four columns of one strip.
+type Tile = [Quad; 4];
+
+/// The quads of the factor (192 kB) that one sweep over the strips keeps in the cache.
+const CACHED: usize = 6 * 1024;
+/// Strips that need more multiplications than this are shared between threads.
+const SHARED_WORK: usize = 1 << 21;
+
+/// Adds what the elimination of `child` left over to `parent`, in whose `rows` it belongs.
+pub(super) fn extend_add(parent: &mut [f64], child: &[Quad], pivots: usize, rows: &[u32]) {
+    if rows.is_empty() {
+        return;
+    }
+    let parent = Cell::from_mut(parent).as_slice_of_cells();
+    let end = pivots + rows.len();
+    for strip in pivots / 4..end.div_ceil(4) {
+        let quads = &child[front_start(strip)..][pivots..4 * strip + 4];
+        let first = (4 * strip).max(pivots) - pivots;
+        // Rows past the last hold zeros, which can go anywhere.
+        let row = |lane: usize| rows[(4 * strip + lane).clamp(pivots, end - 1) - pivots] as usize;
+        // One length for all four, so that one check of a column serves them all.
+        let len = 4 * row(3) + 1;
+        let targets = [0, 1, 2, 3].map(|lane| &parent[place(row(lane), 0)..][..len]);
+        let add = |lane: usize, column: u32, value: f64| {
+            targets[lane][4 * column as usize].update(|sum| sum + value);
+        };
+        for (quad, &column) in quads[..first].iter().zip(rows) {
+            for lane in 0..4 {
+                add(lane, column, quad[lane]);
+            }
+        }
+        // In the diagonal tile, the lanes above the diagonal hold nothing of use.
+        let diagonal = quads[first..].iter().zip(&rows[first..]);
+        for ((quad, &column), top) in diagonal.zip((first + pivots) % 4..) {
+            for lane in 0..4 {
+                add(lane, column, if lane >= top { quad[lane] } else { 0.0 });
+            }
+        }
+    }
+}
+
+/// Eliminates the pivots of `front` into `factor`, and leaves the Schur complement in the border.
+/// Returns whether every pivot had a finite inverse.
+#[inline(always)]
+pub(super) fn eliminate<S: Simd>(
+    simd: S,
+    shape: Shape,
+    front: &mut [Quad],
+    factor: &mut [Quad],
+    parallel: bool,
+) -> bool {
+    let kernel = Kernel { simd, shape };
+    let head = shape.head();
+    let mut regular = true;
+    for strip in 0..head {
+        regular &= kernel.head_strip(strip, &mut front[front_start(strip)..], factor);
+    }
+    let strips = head..shape.strips();
+    let front = &mut front[front_start(head)..shape.front_len()];
+    let (top, below) = factor.split_at_mut(shape.factor_start(head));
+    if parallel {
+        kernel.divide_shared(strips.clone(), front, top, below);
+        kernel.update_shared(strips, front, below);
+    } else {
+        kernel.divide(strips.clone(), front, top, below);
+        kernel.update(strips, front, below);
+    }
+    regular
+}
+
+/// The columns of `L D` take the place of the front's own, and those of `L` go to the factor.
+#[derive(Clone, Copy)]
+struct Kernel<S> {
+    simd: S,
+    shape: Shape,
+}
+
+impl<S: Simd> Kernel<S> {
+    /// Factors a strip that holds pivots, given the strips above it.
+    #[inline(always)]
+    fn head_strip(self, strip: usize, own: &mut [Quad], factor: &mut [Quad]) -> bool {
+        let (top, out) = factor.split_at_mut(self.shape.factor_start(strip));
+        for block in 0..strip {
+            self.divide_tiles(block, [&mut *own], top, [&mut *out]);
+        }
+        let (left, out) = out[..self.shape.width(strip)].split_at_mut(4 * strip);
+        let [mut tile] = self.reduced(strip, &[&mut *own], left);
+        let (mut inverses, mut regular) = ([1.0; 4], true);
+        for p in 0..4 {
+            let Some(out) = out.get_mut(p) else { break };
+            inverses[p] = 1.0 / tile[p][p];
+            regular &= inverses[p].is_finite() & (inverses[p] != 0.0);
+            let mut column = ZERO;
+            for j in p + 1..4 {
+                column[j] = tile[p][j] * inverses[p];
+                tile[j] = sub_product(self.simd, tile[j], tile[p], [column[j]; 4]);
+            }
+            *out = column;
+        }
+        own[4 * strip..][..4].copy_from_slice(&tile);
+        top[strip] = inverses;
+        regular
+    }
+
+    /// Finds the factor's `strips` below the head, given its `top`.
+    #[inline(always)]
+    fn divide(self, strips: Range<usize>, front: &mut [Quad], top: &[Quad], out: &mut [Quad]) {
+        let pivots = self.shape.pivots;
+        let mut rest = 0..self.shape.head();
+        while let Some(blocks) = self.next_sweep(&mut rest) {
+            let (mut front, mut out) = (&mut *front, &mut *out);
+            for strip in strips.clone().step_by(2) {
+                let (a, out_a) = (cut(&mut front, 4 * strip + 4), cut(&mut out, pivots));
+                if strip + 1 < strips.end {
+                    let (b, out_b) = (cut(&mut front, 4 * strip + 8), cut(&mut out, pivots));
+                    for block in blocks.clone() {
+                        self.divide_tiles(block, [a, b], top, [out_a, out_b]);
+                    }
+                } else {
+                    for block in blocks.clone() {
+                        self.divide_tiles(block, [a], top, [out_a]);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Subtracts `L D Lᵀ` from the border's `strips`, given the factor `below` the head.
+    #[inline(always)]
+    fn update(self, strips: Range<usize>, front: &mut [Quad], below: &[Quad]) {
+        let (pivots, head) = (self.shape.pivots, self.shape.head());
+        let other = |block: usize| &below[(block - head) * pivots..][..pivots];
+        let mut rest = head..strips.end;
+        while let Some(blocks) = self.next_sweep(&mut rest) {
+            let first = strips.start.max(blocks.start);
+            let mut front = &mut front[front_start(first) - front_start(strips.start)..];
+            for strip in (first..strips.end).step_by(2) {
+                let a = cut(&mut front, 4 * strip + 4);
+                let common = blocks.start..blocks.end.min(strip + 1);
+                if strip + 1 < strips.end {
+                    let b = cut(&mut front, 4 * strip + 8);
+                    for block in common {
+                        self.update_tiles(block, [a, b], other(block));
+                    }
+                    if strip + 1 < blocks.end {
+                        self.update_tiles(strip + 1, [b], other(strip + 1));
+                    }
+                } else {
+                    for block in common {
+                        self.update_tiles(block, [a], other(block));
+                    }
+                }
+            }
+        }
+    }
+
+    fn divide_shared(
+        self,
+        strips: Range<usize>,
+        front: &mut [Quad],
+        top: &[Quad],
+        out: &mut [Quad],
+    ) {
+        let Some((upper, lower, at)) = halves(&strips, self.shape.pivots.pow(2) / 2) else {
+            return self.simd.vectorize(
+                #[inline(always)]
+                || self.divide(strips, front, top, out),
+            );
+        };
+        let front = front.split_at_mut(at);
+        let out = out.split_at_mut(upper.len() * self.shape.pivots);
+        rayon::join(
+            || self.divide_shared(upper, front.0, top, out.0),
+            || self.divide_shared(lower, front.1, top, out.1),
+        );
+    }
+
+    fn update_shared(self, strips: Range<usize>, front: &mut [Quad], below: &[Quad]) {
+        let columns = 4 * (strips.end - self.shape.head());
+        let Some((upper, lower, at)) = halves(&strips, columns * self.shape.pivots) else {
+            return self.simd.vectorize(
+                #[inline(always)]
+                || self.update(strips, front, below),
+            );
+        };
+        let front = front.split_at_mut(at);
+        rayon::join(
+            || self.update_shared(upper, front.0, below),
+            || self.update_shared(lower, front.1, below),
+        );
+    }
+
+    /// Takes as many blocks of four columns as the cache holds the factor for.
+    #[inline(always)]
+    fn next_sweep(self, rest: &mut Range<usize>) -> Option<Range<usize>> {
+        let start = rest.start;
+        rest.start = if rest.len() * self.shape.pivots <= CACHED {
+            rest.end
+        } else {
+            rest.end.min(start + (CACHED / self.shape.pivots).max(4))
+        };
+        (start < rest.start).then_some(start..rest.start)
+    }
+
+    /// Finds the factor's tiles in one block of columns, below that block's diagonal tile.
+    #[inline(always)]
+    fn divide_tiles<const N: usize>(
+        self,
+        block: usize,
+        own: [&mut [Quad]; N],
+        top: &[Quad],
+        out: [&mut [Quad]; N],
+    ) {
+        let other = &top[self.shape.factor_start(block)..][..self.shape.width(block)];
+        let (left, diagonal) = other.split_at(4 * block);
+        let inverses = top[block];
+        let mut tiles = self.reduced(block, &own, left);
+        for p in 0..4 {
+            let Some(column) = diagonal.get(p) else { break };
+            for n in 0..N {
+                let tile = &mut tiles[n];
+                out[n][4 * block + p] = product(tile[p], [inverses[p]; 4]);
+                for j in p + 1..4 {
+                    tile[j] = sub_product(self.simd, tile[j], tile[p], [column[j]; 4]);
+                }
+            }
+        }
+        store(block, own, tiles);
+    }
+
+    #[inline(always)]
+    fn update_tiles<const N: usize>(self, block: usize, own: [&mut [Quad]; N], other: &[Quad]) {
+        let tiles = self.reduced(block, &own, other);
+        store(block, own, tiles);
+    }
+
+    /// The tile of each strip in this block, less the strip's first columns times `other`ᵀ.
+    #[inline(always)]
+    fn reduced<const N: usize>(
+        self,
+        block: usize,
+        own: &[&mut [Quad]; N],
+        other: &[Quad],
+    ) -> [Tile; N] {
+        let (mut tiles, mut left) = ([[ZERO; 4]; N], [other; N]);
+        for n in 0..N {
+            let tile = &own[n][4 * block..][..4];
+            tiles[n] = [tile[0], tile[1], tile[2], tile[3]];
+            left[n] = &own[n][..other.len()];
+        }
+        for (p, weights) in other.iter().enumerate() {
+            for j in 0..4 {
+                for n in 0..N {
+                    tiles[n][j] = sub_product(self.simd, tiles[n][j], left[n][p], [weights[j]; 4]);
+                }
+            }
+        }
+        tiles
+    }
+}
+
+#[inline(always)]
+fn store<const N: usize>(block: usize, own: [&mut [Quad]; N], tiles: [Tile; N]) {
+    for n in 0..N {
+        let out = &mut own[n][4 * block..][..4];
+        [out[0], out[1], out[2], out[3]] = tiles[n];
+    }
+}
+
+/// Takes the first quads off `rest`.
+#[inline(always)]
+fn cut<'a>(rest: &mut &'a mut [Quad], quads: usize) -> &'a mut [Quad] {
+    let first;
+    (first, *rest) = std::mem::take(rest).split_at_mut(quads);
+    first
+}
+
+/// Two halves and the quads of the front in the first, if the strips are worth two threads.
+fn halves(strips: &Range<usize>, row_work: usize) -> Option<(Range<usize>, Range<usize>, usize)> {
+    let middle = strips.start + strips.len() / 4 * 2;
+    let at = front_start(middle) - front_start(strips.start);
+    let worth_it = strips.len() >= 16 && 4 * strips.len() * row_work > SHARED_WORK;
+    worth_it.then_some((strips.start..middle, middle..strips.end, at))
+}

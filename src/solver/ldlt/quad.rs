@@ -1,0 +1,94 @@
+//! Four numbers at a time: the unit of storage and of arithmetic.
+
+use pulp::Simd;
+
+/// Four rows of one column.
+pub(super) type Quad = [f64; 4];
+
+pub(super) const ZERO: Quad = [0.0; 4];
+
+/// `c - a b`, lane by lane.
+#[inline(always)]
+pub(super) fn sub_product<S: Simd>(simd: S, mut c: Quad, a: Quad, b: Quad) -> Quad {
+    if S::F64_LANES > 4 {
+        return std::array::from_fn(|i| (-a[i]).mul_add(b[i], c[i]));
+    }
+    let (a, b) = (S::as_simd_f64s(&a).0, S::as_simd_f64s(&b).0);
+    for (i, c) in S::as_mut_simd_f64s(&mut c).0.iter_mut().enumerate() {
+        *c = simd.negate_mul_add_e_f64s(a[i], b[i], *c);
+    }
+    c
+}
+
+/// `a b`, lane by lane.
+#[inline(always)]
+pub(super) fn product(a: Quad, b: Quad) -> Quad {
+    [a[0] * b[0], a[1] * b[1], a[2] * b[2], a[3] * b[3]]
+}
+
+/// Room for quads, none of which straddles two cache lines.
+#[derive(Default)]
+pub(super) struct Buffer {
+    numbers: Vec<f64>,
+    skipped: usize,
+}
+
+impl Buffer {
+    /// Zeros, which take up memory only once they are written to.
+    pub fn new(quads: usize) -> Self {
+        let numbers = vec![0.0; 4 * quads + 3];
+        let skipped = numbers.as_ptr().align_offset(size_of::<Quad>()).min(3);
+        Self { numbers, skipped }
+    }
+
+    /// Makes room for this many quads, and may forget those held. Returns whether it could.
+    pub fn make_room(&mut self, quads: usize) -> bool {
+        if self.quads().len() < quads {
+            *self = Self::default();
+            // The spare part saves a new allocation when the pattern grows a little.
+            let quads = quads + quads / 16;
+            if Vec::<Quad>::new().try_reserve_exact(quads).is_err() {
+                return false;
+            }
+            *self = Self::new(quads);
+        }
+        true
+    }
+
+    #[inline]
+    pub fn quads(&self) -> &[Quad] {
+        self.numbers[self.skipped..].as_chunks().0
+    }
+
+    #[inline]
+    pub fn quads_mut(&mut self) -> &mut [Quad] {
+        self.numbers[self.skipped..].as_chunks_mut().0
+    }
+}
+
+/// A buffer of more quads (8 MB) costs little to allocate beside the work done in it, and is freed.
+const LARGEST_KEPT: usize = 1 << 18;
+
+/// Buffers between uses, by size. The one used last, which is still in the cache, goes out first.
+#[derive(Default)]
+pub(super) struct Pool([Vec<Buffer>; LARGEST_KEPT.ilog2() as usize + 1]);
+
+impl Pool {
+    /// At least this many quads, with any contents.
+    pub fn take(&mut self, quads: usize) -> Buffer {
+        let rounded = quads.next_power_of_two();
+        match self.0.get_mut(rounded.ilog2() as usize) {
+            Some(shelf) => shelf.pop().unwrap_or_else(|| Buffer::new(rounded)),
+            None => Buffer::new(quads),
+        }
+    }
+
+    pub fn put_back(&mut self, buffers: impl IntoIterator<Item = Buffer>) {
+        for buffer in buffers {
+            let quads = buffer.quads().len();
+            if quads <= LARGEST_KEPT {
+                self.0[quads.ilog2() as usize].push(buffer);
+            }
+        }
+    }
+}

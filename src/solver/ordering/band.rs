@@ -1,0 +1,95 @@
+//! The vertices near a straight cut through a piece.
+
+use super::piece::{Piece, Side};
+use crate::solver::lists::{Lists, NONE};
+
+/// The band takes at most this share of each half, which keeps the two sides in balance.
+const MAX_SHARE: f64 = 0.4;
+
+/// Layers of vertices, numbered from left to right. Only the first layer, the sources, has
+/// neighbours further left, and only the last, the sinks, further right.
+pub(super) struct Band {
+    /// What each is in the piece.
+    pub vertices: Vec<u32>,
+    pub layers: Vec<u8>,
+    pub neighbors: Lists<u32>,
+    pub sources: usize,
+    pub first_sink: usize,
+}
+
+impl Band {
+    pub fn around_cut(piece: &Piece, sides: &[Side]) -> Self {
+        let mut seen = vec![false; piece.len()];
+        let [mut left, right] =
+            touching(piece, sides, &mut seen).map(|first| widen(piece, first, &mut seen));
+        left.reverse();
+        let (sources, sinks) = (left[0].len(), right[right.len() - 1].len());
+        let (mut vertices, mut layers) = (Vec::new(), Vec::new());
+        for (layer, number) in left.iter().chain(&right).zip(0..) {
+            vertices.extend(layer);
+            layers.resize(vertices.len(), number);
+        }
+
+        // One more, which stands for all that lies outside the piece.
+        let mut members = vec![NONE; piece.len() + 1];
+        for (&vertex, member) in vertices.iter().zip(0..) {
+            members[vertex as usize] = member;
+        }
+        let mut neighbors = Lists::with_capacity(vertices.len(), 16 * vertices.len());
+        for &vertex in &vertices {
+            let all = piece.neighbors[vertex as usize].iter();
+            let all = all.map(|&other| members[piece.len().min(other as usize)]);
+            neighbors.push_kept(all, |member| member != NONE);
+        }
+        Self {
+            first_sink: vertices.len() - sinks,
+            vertices,
+            layers,
+            neighbors,
+            sources,
+        }
+    }
+}
+
+/// The vertices of each side that have a neighbour on the other.
+fn touching(piece: &Piece, sides: &[Side], seen: &mut [bool]) -> [Vec<u32>; 2] {
+    let mut found = [Vec::new(), Vec::new()];
+    for vertex in (0..piece.len()).filter(|&vertex| sides[vertex] == Side::Left) {
+        for &other in &piece.neighbors[vertex] {
+            if sides.get(other as usize) == Some(&Side::Right) {
+                for (end, found) in [vertex as u32, other].into_iter().zip(&mut found) {
+                    if !std::mem::replace(&mut seen[end as usize], true) {
+                        found.push(end);
+                    }
+                }
+            }
+        }
+    }
+    found
+}
+
+/// Adds layers of neighbours to one side's first. A wider band holds a smaller separator and takes
+/// longer to search, which pays in the large pieces, where most of the arithmetic is.
+fn widen(piece: &Piece, first: Vec<u32>, seen: &mut [bool]) -> Vec<Vec<u32>> {
+    let depth = (piece.len().isqrt() / 30).clamp(3, 6);
+    let limit = (MAX_SHARE * (piece.len() / 2) as f64) as usize;
+    let mut count = first.len();
+    let mut layers = vec![first];
+    while layers.len() < depth {
+        let mut next = Vec::new();
+        for &vertex in &layers[layers.len() - 1] {
+            for &other in &piece.neighbors[vertex as usize] {
+                if let Some(seen @ false) = seen.get_mut(other as usize) {
+                    *seen = true;
+                    next.push(other);
+                }
+            }
+        }
+        count += next.len();
+        if count > limit {
+            break;
+        }
+        layers.push(next);
+    }
+    layers
+}

@@ -1,0 +1,83 @@
+//! The order inside a small piece: always the vertex that makes about the least fill.
+
+use super::piece::{OUTSIDE, Piece};
+
+/// A score holds the fill above these bits, and the vertex in them.
+const VERTEX_BITS: u32 = MAX_SIZE.ilog2();
+
+/// Pieces of up to this many vertices are not cut further.
+pub(super) const MAX_SIZE: usize = 256;
+
+/// The unknowns of `piece` in their order of elimination.
+pub(super) fn order(piece: &Piece) -> Vec<u32> {
+    // For the processor's own bit count and wide minimum.
+    pulp::Arch::new().dispatch(
+        #[inline(always)]
+        || eliminate(piece),
+    )
+}
+
+/// Eliminates on a table of bits, with one row for each vertex. The separators around the piece
+/// have columns too, since fill towards them costs as much.
+#[inline(always)]
+fn eliminate(piece: &Piece) -> Vec<u32> {
+    let n = piece.len();
+    let all = piece.neighbors.items().iter().copied();
+    let mut outside: Vec<u32> = all.filter(|&other| other >= OUTSIDE).collect();
+    outside.sort_unstable();
+    outside.dedup();
+    let words = (n + outside.len()).div_ceil(64);
+    let mut table = vec![0_u64; n * words];
+    let mut scores = Vec::with_capacity(n);
+    for vertex in 0..n {
+        let neighbors = &piece.neighbors[vertex];
+        for &other in neighbors.iter().chain([&(vertex as u32)]) {
+            let bit = match other {
+                ..OUTSIDE => other as usize,
+                _ => n + outside.partition_point(|&earlier| earlier < other),
+            };
+            table[vertex * words + bit / 64] |= 1 << (bit % 64);
+        }
+        scores.push(score(vertex, neighbors.len() as u32 + 1, 1));
+    }
+
+    let mut clique = vec![0; words];
+    let mut order = Vec::with_capacity(n);
+    for _ in 0..n {
+        let best = scores.iter().fold(u32::MAX, |best, &score| best.min(score));
+        let pivot = (best % (1 << VERTEX_BITS)) as usize;
+        scores[pivot] = u32::MAX;
+        order.push(piece.unknowns[pivot]);
+        let (word, bit) = (pivot / 64, 1 << (pivot % 64));
+        clique.copy_from_slice(&table[pivot * words..][..words]);
+        let size = clique.iter().map(|bits| bits.count_ones()).sum::<u32>() - 1;
+        for (index, mut members) in clique[..n.div_ceil(64)].iter().copied().enumerate() {
+            while members != 0 {
+                let vertex = 64 * index + members.trailing_zeros() as usize;
+                members &= members - 1;
+                if vertex >= n || vertex == pivot {
+                    continue;
+                }
+                let row = &mut table[vertex * words..][..words];
+                let mut reach = 0;
+                for (bits, new) in row.iter_mut().zip(&clique) {
+                    *bits |= new;
+                    reach += bits.count_ones();
+                }
+                row[word] &= !bit;
+                scores[vertex] = score(vertex, reach - 1, size);
+            }
+        }
+    }
+    order
+}
+
+/// Twice the pairs among the `reach` vertices of a neighbourhood, less those in a known `clique`.
+/// Both count the vertex itself.
+#[inline(always)]
+fn score(vertex: usize, reach: u32, clique: u32) -> u32 {
+    let pairs = |count: u32| u64::from(count - 1) * u64::from(count.saturating_sub(2));
+    let fill = pairs(reach) - pairs(clique);
+    let fill = fill.min(u64::from(u32::MAX >> VERTEX_BITS) - 1) as u32;
+    fill << VERTEX_BITS | vertex as u32
+}

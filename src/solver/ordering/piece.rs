@@ -1,0 +1,69 @@
+//! A part of the matrix's graph, numbered on its own.
+
+use nalgebra_sparse::pattern::SparsityPattern;
+
+use crate::solver::lists::{Lists, lower_entries};
+
+/// Added to the number of an unknown outside the piece, to tell it from the piece's own vertices.
+pub(super) const OUTSIDE: u32 = 1 << 31;
+
+/// Where a separator leaves a vertex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Side {
+    Left,
+    Right,
+    Separator,
+}
+
+pub(super) struct Piece {
+    /// The unknown that each vertex is.
+    pub unknowns: Vec<u32>,
+    /// Vertices of the piece, and unknowns of earlier separators plus [`OUTSIDE`].
+    pub neighbors: Lists<u32>,
+}
+
+impl Piece {
+    /// The graph of a symmetric matrix, from its lower triangle.
+    pub fn whole(lower: &SparsityPattern) -> Self {
+        let n = lower.major_dim();
+        let edges = lower_entries(lower).filter(|[row, column, _]| row != column);
+        let downward = edges.clone().map(|[i, j, _]| (i, j));
+        let upward = edges.map(|[i, j, _]| (j, i));
+        Self {
+            unknowns: (0..n as u32).collect(),
+            neighbors: Lists::grouped(n, downward.chain(upward)),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.unknowns.len()
+    }
+
+    /// The left piece, the right piece and the separator's unknowns.
+    pub fn split(self, sides: &[Side]) -> (Self, Self, Vec<u32>) {
+        let mut unknowns = [const { Vec::new() }; 3];
+        let mut edges = [0; 3];
+        let mut names = Vec::with_capacity(self.len());
+        for (vertex, (&unknown, &side)) in self.unknowns.iter().zip(sides).enumerate() {
+            names.push(match side {
+                Side::Separator => OUTSIDE + unknown,
+                _ => unknowns[side as usize].len() as u32,
+            });
+            unknowns[side as usize].push(unknown);
+            edges[side as usize] += self.neighbors[vertex].len();
+        }
+        let mut lists = [0, 1].map(|side| Lists::with_capacity(unknowns[side].len(), edges[side]));
+        let rename = |&old: &u32| names.get(old as usize).copied().unwrap_or(old);
+        for (vertex, &side) in sides.iter().enumerate() {
+            if let Some(lists) = lists.get_mut(side as usize) {
+                lists.push(self.neighbors[vertex].iter().map(rename));
+            }
+        }
+        let piece = |unknowns, neighbors| Self {
+            unknowns,
+            neighbors,
+        };
+        let ([left, right, separator], [of_left, of_right]) = (unknowns, lists);
+        (piece(left, of_left), piece(right, of_right), separator)
+    }
+}

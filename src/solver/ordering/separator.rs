@@ -1,0 +1,152 @@
+//! A small set of vertices that cuts a piece in two.
+//!
+//! A straight cut through the middle gives a band a few vertices wide. The smallest separator
+//! inside that band has one vertex on each of the most disjoint paths across it (Menger's theorem).
+
+use std::collections::VecDeque;
+
+use super::band::Band;
+use super::piece::{Piece, Side};
+use crate::solver::lists::NONE;
+
+/// The side of each vertex. No edge joins left and right, and each has at most 70 % of the piece.
+pub(super) fn separate(piece: &Piece, positions: &[[f64; 3]]) -> Vec<Side> {
+    let mut sides = halve(piece, positions);
+    let band = Band::around_cut(piece, &sides);
+    let mut paths = Paths::new(&band);
+    for source in 0..band.sources {
+        paths.extend_from(source);
+    }
+    for (member, &vertex) in band.vertices.iter().enumerate() {
+        sides[vertex as usize] = paths.side(member);
+    }
+    sides
+}
+
+/// Cuts at the median, across the axis along which the vertices spread most.
+fn halve(piece: &Piece, positions: &[[f64; 3]]) -> Vec<Side> {
+    let position = |&unknown: &u32| positions[unknown as usize];
+    let origin = position(&piece.unknowns[0]);
+    let sample = piece.unknowns.iter().step_by(piece.len().div_ceil(512));
+    let spread = [0, 1, 2].map(|axis| {
+        let offsets = sample.clone().map(|u| position(u)[axis] - origin[axis]);
+        let (sum, squares) = offsets.fold((0.0, 0.0), |(s, q), x| (s + x, q + x * x));
+        squares - sum * sum / sample.len() as f64
+    });
+    let axis = (1..3).fold(0, |best, a| if spread[a] > spread[best] { a } else { best });
+    let along = piece.unknowns.iter().map(|u| position(u)[axis]);
+    let mut sorted: Vec<(f64, u32)> = along.zip(0..).collect();
+    let half = piece.len() / 2;
+    sorted.select_nth_unstable_by(half, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    let mut sides = vec![Side::Right; piece.len()];
+    for &(_, vertex) in &sorted[..half] {
+        sides[vertex as usize] = Side::Left;
+    }
+    sides
+}
+
+/// Disjoint paths from sources to sinks: a flow in which each vertex is an arc of capacity one,
+/// from its entrance `2 v` to its exit `2 v + 1`.
+struct Paths<'a> {
+    band: &'a Band,
+    /// The vertex before each on its path: itself at a path's start, and `NONE` off the paths.
+    previous: Vec<u32>,
+    /// The gate from which the search reached each gate. A search that fails keeps its marks, since
+    /// no later one can succeed through them. In the end they are the left side of the cut.
+    reached_from: Vec<u32>,
+    /// The gates of this search, and the exits among them that it has yet to leave.
+    reached: Vec<u32>,
+    open: VecDeque<u32>,
+}
+
+impl<'a> Paths<'a> {
+    fn new(band: &'a Band) -> Self {
+        Self {
+            band,
+            previous: vec![NONE; band.vertices.len()],
+            reached_from: vec![NONE; 2 * band.vertices.len()],
+            reached: Vec::new(),
+            open: VecDeque::new(),
+        }
+    }
+
+    /// Adds a path from `source`, if the others can be rerouted to make room for one.
+    fn extend_from(&mut self, source: usize) {
+        let Some(mut gate) = self.search(2 * source as u32) else {
+            return;
+        };
+        loop {
+            let from = self.reached_from[gate as usize];
+            if gate % 2 == 0 {
+                // Going back through a vertex takes it off its path.
+                self.previous[gate as usize / 2] = if from == gate + 1 { NONE } else { from / 2 };
+            }
+            if from == gate {
+                break;
+            }
+            gate = from;
+        }
+        // The source's entrance stays reached: it lies left of any cut.
+        for &gate in &self.reached[1..] {
+            self.reached_from[gate as usize] = NONE;
+        }
+    }
+
+    /// Searches for the exit of a sink, always from an exit that has just come closer to one.
+    fn search(&mut self, start: u32) -> Option<u32> {
+        self.reached.clear();
+        self.open.clear();
+        let mut found = self.enter(start, start);
+        while let (None, Some(exit)) = (found, self.open.pop_front()) {
+            let vertex = exit / 2;
+            found = self.enter(2 * vertex, exit);
+            for &other in &self.band.neighbors[vertex as usize] {
+                if self.reached_from[2 * other as usize] == NONE && found.is_none() {
+                    found = self.enter(2 * other, exit);
+                }
+            }
+        }
+        found
+    }
+
+    /// Reaches an entrance, and the one exit that it leads to. Returns that exit if it is a sink's.
+    #[inline]
+    fn enter(&mut self, entrance: u32, from: u32) -> Option<u32> {
+        if !self.reach(entrance, from) {
+            return None;
+        }
+        let vertex = match self.previous[entrance as usize / 2] {
+            NONE => entrance / 2,
+            previous if previous == entrance / 2 => return None,
+            previous => previous,
+        };
+        let exit = 2 * vertex + 1;
+        if !self.reach(exit, entrance) {
+            return None;
+        }
+        if self.band.layers[vertex as usize] > self.band.layers[from as usize / 2] {
+            self.open.push_front(exit);
+        } else {
+            self.open.push_back(exit);
+        }
+        (vertex as usize >= self.band.first_sink).then_some(exit)
+    }
+
+    #[inline]
+    fn reach(&mut self, gate: u32, from: u32) -> bool {
+        let new = self.reached_from[gate as usize] == NONE;
+        if new {
+            self.reached_from[gate as usize] = from;
+            self.reached.push(gate);
+        }
+        new
+    }
+
+    fn side(&self, vertex: usize) -> Side {
+        match [0, 1].map(|gate| self.reached_from[2 * vertex + gate] != NONE) {
+            [_, true] => Side::Left,
+            [true, false] => Side::Separator,
+            [false, false] => Side::Right,
+        }
+    }
+}
