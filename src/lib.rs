@@ -22,6 +22,9 @@ pub mod simulation;
 
 pub mod prelude;
 
+#[cfg(feature = "proptest")]
+pub mod testing;
+
 #[cfg(feature = "io")]
 pub mod io;
 

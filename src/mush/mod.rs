@@ -9,6 +9,7 @@ mod film;
 mod outline;
 mod separation;
 
+use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use nalgebra::Matrix2;
@@ -56,7 +57,7 @@ pub struct Pore {
 /// assert!(mush.clusters().count() < 200);
 /// # Ok::<(), mushnet::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Mush {
     tessellation: Tessellation,
     path: FreezingPath,
@@ -215,5 +216,18 @@ impl Mush {
         self.porosity
             .resize(self.tessellation.junctions().len(), 0.0);
         self.porosity[junction] += area;
+    }
+}
+
+impl fmt::Debug for Mush {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let moves = self.displacements.iter().map(Vector::norm);
+        f.debug_struct("Mush")
+            .field("tessellation", &self.tessellation)
+            .field("solid_fraction", &self.solid_fraction())
+            .field("clusters", &self.clusters.count())
+            .field("pipe_radius", &self.pipe_radius)
+            .field("largest_displacement", &moves.fold(0.0, f64::max))
+            .finish_non_exhaustive()
     }
 }

@@ -1,0 +1,144 @@
+//! Looks for the smallest input that breaks a law.
+
+use std::any::Any;
+use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use proptest::strategy::{Strategy, ValueTree};
+use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+
+use crate::Error;
+use crate::mush::Mush;
+
+/// Bounds the time that a failure takes.
+const MAX_SHRINKS: usize = 400;
+
+/// A law that a plug-in breaks, and the smallest input found that shows it.
+///
+/// `Debug` prints the message too, so `unwrap` and `?` in a test read well.
+#[derive(Clone)]
+pub struct Violation(Box<Finding>);
+
+#[derive(Clone)]
+struct Finding {
+    law: String,
+    error: Option<Error>,
+    input: String,
+    mush: Option<Mush>,
+}
+
+impl Violation {
+    /// The law that is broken, and what to fix.
+    pub fn law(&self) -> &str {
+        &self.0.law
+    }
+
+    /// The smallest input found, in words.
+    pub fn input(&self) -> &str {
+        &self.0.input
+    }
+
+    /// The sample in that input, if there is one.
+    pub fn mush(&self) -> Option<&Mush> {
+        self.0.mush.as_ref()
+    }
+
+    /// The error that an ordinary run would give, if it would notice. This is also the `source`.
+    pub fn error(&self) -> Option<&Error> {
+        self.0.error.as_ref()
+    }
+
+    pub(super) fn new(law: impl Into<String>) -> Self {
+        Self(Box::new(Finding {
+            law: law.into(),
+            error: None,
+            input: String::new(),
+            mush: None,
+        }))
+    }
+
+    /// For `map_err`: the law, followed by the error that shows it to be broken.
+    pub(super) fn of(law: &str) -> impl FnOnce(Error) -> Self {
+        move |error| {
+            let mut violation = Self::new(format!("{law}, but: {error}"));
+            violation.0.error = Some(error);
+            violation
+        }
+    }
+
+    fn of_panic(payload: Box<dyn Any + Send>) -> Self {
+        let formatted = payload.downcast_ref::<String>().map(String::as_str);
+        let message = formatted.or(payload.downcast_ref::<&str>().copied());
+        Self::new(format!(
+            "a plug-in must return an error and not panic, but it panicked: {}",
+            message.unwrap_or("no message")
+        ))
+    }
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}\nsmallest input found: {}", self.law(), self.input())
+    }
+}
+
+impl fmt::Debug for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Violation {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(self.error()?)
+    }
+}
+
+/// Tries `laws` on so many inputs. `describe` gives an input's words, and its sample.
+///
+/// proptest's own runner would reduce the error to a string, and obey environment variables.
+pub(super) fn search<S: Strategy>(
+    inputs: S,
+    cases: usize,
+    describe: impl Fn(S::Value) -> (String, Option<Mush>),
+    mut laws: impl FnMut(&S::Value) -> Result<(), Violation>,
+) -> Result<(), Violation> {
+    let config = Config {
+        failure_persistence: None,
+        max_local_rejects: 1000,
+        ..Config::default()
+    };
+    let mut runner =
+        TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let mut failure = |input: S::Value| {
+        let outcome = catch_unwind(AssertUnwindSafe(|| laws(&input)));
+        let violation = outcome.map_or_else(|panic| Some(Violation::of_panic(panic)), Result::err);
+        violation.map(|violation| (violation, input))
+    };
+    for _ in 0..cases {
+        let mut tree = inputs.new_tree(&mut runner).map_err(|reason| {
+            Violation::new(format!("the strategy must give inputs, but: {reason}"))
+        })?;
+        let Some(mut smallest) = failure(tree.current()) else {
+            continue;
+        };
+        let mut failed = true;
+        for _ in 0..MAX_SHRINKS {
+            let moved = if failed {
+                tree.simplify()
+            } else {
+                tree.complicate()
+            };
+            if !moved {
+                break;
+            }
+            failed = failure(tree.current())
+                .map(|next| smallest = next)
+                .is_some();
+        }
+        let (mut violation, input) = smallest;
+        (violation.0.input, violation.0.mush) = describe(input);
+        return Err(violation);
+    }
+    Ok(())
+}
