@@ -37,6 +37,8 @@ pub(super) struct Answer {
 pub(super) struct Residuals {
     pub mass: f64,
     pub force: f64,
+    /// The mass residual that the last digits of the pressures can cause.
+    pub rounding: f64,
 }
 
 impl Residuals {
@@ -240,7 +242,11 @@ impl Field {
         let pressure = largest(self.pressures.iter().copied());
         let flux = 0.5 * flux + 1e-6 * size * speed + f64::EPSILON * conductance * pressure;
         let force = force + 1e-6 * size * pressure + f64::EPSILON * resistance * speed;
-        let mut residuals = Residuals::default();
+        let rounding = 1e3 * f64::EPSILON * conductance * pressure / flux;
+        let mut residuals = Residuals {
+            rounding,
+            ..Residuals::default()
+        };
         for (unknown, &value) in self.rhs.iter().enumerate() {
             let (worst, scale) = if unknown < constraints.numbering.pressure_count {
                 (&mut residuals.mass, flux)

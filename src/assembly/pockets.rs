@@ -70,13 +70,8 @@ impl Pockets {
         self.components.labels[junction] as usize
     }
 
-    pub fn null_modes(
-        &self,
-        mush: &Mush,
-        conditions: &Conditions,
-        constraints: &Constraints,
-        network: &Network,
-    ) -> Vec<Mode> {
+    /// By pocket: whether no pressure is stated on it.
+    pub fn floating(&self, conditions: &Conditions) -> Vec<bool> {
         let mut floating = vec![true; self.components.roots.len()];
         let fed = conditions.feeders.iter().map(|feeder| feeder.index);
         for junction in conditions
@@ -87,6 +82,17 @@ impl Pockets {
         {
             floating[self.of(junction)] = false;
         }
+        floating
+    }
+
+    pub fn null_modes(
+        &self,
+        mush: &Mush,
+        conditions: &Conditions,
+        constraints: &Constraints,
+        network: &Network,
+    ) -> Vec<Mode> {
+        let floating = self.floating(conditions);
         if !floating.contains(&true) {
             return Vec::new();
         }

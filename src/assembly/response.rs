@@ -21,7 +21,8 @@ pub enum Lock {
         /// The lattice vector to the image of itself that the cluster is welded to, in m.
         shift: Vector,
     },
-    /// Sealed liquid would have to change its volume, and no grain is free to make up for that.
+    /// Sealed liquid would have to change its volume, and no grain can make up for that, or
+    /// only under a pressure beyond double precision.
     #[non_exhaustive]
     Sealed {
         /// A junction in that liquid.

@@ -4,14 +4,13 @@ use super::field::Residuals;
 use super::harvest::Harvest;
 use super::pattern::describe;
 use super::{
-    Assembler, Lock, Network, Pockets, Problem, Response, Slots, Solution, TOLERANCE, Velocities,
-    Volumes,
+    Assembler, Lock, Network, Pockets, Problem, Response, Slots, TOLERANCE, Velocities, Volumes,
 };
-use crate::Result;
 use crate::boundary::{BoundaryCondition, Conditions};
 use crate::error::SimulationError;
 use crate::mush::{Mush, Shrinkage};
 use crate::solver::Unknowns;
+use crate::{JunctionId, Result};
 
 /// The balances are refined to this, where round-off allows.
 const GOAL: f64 = 1e-11;
@@ -39,12 +38,16 @@ impl Assembler {
         shrinkage: &[Shrinkage],
         settling: Settling<'_>,
     ) -> Result<Response> {
-        Ok(
-            match self.settle(mush, boundary, time, shrinkage, settling)? {
-                Ok(problem) => Response::Flowing(Box::new(self.finish(mush, &problem)?)),
-                Err(lock) => Response::Locked(lock),
-            },
-        )
+        let problem = match self.settle(mush, boundary, time, shrinkage, settling)? {
+            Ok(problem) => problem,
+            Err(lock) => return Ok(Response::Locked(lock)),
+        };
+        Ok(match self.refine(mush, &problem, GOAL)? {
+            Ok(residuals) => {
+                Response::Flowing(Box::new(self.harvest(mush, &problem).solution(residuals)))
+            }
+            Err(lock) => Response::Locked(lock),
+        })
     }
 
     /// Solves until the contacts that resist are those whose grains approach.
@@ -149,14 +152,14 @@ impl Assembler {
     }
 
     /// Refines the field of a step, and gives the rates of its volumes.
-    pub(crate) fn finish_step(&mut self, mush: &Mush, problem: &Problem) -> Result<Volumes> {
-        self.refine(mush, problem, TOLERANCE)?;
-        Ok(self.harvest(mush, problem).volumes())
-    }
-
-    fn finish(&mut self, mush: &Mush, problem: &Problem) -> Result<Solution> {
-        let residuals = self.refine(mush, problem, GOAL)?;
-        Ok(self.harvest(mush, problem).solution(residuals))
+    pub(crate) fn finish_step(
+        &mut self,
+        mush: &Mush,
+        problem: &Problem,
+    ) -> Result<Result<Volumes, Lock>> {
+        Ok(self
+            .refine(mush, problem, TOLERANCE)?
+            .map(|_| self.harvest(mush, problem).volumes()))
     }
 
     fn harvest<'a>(&'a mut self, mush: &'a Mush, problem: &'a Problem) -> Harvest<'a> {
@@ -175,7 +178,12 @@ impl Assembler {
         }
     }
 
-    fn refine(&mut self, mush: &Mush, problem: &Problem, goal: f64) -> Result<Residuals> {
+    fn refine(
+        &mut self,
+        mush: &Mush,
+        problem: &Problem,
+        goal: f64,
+    ) -> Result<Result<Residuals, Lock>> {
         let mut residuals = self.field.balance(mush, &self.network, problem);
         for _ in 0..REFINEMENTS {
             let before = residuals.worst();
@@ -193,7 +201,10 @@ impl Assembler {
             }
         }
         if residuals.worst() > TOLERANCE {
-            let Residuals { mass, force } = residuals;
+            let Residuals { mass, force, .. } = residuals;
+            if let Some(lock) = self.sealed_to_round_off(problem, residuals) {
+                return Ok(Err(lock));
+            }
             return Err(SimulationError::Unbalanced {
                 mass,
                 force,
@@ -202,7 +213,25 @@ impl Assembler {
             .into());
         }
         problem.drift.remove(mush, &mut self.field.velocities);
-        Ok(residuals)
+        Ok(Ok(residuals))
+    }
+
+    /// Sealed liquid behind films of nanometres yields so little that its pressure, 10¹⁴ μ ε̇ and
+    /// more, leaves no digits for the differences that drive its flow. That is a lock.
+    fn sealed_to_round_off(&self, problem: &Problem, residuals: Residuals) -> Option<Lock> {
+        let floating = self.pockets.floating(&problem.conditions);
+        let sealed = self
+            .field
+            .pressures
+            .iter()
+            .enumerate()
+            .filter(|&(junction, _)| floating[self.pockets.of(junction)]);
+        let (junction, _) = sealed.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
+        (residuals.mass <= residuals.rounding && residuals.mass > TOLERANCE).then_some(
+            Lock::Sealed {
+                junction: JunctionId::new(junction),
+            },
+        )
     }
 
     fn correct(&mut self, mush: &Mush, problem: &Problem) -> Result<()> {

@@ -58,8 +58,15 @@ fn edge_to_corner(a: &[Corner], b: &[Corner], offset: Vector, range: f64) -> Opt
     let mut best: Option<Separation> = None;
     for edge in a {
         let (mut nearest, mut radius) = (f64::INFINITY, 0.0);
-        for corner in b {
-            let reach = edge.normal.dot(&corner.centre) - corner.radius;
+        for (before, corner) in with_preceding_normals(b) {
+            // Only the arc belongs to the outline: the rest of a large circle sticks out of it.
+            let facing = is_between(-edge.normal, before, corner.normal);
+            let cosine = if facing {
+                -1.0
+            } else {
+                edge.normal.dot(&corner.normal)
+            };
+            let reach = edge.normal.dot(&corner.centre) + cosine * corner.radius;
             if reach < nearest {
                 (nearest, radius) = (reach, corner.radius);
             }

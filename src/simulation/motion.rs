@@ -102,7 +102,10 @@ impl<'a> Step<'a> {
 
     /// Moves the grains at the velocities that the assembler has just found for `posed`.
     pub fn finish(&self, model: &mut Model, posed: &Mush, problem: &Problem) -> Result<Attempt> {
-        let volumes = model.assembler.finish_step(posed, problem)?;
+        let volumes = match model.assembler.finish_step(posed, problem)? {
+            Ok(volumes) => volumes,
+            Err(lock) => return Ok(Attempt::Locked(lock)),
+        };
         if let Some(share) = self.share_before_crossing(model) {
             return Ok(Attempt::Shorten(share));
         }

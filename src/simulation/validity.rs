@@ -16,6 +16,8 @@ pub enum Assumption {
     ThinFilms,
     /// No film is wider than half a grain.
     NoOpenCrack,
+    /// The stress is below 1 MPa, about where hot solid starts to creep.
+    RigidGrains,
     /// No pore has opened before this row. Pores do not relieve the pressure.
     NoPores,
 }
@@ -26,7 +28,7 @@ pub enum Assumption {
 pub struct Warning {
     /// What no longer holds.
     pub assumption: Assumption,
-    /// The Reynolds number, `2h / Lc`, the width in grain sizes or the number of pores.
+    /// The Reynolds number, `2h / Lc`, the width in grain sizes, the stress in Pa or the number of pores.
     pub value: f64,
     /// When, in s.
     pub time: f64,
@@ -55,6 +57,10 @@ impl fmt::Display for Warning {
             Assumption::NoOpenCrack => write!(
                 f,
                 "a film is {value:.2} grain sizes wide, which is a crack and no thin film"
+            ),
+            Assumption::RigidGrains => write!(
+                f,
+                "the stress is {value:.1e} Pa, under which real grains would not stay rigid"
             ),
             Assumption::NoPores => write!(
                 f,
@@ -98,6 +104,7 @@ pub(super) fn review(history: &[Record], grain_size: f64, warnings: &mut Vec<War
             2.0 * row.widest_half_width / grain_size,
             0.5,
         ),
+        (Assumption::RigidGrains, row.stress.abs(), 1e6),
         (
             Assumption::NoPores,
             earlier.last().map_or(0.0, |last| last.pores as f64),
