@@ -20,6 +20,8 @@ pub mod assembly;
 
 pub mod simulation;
 
+pub mod analysis;
+
 pub mod prelude;
 
 #[cfg(feature = "proptest")]

@@ -10,6 +10,12 @@ pub enum SimulationError {
     #[error("the run has no end; set `until_strain`, `duration` or `cooling`")]
     NoEnd,
 
+    /// A sample between walls was to be homogenised.
+    #[error(
+        "homogenisation needs a periodic sample, and this one has walls; make the grains periodic"
+    )]
+    NeedsPeriodic,
+
     /// The run is to end at a strain that it does not approach.
     #[error(
         "the strain does not grow at {time:e} s, so the run would never reach {target}; load the \

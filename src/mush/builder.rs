@@ -83,26 +83,55 @@ impl MushBuilder {
         let pipe_radius = self
             .pipe_radius
             .unwrap_or_else(|| path.default_pipe_radius());
-        let mut fronts = Vec::new();
-        path.fronts(freezing_time, &mut fronts);
 
-        let mut mush = Mush {
+        let blank = Mush {
             grain_size: tessellation.grain_size(),
             pipe_radius: non_negative("pipe_radius", pipe_radius)?,
             coalescence_distance: positive("coalescence_distance", self.coalescence_distance)?,
             tip_contacts: self.tip_contacts,
             freezing_time,
-            fronts: Arc::new(fronts),
+            fronts: Arc::default(),
             outlines: Arc::default(),
-            displacements: vec![Vector::zeros(); tessellation.grains().len()],
+            displacements: Vec::new(),
             mean_deformation: Matrix2::zeros(),
-            states: vec![ChannelState::Bearing; tessellation.channels().len()],
+            states: Vec::new(),
             clusters: Arc::default(),
             contacts: Vec::new(),
             pores: Vec::new(),
             porosity: Vec::new(),
             tessellation,
             path,
+        };
+        Ok(blank.unstrained_at(freezing_time))
+    }
+}
+
+impl Mush {
+    /// The same grains, unstrained, at another solid fraction. It is what the builder would
+    /// give, without working out the freezing path again.
+    ///
+    /// # Errors
+    ///
+    /// The alloy never reaches the solid fraction.
+    pub fn at_solid_fraction(&self, solid_fraction: f64) -> Result<Self> {
+        Ok(self.unstrained_at(self.path.time_at(solid_fraction)?))
+    }
+
+    /// The same grains, unstrained, at a time on the freezing path.
+    pub(crate) fn unstrained_at(&self, freezing_time: f64) -> Self {
+        let mut fronts = Vec::new();
+        self.path.fronts(freezing_time, &mut fronts);
+        let mut mush = Self {
+            freezing_time,
+            fronts: Arc::new(fronts),
+            outlines: Arc::default(),
+            displacements: vec![Vector::zeros(); self.tessellation.grains().len()],
+            mean_deformation: Matrix2::zeros(),
+            states: vec![ChannelState::Bearing; self.tessellation.channels().len()],
+            contacts: Vec::new(),
+            pores: Vec::new(),
+            porosity: Vec::new(),
+            ..self.clone()
         };
         for channel in 0..mush.states.len() {
             let film = mush.film_at(channel);
@@ -114,6 +143,6 @@ impl MushBuilder {
         }
         mush.clusters = Arc::new(Clusters::new(&mush.tessellation, &mush.states));
         mush.revise_contacts();
-        Ok(mush)
+        mush
     }
 }

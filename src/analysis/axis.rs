@@ -1,0 +1,34 @@
+//! The two directions of a sample's box.
+
+use crate::Vector;
+use crate::microstructure::Wall;
+
+/// A direction along the sides of the sample.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Axis {
+    /// From the left wall to the right one.
+    X,
+    /// From the bottom wall to the top one.
+    Y,
+}
+
+impl Axis {
+    pub(super) const BOTH: [Self; 2] = [Self::X, Self::Y];
+
+    pub(super) fn index(self) -> usize {
+        self as usize
+    }
+
+    pub(super) fn unit(self) -> Vector {
+        Vector::ith(self.index(), 1.0)
+    }
+
+    /// The walls at which the axis enters and leaves the sample.
+    pub(super) fn walls(self) -> [Wall; 2] {
+        match self {
+            Self::X => [Wall::Left, Wall::Right],
+            Self::Y => [Wall::Bottom, Wall::Top],
+        }
+    }
+}
