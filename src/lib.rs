@@ -30,6 +30,9 @@ pub mod testing;
 #[cfg(feature = "io")]
 pub mod io;
 
+#[cfg(feature = "plot")]
+pub mod plot;
+
 pub use error::{Error, Result};
 pub use id::{ChannelId, ClusterId, GrainId, JunctionId};
 pub use space::{Point, Vector};

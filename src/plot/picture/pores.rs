@@ -1,0 +1,84 @@
+//! Channels that have cavitated, and shrinkage that could not be fed.
+
+use std::collections::HashSet;
+use std::f64::consts::PI;
+
+use svg::node::element::Element;
+
+use super::pane::{Layer, Pane};
+use crate::plot::legend::Key;
+use crate::plot::page::INK;
+use crate::plot::path::{Path, With};
+use crate::{ChannelId, Point};
+
+/// The least width of a pore, in pitches.
+const WIDTH: f64 = 0.14;
+/// Shrinkage whose radius is below this many pitches cannot be seen.
+const SPECK: f64 = 0.01;
+
+#[derive(Default)]
+pub(super) struct Pores {
+    has_pores: bool,
+    has_shrinkage: bool,
+}
+
+/// A white bubble with a black rim, from one point to another.
+fn bubble(mut path: Path, [from, to]: [Point; 2], width: f64, rim: f64) -> [Element; 2] {
+    // The ends of the stroke stick out by half its width.
+    let inward = (0.45 * (to - from)).cap_magnitude(0.5 * width);
+    path.polygon([from + inward, to - inward]);
+    [
+        path.stroked(INK, width + rim),
+        path.stroked("#fff", width - rim),
+    ]
+}
+
+fn voids(path: &Path, rim: f64) -> Element {
+    path.stroked("#fff", rim).with("fill", INK)
+}
+
+impl Layer for Pores {
+    fn draw(&mut self, pane: &Pane<'_>) -> Vec<Element> {
+        let mush = pane.sample.mush;
+        let pores: HashSet<ChannelId> = mush.pores().iter().map(|pore| pore.channel).collect();
+        let (mut elements, mut shrinkage, mut seen) = (Vec::new(), pane.path(), HashSet::new());
+        for link in pane.links() {
+            if pores.contains(&link.id) {
+                let width = (pane.zoom * mush.film(link.id).width()).max(WIDTH * pane.pitch);
+                elements.extend(bubble(
+                    pane.path(),
+                    pane.film_ends(&link),
+                    width,
+                    0.04 * pane.pitch,
+                ));
+            }
+            let junctions = mush.tessellation().channels()[link.id.index()].junctions();
+            for (junction, centre) in junctions.into_iter().zip(link.ends) {
+                let radius = pane.zoom * (mush.porosity(junction) / PI).sqrt();
+                let place = (junction, centre.x.round() as i64, centre.y.round() as i64);
+                if radius > SPECK * pane.pitch && seen.insert(place) {
+                    shrinkage.circle(centre, radius);
+                }
+            }
+        }
+        self.has_pores |= !elements.is_empty();
+        self.has_shrinkage |= !shrinkage.is_empty();
+        elements.push(voids(&shrinkage, SPECK * pane.pitch));
+        elements
+    }
+
+    fn keys(&self) -> Vec<Key> {
+        let pore = bubble(
+            Path::default(),
+            [Point::new(1.0, 0.0), Point::new(21.0, 0.0)],
+            8.0,
+            1.3,
+        );
+        let void = voids(Path::default().circle(Point::new(3.0, 0.0), 3.0), 0.3);
+        let pore = self.has_pores.then(|| Key::new(pore, 22.0, "pore"));
+        let void = self
+            .has_shrinkage
+            .then(|| Key::new([void], 6.0, "unfed shrinkage, to scale"));
+        pore.into_iter().chain(void).collect()
+    }
+}

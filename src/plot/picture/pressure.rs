@@ -1,0 +1,157 @@
+//! The pressure along each channel, by colour.
+
+use svg::node::element::Element;
+
+use super::pane::{Layer, Pane};
+use crate::assembly::Solution;
+use crate::plot::legend::Key;
+use crate::plot::number::prefixed;
+use crate::plot::page::INK;
+use crate::plot::path::{Path, With};
+use crate::plot::text::{self, SIZE};
+use crate::{Point, Vector};
+
+/// The number of colours. Lines of one colour share a path.
+const LEVELS: usize = 24;
+/// The number of stretches that follow a channel's parabola.
+const PIECES: usize = 5;
+/// The width of a film's line and of a closed channel's pipe, in pitches.
+const WIDTHS: [f64; 2] = [0.15, 0.06];
+/// The width of one colour in the legend, in pixels.
+const SWATCH: f64 = 5.0;
+
+pub(super) struct Pressure<'a> {
+    solution: &'a Solution,
+    /// In Pa above the ambient pressure; `None` if all liquid is at that.
+    scale: Option<[f64; 2]>,
+    /// Whether a pressure lies below the scale, and above it.
+    overflows: [bool; 2],
+    has_values: bool,
+    has_undetermined: bool,
+}
+
+/// Viridis grows lighter throughout. Its last tenth would fade into the grains.
+fn colour(level: usize) -> String {
+    format!(
+        "#{:x}",
+        colorous::VIRIDIS.eval_continuous(0.9 * level as f64 / (LEVELS - 1) as f64)
+    )
+}
+
+fn dotted(path: &Path, width: f64) -> Element {
+    path.dashed(INK, width, &[width, width])
+}
+
+impl<'a> Pressure<'a> {
+    pub fn new(solution: &'a Solution, scale: Option<[f64; 2]>) -> Self {
+        Self {
+            solution,
+            scale,
+            overflows: [false; 2],
+            has_values: false,
+            has_undetermined: false,
+        }
+    }
+
+    fn level(&mut self, pressure: f64) -> usize {
+        self.has_values = true;
+        let Some([low, high]) = self.scale else {
+            return LEVELS / 2;
+        };
+        let share = (pressure - self.solution.ambient_pressure() - low) / (high - low);
+        self.overflows[0] |= share < -1e-3;
+        self.overflows[1] |= share > 1.0 + 1e-3;
+        ((share * LEVELS as f64) as usize).min(LEVELS - 1)
+    }
+
+    fn colour_bar(&self) -> Key {
+        let swatch = |x: f64, width: f64, level: usize| {
+            Path::default()
+                .rectangle(Point::new(x, -5.5), Vector::new(width, 11.0))
+                .filled(&colour(level))
+        };
+        let Some([low, high]) = self.scale else {
+            let label = format!(
+                "pressure {}",
+                prefixed(self.solution.ambient_pressure(), "Pa")
+            );
+            return Key::new([swatch(0.0, 22.0, LEVELS / 2)], 22.0, label);
+        };
+        let end = |sign: &str, side: usize, value: f64| {
+            format!(
+                "{}{}",
+                if self.overflows[side] { sign } else { "" },
+                prefixed(value, "Pa")
+            )
+        };
+        let first = format!("pressure {}", end("≤ ", 0, low));
+        let start = text::width(&first, SIZE);
+        let width = SWATCH * LEVELS as f64;
+        // Each colour runs on under the next, so that no seam shows.
+        let offsets = (0..LEVELS).map(|level| (level, SWATCH * level as f64));
+        let mut sample: Vec<_> = offsets
+            .map(|(level, x)| swatch(start + 6.0 + x, (width - x).min(2.0 * SWATCH), level))
+            .collect();
+        sample.push(text::label(&first, start, 0.35 * SIZE).with("text-anchor", "end"));
+        Key::new(sample, start + 6.0 + width, end("≥ ", 1, high))
+    }
+}
+
+impl Layer for Pressure<'_> {
+    fn draw(&mut self, pane: &Pane<'_>) -> Vec<Element> {
+        let mut lines = [vec![pane.path(); LEVELS], vec![pane.path(); LEVELS]];
+        let mut undetermined = pane.path();
+        for link in pane.links() {
+            let (flow, [i, j]) = (self.solution.channel(link.id), link.ends);
+            let pressures =
+                (0..PIECES).filter_map(|k| flow.pressure_at(k as f64 / (PIECES - 1) as f64));
+            let levels: Vec<_> = pressures.map(|pressure| self.level(pressure)).collect();
+            let is_open = pane.sample.mush.film(link.id).is_open();
+            if levels.is_empty() && is_open {
+                undetermined.line(link.ends);
+            }
+            // Each stretch is centred on the point whose pressure it shows.
+            let border =
+                |k: usize| i + ((k as f64 - 0.5) / (PIECES - 1) as f64).clamp(0.0, 1.0) * (j - i);
+            let mut first = 0;
+            for run in levels.chunk_by(|a, b| a == b) {
+                lines[usize::from(!is_open)][run[0]]
+                    .line([border(first), border(first + run.len())]);
+                first += run.len();
+            }
+        }
+        self.has_undetermined |= !undetermined.is_empty();
+        let strokes = lines.iter().zip(WIDTHS).rev().flat_map(|(paths, width)| {
+            paths
+                .iter()
+                .enumerate()
+                .rev()
+                .map(move |(level, path)| path.stroked(&colour(level), width * pane.pitch))
+        });
+        strokes
+            .chain([dotted(&undetermined, WIDTHS[1] * pane.pitch)])
+            .collect()
+    }
+
+    fn keys(&self) -> Vec<Key> {
+        let (mut keys, ambient) = (Vec::new(), self.solution.ambient_pressure());
+        if self.has_values {
+            keys.push(self.colour_bar());
+            if self.scale.is_some() && ambient != 0.0 {
+                keys.push(Key::new(
+                    [],
+                    0.0,
+                    format!("above the ambient {}", prefixed(ambient, "Pa")),
+                ));
+            }
+        }
+        if self.has_undetermined {
+            let dots = dotted(
+                Path::default().line([Point::origin(), Point::new(22.0, 0.0)]),
+                2.0,
+            );
+            keys.push(Key::new([dots], 22.0, "pressure undetermined"));
+        }
+        keys
+    }
+}

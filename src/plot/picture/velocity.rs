@@ -1,0 +1,79 @@
+//! An arrow on each grain.
+
+use svg::node::element::Element;
+
+use super::pane::{Layer, Pane};
+use crate::assembly::Solution;
+use crate::plot::legend::Key;
+use crate::plot::number::prefixed;
+use crate::plot::page::INK;
+use crate::plot::path::{Path, With};
+use crate::{Point, Vector};
+
+/// The length of the arrow for the scale's speed, in pitches.
+const LENGTH: f64 = 0.8;
+/// No arrow is longer than this many times that one.
+const LONGEST: f64 = 4.0;
+
+pub(super) struct Velocity<'a> {
+    pub solution: &'a Solution,
+    /// In m/s; `None` if nothing moves.
+    pub scale: Option<f64>,
+    pub pitch: f64,
+}
+
+impl Velocity<'_> {
+    /// `arrows` gives the middle of each, and the way from its tail to its tip.
+    fn arrows(
+        &self,
+        mut shafts: Path,
+        arrows: impl Iterator<Item = (Point, Vector)>,
+    ) -> Vec<Element> {
+        let mut heads = shafts.clone();
+        for (middle, arrow) in arrows.filter(|(_, arrow)| arrow.norm() > 0.04 * self.pitch) {
+            let (tip, head) = (
+                middle + 0.5 * arrow,
+                (0.6 * arrow).cap_magnitude(0.17 * self.pitch),
+            );
+            shafts.line([tip - arrow, tip - 0.8 * head]);
+            heads.arrowhead(tip, head);
+        }
+        vec![
+            shafts
+                .stroked(INK, 0.032 * self.pitch)
+                .with("stroke-linecap", "butt"),
+            heads.filled(INK),
+        ]
+    }
+}
+
+impl Layer for Velocity<'_> {
+    fn draw(&mut self, pane: &Pane<'_>) -> Vec<Element> {
+        let Some(scale) = self.scale else {
+            return Vec::new();
+        };
+        let arrows = pane.images.iter().map(|&image| {
+            let velocity = self.solution.velocity(image.grain)
+                + self.solution.mean_strain_rate() * image.lattice;
+            let share = Vector::new(velocity.x, -velocity.y).cap_magnitude(LONGEST * scale) / scale;
+            (
+                pane.place(image, pane.sample.middle(image.grain)),
+                LENGTH * self.pitch * share,
+            )
+        });
+        self.arrows(pane.path(), arrows)
+    }
+
+    fn keys(&self) -> Vec<Key> {
+        let Some(scale) = self.scale else {
+            return vec![Key::new([], 0.0, "no grain moves")];
+        };
+        let arrow = LENGTH * self.pitch * Vector::x();
+        let sample = self.arrows(Path::default(), [((0.5 * arrow).into(), arrow)].into_iter());
+        vec![Key::new(
+            sample,
+            arrow.x,
+            format!("velocity {}", prefixed(scale, "m/s")),
+        )]
+    }
+}
