@@ -86,6 +86,18 @@ pub enum Error {
         reason: String,
     },
 
+    /// A line of a case file gives a key, or a value, that cannot be used.
+    #[error("{place}: {key} {reason}")]
+    #[non_exhaustive]
+    Case {
+        /// The line.
+        place: Place,
+        /// The case key.
+        key: String,
+        /// What is wrong, as the rest of a sentence.
+        reason: String,
+    },
+
     /// A file was read, but the model refuses what it holds.
     #[error("{place}: {cause}")]
     #[non_exhaustive]
@@ -121,6 +133,7 @@ impl Error {
             | Self::Malformed { place, .. }
             | Self::Unsupported { place, .. }
             | Self::Ambiguous { place, .. }
+            | Self::Case { place, .. }
             | Self::Content { place, .. } => Some(place),
             _ => None,
         }
@@ -130,7 +143,7 @@ impl Error {
     pub fn key(&self) -> Option<&str> {
         match self {
             Self::TooLarge { key, .. } | Self::Ambiguous { key, .. } => Some(key),
-            Self::Setting { key, .. } => Some(key),
+            Self::Setting { key, .. } | Self::Case { key, .. } => Some(key),
             _ => None,
         }
     }

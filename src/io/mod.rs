@@ -4,6 +4,7 @@
 //! fraction against temperature. Both take files as spreadsheets and other locales save them, and
 //! return a [`Reading`], which says how the file was understood.
 
+mod case;
 mod curve;
 mod error;
 mod grains;
@@ -14,6 +15,7 @@ mod table;
 mod text;
 mod unit;
 
+pub use case::{Case, Run, Setup, Summary, Tensors};
 pub use curve::CurveReader;
 pub use error::{Error, Place, Result};
 pub use grains::GrainsReader;

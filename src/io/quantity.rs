@@ -47,6 +47,12 @@ pub enum Quantity {
     LiquidusSlope,
     /// In K m.
     GibbsThomson,
+    /// In K/m.
+    ThermalGradient,
+    /// In J/mol.
+    MolarEnergy,
+    /// In Pa s/m²: pressure over flux per unit depth.
+    FlowResistance,
 }
 
 impl Quantity {
@@ -107,6 +113,10 @@ impl Quantity {
             let unit = TemperatureUnit::from_name(text).ok_or_else(unknown)?;
             return Ok(unit.to_kelvin(value));
         }
+        let text = match self {
+            Self::MolarEnergy => text.strip_suffix("/mol").ok_or_else(unknown)?,
+            _ => text,
+        };
         // A bare % of solute is by weight.
         let by_weight = (dimension[4] != 0).then(|| text.replace('%', "wt%"));
         let unit = [Some(text), by_weight.as_deref()]
@@ -134,6 +144,9 @@ impl Quantity {
             Self::Composition => (unit::COMPOSITION, "a composition", "1 wt%"),
             Self::LiquidusSlope => ([0, 0, 0, 1, -1], "a liquidus slope", "-3.4 K/wt%"),
             Self::GibbsThomson => ([1, 0, 0, 1, 0], "a Gibbs-Thomson coefficient", "2e-7 K m"),
+            Self::ThermalGradient => ([-1, 0, 0, 1, 0], "a thermal gradient", "2 K/mm"),
+            Self::MolarEnergy => ([2, 1, -2, 0, 0], "a molar energy", "120 kJ/mol"),
+            Self::FlowResistance => ([-3, 1, -1, 0, 0], "a resistance", "1e10 Pa s/m2"),
         }
     }
 }

@@ -32,6 +32,11 @@ impl<T> Reading<T> {
         self.value
     }
 
+    /// The content, and the account alone.
+    pub(crate) fn into_parts(self) -> (T, Reading<()>) {
+        (self.value, Reading::new((), &self.file, self.log))
+    }
+
     /// The file, as it was named to the reader.
     pub fn file(&self) -> &Path {
         &self.file

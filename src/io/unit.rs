@@ -52,6 +52,7 @@ const SYMBOLS: &[(&str, Dimension, f64, i32)] = &[
     ("N", FORCE, 1.0, 0),
     ("mN", FORCE, 1.0, -3),
     ("J", ENERGY, 1.0, 0),
+    ("kJ", ENERGY, 1.0, 3),
     ("mJ", ENERGY, 1.0, -3),
 ];
 

@@ -74,6 +74,12 @@ impl SimulationBuilder {
         self
     }
 
+    /// The element, the solver and the enforcement at once, in place of any set before.
+    pub fn assembler(mut self, assembler: Assembler) -> Self {
+        self.model.assembler = assembler;
+        self
+    }
+
     /// How to step in time. Default [`Stepper::Implicit`].
     pub fn stepper(mut self, stepper: Stepper) -> Self {
         self.stepper = stepper;

@@ -1,4 +1,6 @@
 //! The tests that use the crate from outside, in one program so that they link once.
+#[cfg(feature = "io")]
+mod case;
 mod microstructure;
 mod microstructure_nuclei;
 mod microstructure_polygons;

@@ -1,0 +1,301 @@
+//! Turns the keys of a case into the library's own types.
+
+use std::path::{Path, PathBuf};
+
+use super::{Case, Key, Value};
+use crate::Vector;
+use crate::assembly::{Assembler, Enforcement};
+use crate::boundary::{Feeding, StandardTest};
+use crate::element::WallSlip;
+use crate::io::{Column, CurveReader, Error, GrainsReader, Reading, Result, TemperatureUnit};
+use crate::microstructure::{
+    GradedGrains, HexagonalGrains, Microstructure, RandomGrains, Tessellation, Wall,
+};
+use crate::mush::{Mush, MushBuilder};
+use crate::simulation::{Simulation, SimulationBuilder, Stepper};
+use crate::solidification::{Alloy, CoolingHistory, Solidification};
+use crate::solver::{DenseLu, SparseLu};
+
+/// Calls a setter only where there is a value, so that the library's defaults hold elsewhere.
+trait Settable: Sized {
+    fn set<T>(self, value: Option<T>, setter: impl FnOnce(Self, T) -> Self) -> Self {
+        match value {
+            Some(value) => setter(self, value),
+            None => self,
+        }
+    }
+}
+
+impl<T> Settable for T {}
+
+impl Case {
+    /// The alloy whose properties are the defaults.
+    pub(super) fn preset(&self) -> Alloy {
+        // A stated diffusivity is a constant, and no prefactor for the preset's energy.
+        let stated = self
+            .given
+            .get(&Key::SolidDiffusivity)
+            .and_then(|(value, _)| value.number());
+        let preset = Alloy::preset(self.word(Key::AlloyPreset)).unwrap_or_default();
+        preset.set(stated, Alloy::with_solid_diffusivity)
+    }
+
+    pub(super) fn alloy(&self) -> Alloy {
+        let diffusion = self
+            .number(Key::SolidDiffusivity)
+            .zip(self.number(Key::ActivationEnergy));
+        self.preset()
+            .set(self.number(Key::Solute), Alloy::with_composition)
+            .set(
+                self.number(Key::Partition),
+                Alloy::with_partition_coefficient,
+            )
+            .set(self.number(Key::Slope), Alloy::with_liquidus_slope)
+            .set(self.number(Key::Melting), Alloy::with_melting_temperature)
+            .set(self.number(Key::Eutectic), Alloy::with_eutectic_temperature)
+            .set(diffusion, |alloy, (prefactor, energy)| {
+                alloy.with_arrhenius_diffusivity(prefactor, energy)
+            })
+            .set(
+                self.number(Key::LiquidDiffusivity),
+                Alloy::with_liquid_diffusivity,
+            )
+            .set(self.number(Key::Capillarity), Alloy::with_gibbs_thomson)
+            .set(self.number(Key::LiquidViscosity), Alloy::with_viscosity)
+            .set(self.number(Key::LiquidDensity), Alloy::with_density)
+            .set(self.number(Key::Shrinkage), Alloy::with_shrinkage)
+            .set(
+                self.number(Key::Impregnation),
+                Alloy::with_impregnation_factor,
+            )
+    }
+
+    /// Makes or reads the grains, and adds the account of any file to `readings`.
+    pub(super) fn grains(&self, readings: &mut Vec<Reading<()>>) -> Result<Tessellation> {
+        let periodic = self.flag(Key::Periodic);
+        if let Some(Value::File(file)) = self.get(Key::File) {
+            let reader = GrainsReader::new()
+                .set(self.number(Key::Unit), GrainsReader::with_unit)
+                .set(self.number(Key::Width), GrainsReader::with_width)
+                .set(self.number(Key::Height), GrainsReader::with_height)
+                .set(periodic, GrainsReader::with_periodic)
+                .set(self.columns(Key::Columns), |reader, (x, y)| {
+                    reader.with_columns(x, y)
+                })
+                .set(
+                    self.flag(Key::DecimalComma),
+                    GrainsReader::with_decimal_comma,
+                );
+            return self.read_input(Key::File, &file, readings, |file| reader.read(file));
+        }
+        let count = self.count(Key::Count).unwrap_or_default();
+        let (size, seed) = (
+            self.number(Key::Size).unwrap_or_default(),
+            self.integer(Key::Seed),
+        );
+        let sample = match self.word(Key::GrainsKind) {
+            "hexagonal" => HexagonalGrains::approximately(count, size)
+                .set(periodic, HexagonalGrains::with_periodic)
+                .tessellate(),
+            "graded" => GradedGrains::new(count, size, self.number(Key::Ratio).unwrap_or_default())
+                .set(seed, GradedGrains::with_seed)
+                .with_fine_wall(match self.word(Key::FineWall) {
+                    "right" => Wall::Right,
+                    "bottom" => Wall::Bottom,
+                    "top" => Wall::Top,
+                    _ => Wall::Left,
+                })
+                .tessellate(),
+            _ => RandomGrains::new(count, size)
+                .set(seed, RandomGrains::with_seed)
+                .set(periodic, RandomGrains::with_periodic)
+                .set(
+                    self.number(Key::AspectRatio),
+                    RandomGrains::with_aspect_ratio,
+                )
+                .set(
+                    self.number(Key::MinimumDistance),
+                    RandomGrains::with_minimum_distance,
+                )
+                .set(
+                    self.count(Key::LloydIterations),
+                    RandomGrains::with_lloyd_iterations,
+                )
+                .tessellate(),
+        };
+        sample.map_err(|error| self.blame(error))
+    }
+
+    /// The alloy and how it cools. It adds the account of any file to `readings`.
+    pub(crate) fn solidification(&self, readings: &mut Vec<Reading<()>>) -> Result<Solidification> {
+        let history = self.get(Key::CoolingHistory).map(|points| {
+            CoolingHistory::from_points(points.items().iter().filter_map(pair))
+                .map_err(|error| self.cannot_use(Key::CoolingHistory, error))
+        });
+        let gradient = self.get(Key::Gradient).as_ref().and_then(pair);
+        let curve = match self.get(Key::Curve) {
+            Some(Value::File(file)) => {
+                let reader = CurveReader::new()
+                    .set(
+                        TemperatureUnit::from_name(self.word(Key::CurveUnit)),
+                        CurveReader::with_unit,
+                    )
+                    .set(self.columns(Key::CurveColumns), |reader, (a, b)| {
+                        reader.with_columns(a, b)
+                    })
+                    .set(
+                        self.flag(Key::CurveDecimalComma),
+                        CurveReader::with_decimal_comma,
+                    );
+                Some(self.read_input(Key::Curve, &file, readings, |file| reader.read(file))?)
+            }
+            _ => None,
+        };
+        Ok(Solidification::new(self.alloy())
+            .set(self.number(Key::Cooling), Solidification::with_cooling_rate)
+            .set(history.transpose()?, Solidification::with_history)
+            .set(
+                gradient.map(|(x, y)| Vector::new(x, y)),
+                Solidification::with_thermal_gradient,
+            )
+            .set(curve, Solidification::with_curve)
+            .set(
+                self.flag(Key::RoundedCorners),
+                Solidification::with_rounded_corners,
+            )
+            .set(
+                self.number(Key::EutecticDuration),
+                Solidification::with_eutectic_duration,
+            ))
+    }
+
+    pub(super) fn mush(
+        &self,
+        grains: Tessellation,
+        solidification: Solidification,
+    ) -> Result<Mush> {
+        Mush::builder(grains)
+            .solidification(solidification)
+            .set(self.number(Key::SolidFraction), MushBuilder::solid_fraction)
+            .set(self.number(Key::PipeRadius), MushBuilder::pipe_radius)
+            .set(
+                self.number(Key::Coalescence),
+                MushBuilder::coalescence_distance,
+            )
+            .tip_contacts(self.flag(Key::TipContacts) == Some(true))
+            .build()
+            .map_err(|error| self.blame(error))
+    }
+
+    fn test(&self) -> StandardTest {
+        let number = |key| self.number(key).unwrap_or_default();
+        let rate = number(Key::Rate);
+        let test = match self.word(Key::TestKind) {
+            "compression" => StandardTest::compression(rate.abs()),
+            "shear" | "homogenize" => StandardTest::shear(rate),
+            "biaxial" => StandardTest::biaxial(rate, number(Key::RateY)),
+            "creep" => StandardTest::creep(number(Key::Stress)),
+            _ => StandardTest::tension(rate),
+        };
+        test.with_pressure(number(Key::Ambient))
+            .with_feeding(match self.word(Key::Feeding) {
+                "ideal" => Feeding::Ideal,
+                "resistance" => Feeding::Resistance(number(Key::Resistance)),
+                _ => Feeding::None,
+            })
+    }
+
+    pub(super) fn assembler(&self) -> crate::Result<Assembler> {
+        let slip = self.number(Key::SlipLength).filter(|length| *length > 0.0);
+        let penalty = (self.word(Key::Enforcement) == "penalty").then_some(Enforcement::Penalty);
+        let assembler = Assembler::new()
+            .set(
+                slip.map(WallSlip::new).transpose()?,
+                Assembler::with_element,
+            )
+            .set(penalty, Assembler::with_enforcement);
+        Ok(match self.word(Key::Solver) {
+            "lu" => assembler.with_solver(SparseLu::new()),
+            "dense" => assembler.with_solver(DenseLu::new()),
+            _ => assembler,
+        })
+    }
+
+    /// Solves the initial state. For `"homogenize"` that is all: the sealed cell in pure shear.
+    pub(super) fn simulation(&self, mush: Mush) -> crate::Result<Simulation> {
+        let at_once = (self.word(Key::TestKind) == "homogenize").then_some(0.0);
+        let explicit = (self.word(Key::Stepper) == "explicit").then_some(Stepper::Explicit);
+        Simulation::builder(mush)
+            .boundary(self.test())
+            .cooling(self.cools())
+            .assembler(self.assembler()?)
+            .set(explicit, SimulationBuilder::stepper)
+            .set(
+                self.number(Key::StepTolerance),
+                SimulationBuilder::step_tolerance,
+            )
+            .set(self.count(Key::Steps), SimulationBuilder::steps)
+            .set(self.count(Key::MaxSteps), SimulationBuilder::max_steps)
+            .set(
+                self.number(Key::Strain).or(at_once),
+                SimulationBuilder::until_strain,
+            )
+            .set(self.number(Key::Duration), SimulationBuilder::duration)
+            .set(
+                self.number(Key::FinalFraction),
+                SimulationBuilder::until_solid_fraction,
+            )
+            .set(self.flag(Key::StopAtPore), SimulationBuilder::stop_at_pore)
+            .build()
+    }
+
+    pub(crate) fn count(&self, key: Key) -> Option<usize> {
+        self.integer(key)
+            .and_then(|integer| integer.try_into().ok())
+    }
+
+    fn columns(&self, key: Key) -> Option<(Column, Column)> {
+        let column = |value: &Value| match value {
+            Value::Text(name) => Some(Column::Name(name.clone())),
+            Value::Integer(number) => Some(Column::Number(*number as usize)),
+            _ => None,
+        };
+        let columns = self.get(key)?;
+        let mut columns = columns.items().iter().filter_map(column);
+        columns.next().zip(columns.next())
+    }
+
+    /// The path of an input. A pipe or a device will not do, since the completed case names it.
+    pub(super) fn input(&self, key: Key, file: &Path) -> Result<PathBuf> {
+        let path = self.locate(file);
+        let fault = match std::fs::metadata(&path) {
+            Ok(found) if found.is_file() => return Ok(path),
+            Ok(_) => "is not a regular file".to_owned(),
+            Err(cause) => format!("cannot be read: {cause}; paths are relative to the case file"),
+        };
+        Err(self.refuse(key, format!("names {}, which {fault}", path.display())))
+    }
+
+    fn read_input<T>(
+        &self,
+        key: Key,
+        file: &Path,
+        readings: &mut Vec<Reading<()>>,
+        read: impl FnOnce(&Path) -> Result<Reading<T>>,
+    ) -> Result<T> {
+        let reading =
+            read(&self.input(key, file)?).map_err(|error| match error.key().map(Key::named) {
+                Some(Ok(named)) => self.at_line(error, self.line(named)),
+                _ if matches!(error, Error::Read { .. }) => self.cannot_use(key, error),
+                _ => error,
+            })?;
+        let (value, account) = reading.into_parts();
+        readings.push(account);
+        Ok(value)
+    }
+}
+
+fn pair(value: &Value) -> Option<(f64, f64)> {
+    let mut numbers = value.items().iter().filter_map(Value::number);
+    numbers.next().zip(numbers.next())
+}

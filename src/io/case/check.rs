@@ -1,0 +1,129 @@
+//! Keys that contradict each other or have no effect, and the key to blame for a refusal.
+
+use super::keys::Condition;
+use super::value::plain;
+use super::{Case, Key};
+use crate::error::{GeometryError, SolidificationError, SolverError};
+use crate::io::{Error, Result};
+
+impl Case {
+    /// What the user should check: lines that were mended, and keys that have no effect.
+    pub fn warnings(&self) -> Vec<String> {
+        let ignored = self.given.keys().filter_map(|&key| {
+            let reason = match self.unmet(key)? {
+                Condition::Is(other, _) | Condition::IsNot(other, _) => {
+                    format!("{} is \"{}\"", other.name(), self.word(other))
+                }
+                Condition::Given(other) => format!("there is no {}", other.name()),
+                Condition::Absent(other) => format!("{} replaces it", other.name()),
+            };
+            let place = self.line(key).map(|line| format!("{}: ", self.place(line)));
+            Some(format!(
+                "{}{} has no effect, since {reason}",
+                place.unwrap_or_default(),
+                key.name()
+            ))
+        });
+        self.mended.iter().cloned().chain(ignored).collect()
+    }
+
+    /// Finds the keys that contradict each other, without reading a file or making a grain.
+    pub(crate) fn check(&self) -> Result<()> {
+        let kind = self.word(Key::TestKind);
+        for (needed, by, word) in [
+            (Key::File, Key::GrainsKind, "file"),
+            (Key::Resistance, Key::Feeding, "resistance"),
+        ] {
+            if self.word(by) == word && !self.is_given(needed) {
+                return Err(
+                    self.refuse(by, format!("is \"{word}\", which needs {}", needed.name()))
+                );
+            }
+        }
+        if self.word(Key::GrainsKind) != "file" {
+            self.check_periodicity(self.flag(Key::Periodic) == Some(true))?;
+        }
+        if let Some(rate) = self
+            .number(Key::Rate)
+            .filter(|rate| kind == "tension" && *rate < 0.0)
+        {
+            let reason = format!(
+                "is {} /s in tension: to compress, set test.kind = \"compression\"",
+                plain(rate)
+            );
+            return Err(self.refuse(Key::Rate, reason));
+        }
+        let load = if kind == "creep" {
+            Key::Stress
+        } else {
+            Key::Rate
+        };
+        let ends = self.cools() || self.is_given(Key::Duration);
+        if !ends && self.number(load) == Some(0.0) && self.number(Key::Strain) > Some(0.0) {
+            let reason = "is 0, so the run would never reach test.strain: load the sample, or set test.duration";
+            return Err(self.refuse(load, reason));
+        }
+        let (start, end) = (
+            self.number(Key::SolidFraction),
+            self.number(Key::FinalFraction),
+        );
+        if let Some((start, end)) = start.zip(end).filter(|(start, end)| end < start) {
+            let reason =
+                format!("is {end}, but the test starts at solidification.solid_fraction = {start}");
+            return Err(self.refuse(Key::FinalFraction, reason));
+        }
+        self.alloy().check().map_err(|error| self.blame(error))
+    }
+
+    pub(super) fn check_periodicity(&self, periodic: bool) -> Result<()> {
+        let reason = match (self.word(Key::TestKind), periodic) {
+            ("homogenize", false) if self.word(Key::GrainsKind) == "graded" => {
+                "is \"homogenize\", which needs a periodic cell: choose another grains.kind"
+            }
+            ("homogenize", false) => {
+                "is \"homogenize\", which needs a periodic cell: set grains.periodic = true"
+            }
+            ("creep", true) => {
+                "is \"creep\", which pulls on a wall: it needs grains.periodic = false"
+            }
+            _ => return Ok(()),
+        };
+        Err(self.refuse(Key::TestKind, reason))
+    }
+
+    /// Restates an objection of the model as one to the key that caused it.
+    pub(super) fn blame(&self, error: crate::Error) -> Error {
+        use crate::Error::{Geometry, InvalidValue, Solidification, Solver};
+        let key = match &error {
+            InvalidValue {
+                name,
+                value,
+                expected,
+            } => {
+                let Some(&key) = Key::ALL.iter().find(|key| key.parts().1 == *name) else {
+                    return error.into();
+                };
+                return self.refuse(key, format!("is {}, but must be {expected}", plain(*value)));
+            }
+            Geometry(GeometryError::Crowded { .. }) => Key::MinimumDistance,
+            Geometry(_) => Key::Count,
+            Solidification(SolidificationError::PeriodicGradient) => Key::Gradient,
+            Solidification(SolidificationError::Unreachable { requested, .. }) => {
+                let is_start = self.number(Key::SolidFraction) == Some(*requested);
+                if is_start {
+                    Key::SolidFraction
+                } else {
+                    Key::FinalFraction
+                }
+            }
+            Solidification(_) if self.is_given(Key::CoolingHistory) => Key::CoolingHistory,
+            Solver(SolverError::TooLarge { .. }) => Key::Solver,
+            _ => return error.into(),
+        };
+        self.cannot_use(key, error)
+    }
+
+    pub(super) fn cannot_use(&self, key: Key, cause: impl std::fmt::Display) -> Error {
+        self.refuse(key, format!("cannot be used: {cause}"))
+    }
+}

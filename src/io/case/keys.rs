@@ -1,0 +1,262 @@
+//! Every key of a case file: its name, values, default, scope and help.
+
+use super::Case;
+use super::value::{Range, Type, Value};
+use crate::io::Quantity::{self, *};
+use crate::io::grains::MAX_GRAINS;
+use crate::solidification::Alloy;
+use Condition::{Absent, Given, Is, IsNot};
+use Fallback::{Computed, Preset, Text, Unset};
+use Type::{Choice, Flag, Integer, Pair};
+
+/// What holds where a key is left out.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Fallback {
+    /// This value, as a user would type it.
+    Text(&'static str),
+    /// A property of the alloy preset.
+    Preset(fn(&Alloy) -> f64),
+    /// A value that follows from other keys, if there is one.
+    Computed(fn(&Case) -> Option<&'static str>),
+    /// No value. This example, in TOML, stands for one in the help.
+    Unset(&'static str),
+}
+
+/// What another key must be for a key to take effect.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Condition {
+    Is(Key, &'static [&'static str]),
+    IsNot(Key, &'static str),
+    Given(Key),
+    Absent(Key),
+}
+
+/// A row of the table of keys.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Spec {
+    pub name: &'static str,
+    pub values: Type,
+    pub default: Fallback,
+    pub scope: &'static [Condition],
+    pub help: &'static str,
+}
+
+macro_rules! keys {
+    ($($key:ident $name:literal: $values:expr, $default:expr, [$($scope:expr),*], $help:literal;)*) => {
+        /// A key of a case file.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub(crate) enum Key { $($key),* }
+
+        impl Key {
+            /// In the order in which a case lists them.
+            pub(super) const ALL: &[Self] = &[$(Self::$key),*];
+        }
+
+        static SPECS: &[Spec] = &[$(Spec {
+            name: $name, values: $values, default: $default, scope: &[$($scope),*], help: $help,
+        }),*];
+    };
+}
+
+const fn number(quantity: Quantity, least: f64, most: f64) -> Type {
+    Type::Number(Range::new(quantity, least, most))
+}
+
+const GENERATED: Condition = IsNot(Key::GrainsKind, "file");
+const SEEDED: Condition = Is(Key::GrainsKind, &["random", "graded"]);
+const RANDOM: Condition = Is(Key::GrainsKind, &["random"]);
+const GRADED: Condition = Is(Key::GrainsKind, &["graded"]);
+const FILE: Condition = Is(Key::GrainsKind, &["file"]);
+const CURVE: Condition = Given(Key::Curve);
+const BINARY: Condition = Absent(Key::Curve);
+const TIMED: Condition = IsNot(Key::TestKind, "homogenize");
+const COLUMNS: Type = Pair(&Type::Column, &Type::Column);
+const KELVIN: Type = number(Temperature, 1.0, 5000.0);
+const RATE: Type = number(StrainRate, -1e4, 1e4);
+const GRADIENT: Type = number(ThermalGradient, -1e8, 1e8);
+const POINTS: Type = Type::List(&Pair(&number(Time, -1e9, 1e9), &KELVIN));
+
+keys! {
+    GrainsKind "grains.kind": Choice(&["random", "hexagonal", "graded", "file"]),
+        Computed(|case| Some(if case.is_given(Key::File) { "file" } else { "random" })), [],
+        "Where the grains come from. Naming a file makes \"file\" the default.";
+    Count "grains.count": Integer(1, MAX_GRAINS as u64), Text("200"), [GENERATED],
+        "The number of grains. A honeycomb comes as near to it as whole rows allow.";
+    Size "grains.size": number(Length, 1e-8, 0.09), Text("100 um"), [GENERATED],
+        "The grain size: the root of the mean area.";
+    Seed "grains.seed": Integer(0, i64::MAX as u64), Text("1"), [SEEDED],
+        "Chooses the sample, which is the same on every machine.";
+    Periodic "grains.periodic": Flag,
+        Computed(|case| (case.word(Key::GrainsKind) != "file").then_some("false")),
+        [IsNot(Key::GrainsKind, "graded")],
+        "Joins opposite sides, so that there are no walls. Left out, a tessellation's file decides.";
+    AspectRatio "grains.aspect_ratio": number(Fraction, 1e-3, 1e3), Text("1"), [RANDOM],
+        "The width of the box over its height.";
+    MinimumDistance "grains.minimum_distance": number(Length, 0.0, 0.09), Text("0"), [RANDOM],
+        "Keeps the nuclei this far apart. Up to 0.75 grain sizes can be reached.";
+    LloydIterations "grains.lloyd_iterations": Integer(0, 1000), Text("0"), [RANDOM],
+        "Moves each nucleus to the centroid of its cell so many times, which evens out the sizes.";
+    Ratio "grains.ratio": number(Fraction, 1.0, 1e3), Text("3"), [GRADED],
+        "The grain size at the coarse wall over that at the fine wall.";
+    FineWall "grains.fine_wall": Choice(&["left", "right", "bottom", "top"]), Text("left"), [GRADED],
+        "The wall with the smallest grains.";
+    File "grains.file": Type::File, Unset("\"nuclei.csv\""), [FILE],
+        "A table of nuclei, or a Neper 2D tessellation.";
+    Unit "grains.unit": Type::Unit(Range::new(Length, 1e-12, 10.0)), Unset("\"0.65 um\""), [FILE],
+        "The length of 1 in the file. Left out, the file decides.";
+    Width "grains.width": number(Length, 1e-8, 1.9), Unset("\"2 mm\""), [FILE],
+        "The box runs from 0 to this along x. Left out, it is fitted to the nuclei.";
+    Height "grains.height": number(Length, 1e-8, 1.9), Unset("\"2 mm\""), [FILE],
+        "The same along y.";
+    Columns "grains.columns": COLUMNS, Unset("[\"XM\", \"YM\"]"), [FILE],
+        "The columns of x and y. Left out, the headings decide.";
+    DecimalComma "grains.decimal_comma": Flag, Unset("true"), [FILE],
+        "Whether 1,234 in the table is 1.234. Left out, the other numbers decide.";
+
+    AlloyPreset "alloy.preset": Choice(&["Al-Cu", "Al-Si", "Al-Mg"]), Text("Al-Cu"), [],
+        "Typical values, which are the defaults of the other keys of this table.";
+    Solute "alloy.composition": number(Composition, 1e-6, 100.0), Preset(Alloy::composition), [BINARY],
+        "The nominal solute content C0, below the eutectic one.";
+    Partition "alloy.partition_coefficient": number(Fraction, 1e-6, 1.0),
+        Preset(Alloy::partition_coefficient), [BINARY],
+        "k: the solute content of the solid over that of the liquid, at the front.";
+    Slope "alloy.liquidus_slope": number(LiquidusSlope, -1e4, -1e-6),
+        Preset(Alloy::liquidus_slope), [BINARY],
+        "The slope m of the liquidus.";
+    Melting "alloy.melting_temperature": KELVIN, Preset(Alloy::melting_temperature), [BINARY],
+        "That of the pure solvent.";
+    Eutectic "alloy.eutectic_temperature": KELVIN, Preset(Alloy::eutectic_temperature), [BINARY],
+        "Where the last liquid freezes.";
+    SolidDiffusivity "alloy.solid_diffusivity": number(Diffusivity, 0.0, 1.0),
+        Preset(Alloy::solid_diffusivity), [BINARY],
+        "Ds, or with an activation energy its prefactor. 0 gives Scheil's law.";
+    ActivationEnergy "alloy.activation_energy": number(MolarEnergy, 0.0, 2e6),
+        Preset(Alloy::activation_energy), [BINARY],
+        "Q in Ds exp(-Q / RT). Giving solid_diffusivity makes 0 the default.";
+    LiquidDiffusivity "alloy.liquid_diffusivity": number(Diffusivity, 1e-15, 1e-3),
+        Preset(Alloy::liquid_diffusivity), [],
+        "Dl, which sets the radius of the corners.";
+    Capillarity "alloy.gibbs_thomson": number(GibbsThomson, 1e-12, 1e-3),
+        Preset(Alloy::gibbs_thomson), [],
+        "The Gibbs-Thomson coefficient, which also sets the radius of the corners.";
+    LiquidViscosity "alloy.viscosity": number(Viscosity, 1e-6, 1e3), Preset(Alloy::viscosity), [],
+        "The dynamic viscosity of the liquid.";
+    LiquidDensity "alloy.density": number(Density, 100.0, 3e4), Preset(Alloy::density), [],
+        "Of the liquid. Only the Reynolds number depends on it.";
+    Shrinkage "alloy.shrinkage": number(Fraction, 0.0, 0.5), Preset(Alloy::shrinkage), [],
+        "The density of the solid over that of the liquid, less 1. It acts in the cooling test.";
+    Impregnation "alloy.impregnation_factor": number(SurfaceTension, 1e-12, 1e3),
+        Preset(Alloy::impregnation_factor), [],
+        "I: a film of half-width h cavitates at the pressure -I/h.";
+
+    Cooling "solidification.cooling_rate": number(CoolingRate, 1e-6, 1e7), Text("1"),
+        [Absent(Key::CoolingHistory)],
+        "How fast the sample cools.";
+    CoolingHistory "solidification.cooling_history": POINTS,
+        Unset("[[0, \"660 C\"], [\"2 min\", \"540 C\"]]"), [],
+        "The temperature at the centre against time, in place of a rate. It may hold, but not rise.";
+    SolidFraction "solidification.solid_fraction": number(Fraction, 1e-3, 1.0), Text("0.94"), [],
+        "The solid fraction at which the test starts.";
+    RoundedCorners "solidification.rounded_corners": Flag, Text("true"), [],
+        "Rounds the grains, which narrows the films and leaves pockets at the junctions.";
+    Gradient "solidification.thermal_gradient": Pair(&GRADIENT, &GRADIENT), Text("[0, 0]"), [],
+        "Along x and y. It needs a sample with walls.";
+    EutecticDuration "solidification.eutectic_duration": number(Time, 1e-9, 1e9), Unset("\"5 s\""), [],
+        "How long the eutectic takes to freeze. Left out, as long as cooling by 5 K.";
+    Curve "solidification.curve": Type::File, Unset("\"scheil.exp\""), [],
+        "Solid fraction against temperature from a CALPHAD tool, in place of the binary model.";
+    CurveUnit "solidification.curve_unit": Type::TemperatureUnit, Unset("\"C\""), [CURVE],
+        "The unit of its temperatures. Left out, the file decides.";
+    CurveColumns "solidification.curve_columns": COLUMNS, Unset("[\"T\", \"fs\"]"), [CURVE],
+        "The columns of temperature and fraction. Left out, the headings decide.";
+    CurveDecimalComma "solidification.curve_decimal_comma": Flag, Unset("true"), [CURVE],
+        "As grains.decimal_comma.";
+
+    TipContacts "channel.tip_contacts": Flag, Text("true"), [TIMED],
+        "Whether grains with no bearing film between them resist approach.";
+    PipeRadius "channel.pipe_radius": number(Length, 0.0, 0.01), Unset("\"15 um\""), [],
+        "Of the pipe beside each channel; 0 for none. Left out, half the radius of a 120° corner.";
+    Coalescence "channel.coalescence_distance": number(Length, 1e-12, 1e-5), Text("2 nm"), [],
+        "A film thinner than this closes for good.";
+    SlipLength "channel.slip_length": number(Length, 0.0, 0.01), Text("0"), [],
+        "The Navier slip length of the liquid on the grains.";
+
+    TestKind "test.kind":
+        Choice(&["tension", "compression", "shear", "biaxial", "creep", "cooling", "homogenize"]),
+        Text("tension"), [],
+        "The test. Only \"cooling\" goes on freezing. \"homogenize\" needs a periodic cell.";
+    Feeding "test.feeding": Choice(&["ideal", "none", "resistance"]),
+        Computed(|case| Some(if case.is_given(Key::Resistance) { "resistance" } else { "ideal" })),
+        [TIMED],
+        "How liquid reaches the sample: freely, not at all, or through feeder_resistance.";
+    Resistance "test.feeder_resistance": number(FlowResistance, 0.0, 1e30), Unset("1e10"),
+        [TIMED, Is(Key::Feeding, &["resistance"])],
+        "Between each fed junction and the ambient pressure. It makes \"resistance\" the default.";
+    Rate "test.strain_rate": RATE, Computed(|case| Some(if case.cools() { "0" } else { "4e-3" })),
+        [IsNot(Key::TestKind, "creep")],
+        "Along x. Tension and compression take its size. In the cooling test the default is 0.";
+    RateY "test.strain_rate_y": RATE, Text("4e-3"), [Is(Key::TestKind, &["biaxial"])],
+        "Along y.";
+    Stress "test.stress": number(Pressure, -1e9, 1e9), Text("0.1"), [Is(Key::TestKind, &["creep"])],
+        "The stress that pulls the right wall.";
+    Strain "test.strain": number(Fraction, 0.0, 1.0),
+        Computed(|case| (!case.cools() && !case.is_given(Key::Duration)).then_some("4 %")), [TIMED],
+        "Ends the run at this size of strain; 0 solves the initial state alone. Cooling, or a \
+         duration, removes the default.";
+    Duration "test.duration": number(Time, 0.0, 1e9), Unset("\"10 s\""), [TIMED],
+        "Ends the run after this time.";
+    FinalFraction "test.final_solid_fraction": number(Fraction, 1e-3, 1.0), Unset("0.98"),
+        [Is(Key::TestKind, &["cooling"])],
+        "Ends the run at this solid fraction. Left out, the sample cools until it is frozen.";
+    Steps "test.steps": Integer(1, 1_000_000), Text("20"), [TIMED],
+        "The least number of steps. Each accepted step is a row of the history.";
+    Ambient "test.pressure": number(Pressure, -1e10, 1e10), Text("0"), [TIMED],
+        "The ambient pressure P0. It moves the first pore, and no stress.";
+    StopAtPore "test.stop_at_pore": Flag, Text("true"), [TIMED],
+        "Whether the first pore ends the run.";
+
+    Solver "numerics.solver": Choice(&["ldlt", "lu", "dense"]), Text("ldlt"), [],
+        "Sparse LDLT; the paper's sparse LU; or dense LU, to check small samples.";
+    Enforcement "numerics.enforcement": Choice(&["elimination", "penalty"]), Text("elimination"), [TIMED],
+        "How the walls enter the system: exactly, or by the paper's penalty method.";
+    Stepper "numerics.stepper": Choice(&["implicit", "explicit"]), Text("implicit"), [TIMED],
+        "Implicit steps under error control, or the paper's Euler steps.";
+    StepTolerance "numerics.step_tolerance": number(Fraction, 1e-6, f64::INFINITY), Text("0.005"),
+        [TIMED, Is(Key::Stepper, &["implicit"])],
+        "The relative error that one step may make. inf gives equal steps.";
+    MaxSteps "numerics.max_steps": Integer(1, 2_000_000), Text("1000000"), [TIMED],
+        "The run stops after this many steps.";
+
+    Pictures "output.pictures": Flag, Text("true"), [],
+        "Writes the SVG pictures and report.html.";
+    Vtk "output.vtk": Flag, Text("true"), [],
+        "Writes the series for ParaView.";
+    Frames "output.frames": Integer(2, 100_000), Unset("100"), [],
+        "The most frames in the series and the report. Left out, 100, and fewer above 20,000 grains.";
+}
+
+impl Key {
+    pub(super) fn spec(self) -> &'static Spec {
+        &SPECS[self as usize]
+    }
+
+    /// Such as `grains.size`.
+    pub(crate) fn name(self) -> &'static str {
+        self.spec().name
+    }
+
+    /// Such as (`grains`, `size`).
+    pub(super) fn parts(self) -> (&'static str, &'static str) {
+        self.name().split_once('.').unwrap_or_default()
+    }
+
+    pub(super) fn fallback(self, case: &Case) -> Option<Value> {
+        let text = match self.spec().default {
+            Text(text) => text,
+            Computed(rule) => rule(case)?,
+            Preset(property) => return Some(Value::Number(property(&case.preset()))),
+            Unset(_) => return None,
+        };
+        self.spec().values.read_typed(self.name(), text).ok()
+    }
+}

@@ -1,0 +1,270 @@
+//! Case files: everything that describes one simulation, or a sweep of them.
+
+mod build;
+mod check;
+mod keys;
+mod mend;
+mod names;
+mod parse;
+mod setup;
+mod summary;
+mod tensors;
+mod value;
+mod write;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+pub(crate) use keys::Key;
+pub use setup::{Run, Setup};
+pub use summary::Summary;
+pub use tensors::Tensors;
+pub(crate) use value::Value;
+
+use super::text::{SizeLimit, Text};
+use super::{Error, Place, Result};
+use keys::Condition;
+
+const FILE: SizeLimit = SizeLimit {
+    key: "a case file",
+    mebibytes: 2,
+};
+
+/// What a case file describes: grains, alloy, solidification, test, numerics and outputs.
+///
+/// The default is the paper's test.
+///
+/// ```
+/// use mushnet::io::Case;
+///
+/// let case = Case::parse("grains.count = 60\ntest.strain = \"0.5 %\"")?;
+/// let fed = case.run()?;
+/// let sealed = case.with("test.feeding", "none")?.run()?;
+/// assert!(sealed.final_stress > fed.final_stress);
+/// # Ok::<(), mushnet::io::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Case {
+    /// Names the case in messages.
+    name: PathBuf,
+    /// The absolute path of the case file, if there is one.
+    source: Option<PathBuf>,
+    /// The keys that were stated, each with its line if it has one.
+    given: BTreeMap<Key, (Value, Option<usize>)>,
+    sweep: Vec<Axis>,
+    /// A warning, if lines had to be mended.
+    mended: Option<String>,
+}
+
+/// A line of the `[sweep]` table. It has at least one value, and none twice.
+#[derive(Clone, Debug)]
+pub(crate) struct Axis {
+    pub key: Key,
+    pub values: Vec<Value>,
+    pub line: usize,
+}
+
+impl Case {
+    /// Reads a case file. The paths in it are relative to its folder.
+    ///
+    /// # Errors
+    ///
+    /// The file cannot be read, is past 2 MiB or is no TOML, a key is unknown, or a value is out
+    /// of range. Keys that contradict each other are found by [`prepare`](Self::prepare).
+    pub fn load(file: impl AsRef<Path>) -> Result<Self> {
+        let file = file.as_ref();
+        let case = Self::read(&Text::load(file, FILE)?)?;
+        let source = Some(std::path::absolute(file).unwrap_or_else(|_| file.to_owned()));
+        Ok(Self { source, ..case })
+    }
+
+    /// Reads the content of a case file. The paths in it are relative to the working directory.
+    ///
+    /// # Errors
+    ///
+    /// As [`load`](Self::load).
+    pub fn parse(content: impl AsRef<[u8]>) -> Result<Self> {
+        Self::read(&Text::decode(
+            Path::new("the case"),
+            content.as_ref(),
+            FILE,
+        )?)
+    }
+
+    /// A copy with one key set, such as `with("grains.size", "80 um")` or `with("grains.seed", 7)`.
+    /// The value is written as in a case file, and text needs no quotes.
+    ///
+    /// # Errors
+    ///
+    /// The key is unknown, or the value is not one that it takes.
+    pub fn with(&self, key: &str, value: impl ToString) -> Result<Self> {
+        let key = Key::named(key)?;
+        let value = key
+            .spec()
+            .values
+            .read_typed(key.name(), &value.to_string())?;
+        Ok(self.clone().with_value(key, value))
+    }
+
+    /// Runs the case to its end, and writes no file.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`prepare`](Self::prepare), or the simulation fails.
+    pub fn run(&self) -> Result<Summary> {
+        let mut run = self.prepare()?.start()?;
+        run.simulation_mut().run()?;
+        Ok(run.summary())
+    }
+
+    fn read(text: &Text) -> Result<Self> {
+        let mut case = Self {
+            name: text.file().to_owned(),
+            ..Self::default()
+        };
+        parse::parse(text, &mut case)?;
+        Ok(case)
+    }
+
+    /// Sets a key to a value that was read for it. The key is then no longer swept.
+    pub(crate) fn with_value(mut self, key: Key, value: Value) -> Self {
+        let line = self
+            .sweep
+            .iter()
+            .find(|axis| axis.key == key)
+            .map(|axis| axis.line);
+        self.sweep.retain(|axis| axis.key != key);
+        self.given.insert(key, (value, line));
+        self
+    }
+
+    /// The `[sweep]` table, in the order of the file.
+    pub(crate) fn sweep(&self) -> &[Axis] {
+        &self.sweep
+    }
+
+    /// The same case with no `[sweep]` table.
+    pub(crate) fn without_sweep(mut self) -> Self {
+        self.sweep.clear();
+        self
+    }
+
+    /// The number of runs in the sweep: 1 if there is none.
+    pub(crate) fn combinations(&self) -> usize {
+        self.sweep().iter().map(|axis| axis.values.len()).product()
+    }
+
+    /// The value that is stated, or else the default. `None` if there is neither, or if the key
+    /// has no effect in this case.
+    pub(crate) fn get(&self, key: Key) -> Option<Value> {
+        self.stated_or_default(key)
+            .filter(|_| self.unmet(key).is_none())
+    }
+
+    pub(crate) fn number(&self, key: Key) -> Option<f64> {
+        self.get(key).as_ref().and_then(Value::number)
+    }
+
+    pub(crate) fn integer(&self, key: Key) -> Option<u64> {
+        match self.get(key)? {
+            Value::Integer(integer) => Some(integer),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn flag(&self, key: Key) -> Option<bool> {
+        self.get(key).map(|value| value == Value::Flag(true))
+    }
+
+    /// The choice, or `""` if the key has no effect.
+    pub(crate) fn word(&self, key: Key) -> &'static str {
+        match self.get(key) {
+            Some(Value::Word(word)) => word,
+            _ => "",
+        }
+    }
+
+    /// The absolute path of a file that the case names.
+    fn locate(&self, file: &Path) -> PathBuf {
+        let folder = self.source.as_deref().and_then(Path::parent);
+        let join = |file: &Path| folder.unwrap_or(Path::new("")).join(file);
+        // A case from Windows may part its folders with backslashes.
+        let slashed = join(Path::new(&file.to_string_lossy().replace('\\', "/")));
+        let path = if !join(file).exists() && slashed.exists() {
+            slashed
+        } else {
+            join(file)
+        };
+        let resolved = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+        resolved()
+            .or_else(|| std::path::absolute(&path).ok())
+            .unwrap_or(path)
+    }
+
+    fn stated_or_default(&self, key: Key) -> Option<Value> {
+        let stated = self.given.get(&key).map(|(value, _)| value.clone());
+        stated.or_else(|| key.fallback(self))
+    }
+
+    fn is_given(&self, key: Key) -> bool {
+        self.given.contains_key(&key)
+    }
+
+    fn cools(&self) -> bool {
+        self.word(Key::TestKind) == "cooling"
+    }
+
+    /// The first reason why a key has no effect.
+    fn unmet(&self, key: Key) -> Option<Condition> {
+        key.spec()
+            .scope
+            .iter()
+            .copied()
+            .find(|condition| match *condition {
+                Condition::Is(other, words) => !words.contains(&self.word(other)),
+                Condition::IsNot(other, word) => self.word(other) == word,
+                Condition::Given(other) => !self.is_given(other),
+                Condition::Absent(other) => self.is_given(other),
+            })
+    }
+
+    fn line(&self, key: Key) -> Option<usize> {
+        self.given.get(&key)?.1
+    }
+
+    fn place(&self, line: usize) -> Place {
+        Place::new(&self.name).with_line(line)
+    }
+
+    /// Adds the line to an error about a setting.
+    fn at_line(&self, error: Error, line: Option<usize>) -> Error {
+        match (error, line) {
+            (Error::Setting { key, reason }, Some(line)) => {
+                let place = self.place(line);
+                Error::Case { place, key, reason }
+            }
+            (error, _) => error,
+        }
+    }
+
+    /// An error about a key, with its line if it has one.
+    pub(crate) fn refuse(&self, key: Key, reason: impl Into<String>) -> Error {
+        self.at_line(Error::setting(key.name(), reason), self.line(key))
+    }
+}
+
+impl Value {
+    fn number(&self) -> Option<f64> {
+        match self {
+            Self::Number(number) => Some(*number),
+            _ => None,
+        }
+    }
+
+    fn items(&self) -> &[Self] {
+        match self {
+            Self::List(items) => items,
+            _ => &[],
+        }
+    }
+}

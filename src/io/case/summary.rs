@@ -1,0 +1,144 @@
+//! The results of one run, in a few numbers.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Key, Setup, Tensors};
+use crate::analysis::{Axis, Percolation, film_permeability, homogenize_with};
+use crate::simulation::{Record, Simulation, Stop};
+
+/// The results of one run: the content of `summary.json`. It holds no timing, so the same case
+/// always gives the same summary.
+///
+/// A value that comes from the history is `None` if the sample was locked from the start.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The version of this layout: 1.
+    pub format: u32,
+    /// The version of mushnet.
+    pub version: String,
+    /// The kind of test.
+    pub test: String,
+    /// The [name](Stop::name) of the reason to stop, or `"failed"` if the run came to no end.
+    pub stop: String,
+    /// The same in words.
+    pub stop_reason: String,
+
+    /// The number of grains.
+    pub grains: usize,
+    /// The root of their mean area, in m.
+    pub grain_size: f64,
+    /// The number of channels.
+    pub channels: usize,
+    /// How many of them are closed at the start.
+    pub closed_channels: usize,
+    /// The number of rigid clusters at the start.
+    pub clusters: usize,
+    /// In K.
+    pub liquidus_temperature: f64,
+    /// At the start, in K.
+    pub temperature: f64,
+    /// At the start.
+    pub solid_fraction: f64,
+    /// At the start: the share, by count, of open films outside the largest network of films.
+    pub isolated_fraction: f64,
+    /// At the start, with the grains fixed, no pipes and no slip, in m².
+    pub film_permeability_x: f64,
+    /// The results of the test `"homogenize"`. In JSON they stand among the other fields.
+    #[serde(flatten)]
+    pub tensors: Option<Tensors>,
+
+    /// The number of steps.
+    pub steps: usize,
+    /// The number of linear systems that the run solved.
+    pub solves: usize,
+    /// In Pa.
+    pub initial_stress: Option<f64>,
+    /// The stress of the largest size, in Pa.
+    pub peak_stress: Option<f64>,
+    /// The strain at that stress.
+    pub peak_strain: Option<f64>,
+    /// In s.
+    pub final_time: Option<f64>,
+    /// The strain of the last row.
+    pub final_strain: Option<f64>,
+    /// In Pa.
+    pub final_stress: Option<f64>,
+    /// The solid fraction of the last row.
+    pub final_solid_fraction: Option<f64>,
+    /// In K.
+    pub final_temperature: Option<f64>,
+    /// The strain at which the first pore opened, if one did.
+    pub first_pore_strain: Option<f64>,
+    /// The strain at which the sample locked, if it did: 0 if it was locked from the start.
+    pub locking_strain: Option<f64>,
+    /// The largest relative imbalance of flux in any row.
+    pub mass_residual: Option<f64>,
+    /// The largest relative imbalance of force in any row.
+    pub force_residual: Option<f64>,
+
+    /// Those of the case and its files, and where the run left the range of the model.
+    pub warnings: Vec<String>,
+}
+
+impl Summary {
+    /// What is known before the test.
+    pub(super) fn initial(setup: &Setup) -> crate::Result<Self> {
+        let (case, mush) = (setup.case(), setup.mush());
+        let sample = mush.tessellation();
+        let cell = (case.word(Key::TestKind) == "homogenize")
+            .then(|| homogenize_with(mush, &mut case.assembler()?))
+            .transpose()?;
+        Ok(Self {
+            format: 1,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            test: case.word(Key::TestKind).to_owned(),
+            grains: sample.grains().len(),
+            grain_size: sample.grain_size(),
+            channels: sample.channels().len(),
+            closed_channels: mush.closed_channels(),
+            clusters: mush.clusters().count(),
+            liquidus_temperature: mush.freezing_path().liquidus_temperature(),
+            temperature: mush.temperature(),
+            solid_fraction: mush.solid_fraction(),
+            isolated_fraction: Percolation::of(mush).isolated_fraction(),
+            film_permeability_x: film_permeability(mush, Axis::X)?,
+            tensors: cell.as_ref().map(Tensors::from),
+            warnings: setup.warnings().to_vec(),
+            ..Self::default()
+        })
+    }
+
+    pub(super) fn with_history(mut self, simulation: &Simulation) -> Self {
+        let (history, stop) = (simulation.history(), simulation.stop());
+        let last = |value: fn(&Record) -> f64| history.last().map(value);
+        let largest = |value: fn(&Record) -> f64| history.iter().map(value).reduce(f64::max);
+        let peak = history
+            .iter()
+            .max_by(|a, b| a.stress.abs().total_cmp(&b.stress.abs()));
+        self.warnings
+            .extend(simulation.warnings().iter().map(ToString::to_string));
+        Self {
+            stop: stop.map_or("failed", |stop| stop.name()).to_owned(),
+            stop_reason: stop.map_or_else(
+                || "the run came to no end".to_owned(),
+                |stop| stop.to_string(),
+            ),
+            steps: history.len().saturating_sub(1),
+            solves: simulation.work().solves,
+            initial_stress: history.first().map(|row| row.stress),
+            peak_stress: peak.map(|row| row.stress),
+            peak_strain: peak.map(|row| row.strain),
+            final_time: last(|row| row.time),
+            final_strain: last(|row| row.strain),
+            final_stress: last(|row| row.stress),
+            final_solid_fraction: last(|row| row.solid_fraction),
+            final_temperature: last(|row| row.temperature),
+            first_pore_strain: simulation.first_pore().map(|pore| pore.strain),
+            locking_strain: matches!(stop, Some(Stop::Locked(_))).then(|| simulation.strain()),
+            mass_residual: largest(|row| row.mass_residual),
+            force_residual: largest(|row| row.force_residual),
+            ..self
+        }
+    }
+}

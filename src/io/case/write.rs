@@ -1,0 +1,142 @@
+//! A case as TOML, and its fingerprint.
+
+use std::fs::File;
+use std::hash::Hasher;
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+
+use fnv::FnvHasher;
+
+use super::keys::{Condition, Fallback};
+use super::value::either;
+use super::{Case, Key, Value};
+use crate::io::Result;
+
+impl Case {
+    /// The case with every default filled in, in SI units and with absolute paths. It leaves out
+    /// the keys that have no effect.
+    pub fn to_toml(&self) -> String {
+        // A sweep may change what a key does, and what its default is.
+        let value = |key| match self.sweep.is_empty() {
+            true => self.get(key),
+            false => self.given.get(&key).map(|(value, _)| value.clone()),
+        };
+        let mut text = tables(|key| {
+            Some(format!(
+                "{} = {}\n",
+                key.parts().1,
+                self.absolute(value(key)?)
+            ))
+        });
+        if !self.sweep.is_empty() {
+            text += "\n[sweep]\n";
+        }
+        for axis in &self.sweep {
+            let values = self.absolute(Value::List(axis.values.clone()));
+            text += &format!("\"{}\" = {values}\n", axis.key.name());
+        }
+        text
+    }
+
+    /// Every key with its help, its values and its default, as a case file for the paper's test.
+    pub fn reference() -> String {
+        let case = Self::default();
+        tables(|key| {
+            let spec = key.spec();
+            let scope: Vec<String> = spec.scope.iter().map(describe).collect();
+            let scope = match scope.is_empty() {
+                true => String::new(),
+                false => format!("; only {}", scope.join(" and ")),
+            };
+            let value = match (spec.default, key.fallback(&case)) {
+                (Fallback::Text(text), _) if text.contains(" ") && !text.starts_with('[') => {
+                    format!("\"{text}\"")
+                }
+                (Fallback::Unset(example), _) => example.to_owned(),
+                (_, value) => value?.to_string(),
+            };
+            // Stating a default that follows from other keys would stop it from following them.
+            let is_fixed = matches!(spec.default, Fallback::Text(_)) && case.get(key).is_some();
+            let (mark, note) = match spec.default {
+                Fallback::Unset(_) => ("# ", "   (an example)"),
+                _ if is_fixed => ("", ""),
+                _ => ("# ", ""),
+            };
+            let (help, values, name) = (spec.help, spec.values, key.parts().1);
+            Some(format!(
+                "\n# {help}\n# Takes {values}{scope}.\n{mark}{name} = {value}{note}\n"
+            ))
+        })
+    }
+
+    /// Sixteen hexadecimal digits that change with anything that can change the results: the
+    /// values in effect, the sweep, and the content of the files that are named. Spelling,
+    /// paths and the `[output]` table do not count.
+    pub(crate) fn fingerprint(&self) -> Result<String> {
+        let mut hasher = FnvHasher::default();
+        for &key in Key::ALL.iter().filter(|key| key.parts().0 != "output") {
+            let swept = self.sweep.iter().find(|axis| axis.key == key);
+            let values = match swept {
+                Some(axis) => axis.values.clone(),
+                None if self.sweep.is_empty() => Vec::from_iter(self.get(key)),
+                None => Vec::from_iter(self.stated_or_default(key)),
+            };
+            for value in values {
+                let text = match value {
+                    Value::File(file) => self.digest(key, &file)?.to_string(),
+                    value => value.to_string(),
+                };
+                hasher.write(format!("{}={text}\n", key.name()).as_bytes());
+            }
+        }
+        for axis in &self.sweep {
+            hasher.write(axis.key.name().as_bytes());
+        }
+        Ok(format!("{:016x}", hasher.finish()))
+    }
+
+    fn digest(&self, key: Key, file: &Path) -> Result<u64> {
+        let failed = |cause| self.cannot_use(key, cause);
+        let mut reader = BufReader::new(File::open(self.input(key, file)?).map_err(failed)?);
+        let mut hasher = FnvHasher::default();
+        loop {
+            let chunk = reader.fill_buf().map_err(failed)?;
+            let length = chunk.len();
+            if length == 0 {
+                return Ok(hasher.finish());
+            }
+            hasher.write(chunk);
+            reader.consume(length);
+        }
+    }
+
+    fn absolute(&self, value: Value) -> Value {
+        match value {
+            Value::File(file) => Value::File(self.locate(&file)),
+            Value::List(items) => {
+                Value::List(items.into_iter().map(|item| self.absolute(item)).collect())
+            }
+            value => value,
+        }
+    }
+}
+
+/// The entries of the keys that have one, under the headings of their tables.
+fn tables(entry: impl Fn(Key) -> Option<String>) -> String {
+    let tables = Key::ALL
+        .chunk_by(|a, b| a.parts().0 == b.parts().0)
+        .filter_map(|keys| {
+            let entries: String = keys.iter().filter_map(|&key| entry(key)).collect();
+            (!entries.is_empty()).then(|| format!("[{}]\n{entries}", keys[0].parts().0))
+        });
+    tables.collect::<Vec<_>>().join("\n")
+}
+
+fn describe(condition: &Condition) -> String {
+    match *condition {
+        Condition::Is(key, words) => format!("if {} is {}", key.name(), either(words)),
+        Condition::IsNot(key, word) => format!("if {} is not \"{word}\"", key.name()),
+        Condition::Given(key) => format!("with {}", key.name()),
+        Condition::Absent(key) => format!("without {}", key.name()),
+    }
+}
