@@ -8,7 +8,10 @@ pub fn grains(start: &str, data: &[u8]) {
     let reader = match data.len() % 8 {
         0 => GrainsReader::new(),
         1 => microns.with_columns(2, "y").with_decimal_comma(true),
-        2 => microns.with_width(1e-3).with_height(1e-3).with_periodic(true),
+        2 => microns
+            .with_width(1e-3)
+            .with_height(1e-3)
+            .with_periodic(true),
         3 => microns.with_height(1e-3),
         _ => microns,
     };
@@ -26,7 +29,9 @@ pub fn grains(start: &str, data: &[u8]) {
 pub fn curve(start: &str, data: &[u8]) {
     let reader = match data.len() % 4 {
         0 => CurveReader::new().with_unit(TemperatureUnit::Celsius),
-        1 => CurveReader::new().with_columns("T", 2).with_decimal_comma(false),
+        1 => CurveReader::new()
+            .with_columns("T", 2)
+            .with_decimal_comma(false),
         _ => CurveReader::new(),
     };
     match reader.read_bytes("fuzz", &[start.as_bytes(), data].concat()) {
