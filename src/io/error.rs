@@ -30,6 +30,16 @@ pub enum Error {
         cause: std::io::Error,
     },
 
+    /// An output folder holds something that may not be replaced.
+    #[error("cannot use the folder {}: {reason}", .folder.display())]
+    #[non_exhaustive]
+    Occupied {
+        /// The folder.
+        folder: PathBuf,
+        /// What is in the way, and the fix.
+        reason: String,
+    },
+
     /// An input is past a limit.
     #[error("{place}: too large for {key}: the limit is {limit}")]
     #[non_exhaustive]

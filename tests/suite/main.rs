@@ -5,6 +5,10 @@ mod microstructure;
 mod microstructure_nuclei;
 mod microstructure_polygons;
 #[cfg(feature = "io")]
+mod outputs;
+#[cfg(feature = "cli")]
+mod program;
+#[cfg(feature = "io")]
 mod readers_curve;
 #[cfg(feature = "io")]
 mod readers_neper;

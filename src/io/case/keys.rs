@@ -231,7 +231,7 @@ keys! {
         "Writes the SVG pictures and report.html.";
     Vtk "output.vtk": Flag, Text("true"), [],
         "Writes the series for ParaView.";
-    Frames "output.frames": Integer(2, 100_000), Unset("100"), [],
+    Frames "output.frames": Integer(2, 10_000), Unset("100"), [],
         "The most frames in the series and the report. Left out, 100, and fewer above 20,000 grains.";
 }
 

@@ -2,6 +2,7 @@
 
 mod build;
 mod check;
+mod example;
 mod keys;
 mod mend;
 mod names;
@@ -10,11 +11,13 @@ mod setup;
 mod summary;
 mod tensors;
 mod value;
+pub(crate) mod words;
 mod write;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+pub use example::Example;
 pub(crate) use keys::Key;
 pub use setup::{Run, Setup};
 pub use summary::Summary;
@@ -182,6 +185,23 @@ impl Case {
             Some(Value::Word(word)) => word,
             _ => "",
         }
+    }
+
+    /// The case file as it was named, or words that stand for it.
+    #[cfg(feature = "plot")]
+    pub(crate) fn name(&self) -> &Path {
+        &self.name
+    }
+
+    /// The case file and every file that it names, whether or not that is read.
+    pub(crate) fn inputs(&self) -> Vec<PathBuf> {
+        let given = self.given.values().map(|(value, _)| value);
+        let values = given.chain(self.sweep.iter().flat_map(|axis| &axis.values));
+        let named = values.filter_map(|value| match value {
+            Value::File(file) => Some(self.locate(file)),
+            _ => None,
+        });
+        named.chain(self.source.clone()).collect()
     }
 
     /// The absolute path of a file that the case names.

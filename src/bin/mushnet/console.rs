@@ -1,0 +1,97 @@
+//! Messages and progress on standard error. If that is closed, the work goes on without them.
+
+use std::fmt::Display;
+use std::io::{Write, stderr};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+/// The resolution of the bar.
+const TICKS: f64 = 1000.0;
+/// Without a terminal, a line comes at every tenth of the way, or after this long.
+const LONGEST_SILENCE: Duration = Duration::from_secs(30);
+
+#[derive(Clone, Copy, Debug)]
+pub struct Console {
+    quiet: bool,
+}
+
+impl Console {
+    pub fn new(quiet: bool) -> Self {
+        Self { quiet }
+    }
+
+    pub fn say(self, message: impl Display) {
+        if !self.quiet {
+            print(message);
+        }
+    }
+
+    pub fn warn(self, message: impl Display) {
+        print(format_args!("warning: {message}"));
+    }
+
+    pub fn error(self, message: impl Display) {
+        print(format_args!("error: {message}"));
+    }
+
+    /// A bar on a terminal, and plain lines elsewhere. It disappears when dropped.
+    pub fn progress(self) -> Progress {
+        let bar = if self.quiet {
+            ProgressBar::hidden()
+        } else {
+            ProgressBar::new(TICKS as u64)
+        };
+        if let Ok(style) =
+            ProgressStyle::with_template("{bar:24} {percent:>3} % {elapsed:>4}  {wide_msg}")
+        {
+            bar.set_style(style);
+        }
+        if !bar.is_hidden() {
+            bar.enable_steady_tick(Duration::from_millis(250));
+        }
+        Progress {
+            console: self,
+            bar: bar.with_finish(ProgressFinish::AndClear),
+            last_line: None,
+        }
+    }
+}
+
+/// A file's name may hold characters that would steer the terminal.
+fn print(message: impl Display) {
+    let text = message
+        .to_string()
+        .replace(|c: char| c.is_control() && c != '\n', "?");
+    stderr()
+        .write_all((text + "\n").as_bytes())
+        .unwrap_or_default();
+}
+
+#[derive(Debug)]
+pub struct Progress {
+    console: Console,
+    bar: ProgressBar,
+    /// The tenth of the way and the time at the last plain line.
+    last_line: Option<(u32, Instant)>,
+}
+
+impl Progress {
+    /// `share` runs from 0 to 1.
+    pub fn show(&mut self, share: f64, status: impl Display) {
+        if !self.bar.is_hidden() {
+            self.bar.set_position((share * TICKS).round() as u64);
+            self.bar.set_message(status.to_string());
+            return;
+        }
+        let tenth = (10.0 * share + 1e-6) as u32;
+        if self
+            .last_line
+            .is_none_or(|(last, time)| tenth > last || time.elapsed() > LONGEST_SILENCE)
+        {
+            self.console
+                .say(format_args!("[{:3.0} %] {status}", 100.0 * share));
+            self.last_line = Some((tenth, Instant::now()));
+        }
+    }
+}

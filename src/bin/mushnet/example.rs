@@ -1,0 +1,37 @@
+//! `mushnet example`.
+
+use std::io::{Write, stdout};
+use std::process::ExitCode;
+
+use clap::Args;
+use mushnet::io::{Example, Result};
+
+use crate::console::Console;
+
+/// List the built-in cases, or print one with its comments
+#[derive(Args, Debug)]
+pub struct Print {
+    /// The case to print, such as `tension`; `defaults` explains every key
+    name: Option<String>,
+}
+
+impl Print {
+    pub fn execute(self, console: Console) -> Result<ExitCode> {
+        let line = |example: &Example| format!("{:<14}{}\n", example.name(), example.description());
+        let text = match &self.name {
+            Some(name) => Example::named(name)?.text().to_owned(),
+            None => Example::all().iter().map(line).collect(),
+        };
+        if let Err(error) = stdout()
+            .write_all(text.as_bytes())
+            .and_then(|()| stdout().flush())
+        {
+            console.error(format_args!("cannot write to standard output: {error}"));
+            return Ok(ExitCode::FAILURE);
+        }
+        if self.name.is_none() {
+            console.say("\nSave one with: mushnet example tension > case.toml");
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}

@@ -1,0 +1,72 @@
+//! The `mushnet` program: arguments and progress. The library does the rest.
+
+mod console;
+mod example;
+mod run;
+
+use std::num::NonZeroUsize;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use console::Console;
+
+const AFTER_HELP: &str = "\
+To start:
+  mushnet example tension > case.toml
+  mushnet run case.toml --out results
+and open results/report.html. `mushnet example defaults` explains every key of a case.
+
+The exit code is 0 for a finished run (a locked sample or a pore included), 2 for bad input,
+and 1 for any other failure.";
+
+/// Simulates an alloy in the last stage of freezing, grain by grain.
+#[derive(Debug, Parser)]
+#[command(version, after_help = AFTER_HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Print warnings and errors only
+    #[arg(long, short, global = true, display_order = 10)]
+    quiet: bool,
+
+    /// Use this many threads, and not one per core; the results are the same
+    #[arg(long, global = true, value_name = "N", display_order = 11, value_parser = threads)]
+    threads: Option<NonZeroUsize>,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    Run(run::Run),
+    Example(example::Print),
+}
+
+fn threads(text: &str) -> Result<NonZeroUsize, &'static str> {
+    let count = text
+        .parse()
+        .ok()
+        .filter(|count: &NonZeroUsize| count.get() <= 1024);
+    count.ok_or("it must be a whole number from 1 to 1024")
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let console = Console::new(arguments.quiet);
+    let pool =
+        rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.map_or(0, usize::from));
+    if let Err(error) = pool.build_global() {
+        console.error(format_args!(
+            "cannot start the threads: {error}; ask for fewer with --threads"
+        ));
+        return ExitCode::FAILURE;
+    }
+    let outcome = match arguments.command {
+        Command::Run(run) => run.execute(console),
+        Command::Example(print) => print.execute(console),
+    };
+    outcome.unwrap_or_else(|error| {
+        console.error(&error);
+        ExitCode::from(if error.is_bad_input() { 2 } else { 1 })
+    })
+}

@@ -1,0 +1,79 @@
+//! `history.csv`: a row per step.
+
+use std::fs::File;
+use std::io::Write;
+use std::path::PathBuf;
+
+use super::folder::{Folder, HISTORY, failed};
+use crate::io::Result;
+use crate::simulation::Record;
+
+/// The shortest text that reads back as the same number.
+fn real(value: f64) -> String {
+    format!("{:?}", value + 0.0)
+}
+
+type Column = (&'static str, fn(&Record) -> String);
+
+/// A value that does not exist is an empty cell.
+const COLUMNS: &[Column] = &[
+    ("time", |row| real(row.time)),
+    ("strain", |row| real(row.strain)),
+    ("stress", |row| real(row.stress)),
+    ("strain_rate", |row| real(row.strain_rate)),
+    ("solid_fraction", |row| real(row.solid_fraction)),
+    ("temperature", |row| real(row.temperature)),
+    ("widest_half_width", |row| real(row.widest_half_width)),
+    ("cavitation_pressure", |row| {
+        row.cavitation_pressure.map(real).unwrap_or_default()
+    }),
+    ("min_pressure", |row| {
+        row.min_pressure.map(real).unwrap_or_default()
+    }),
+    ("closed_channels", |row| row.closed_channels.to_string()),
+    ("clusters", |row| row.clusters.to_string()),
+    ("contacts", |row| row.contacts.to_string()),
+    ("pores", |row| row.pores.to_string()),
+    ("mass_residual", |row| real(row.mass_residual)),
+    ("force_residual", |row| real(row.force_residual)),
+    ("dissipation", |row| real(row.dissipation.total())),
+    ("dissipation_flow", |row| real(row.dissipation.flow)),
+    ("dissipation_squeeze", |row| real(row.dissipation.squeeze)),
+    ("dissipation_shear", |row| real(row.dissipation.shear)),
+    ("dissipation_contact", |row| real(row.dissipation.contact)),
+    ("boundary_power", |row| real(row.boundary_power)),
+    ("liquid_drawn", |row| real(row.liquid_drawn)),
+    ("porosity", |row| real(row.porosity)),
+    ("swept_area", |row| real(row.swept_area)),
+    ("solid_formed", |row| real(row.solid_formed)),
+    ("reynolds", |row| real(row.reynolds)),
+    ("aspect_ratio", |row| real(row.aspect_ratio)),
+];
+
+pub(super) struct History {
+    path: PathBuf,
+    file: File,
+}
+
+impl History {
+    pub fn create(folder: &mut Folder) -> Result<Self> {
+        let names: Vec<&str> = COLUMNS.iter().map(|(name, _)| *name).collect();
+        let path = folder.write(HISTORY, |file| writeln!(file, "{}", names.join(",")))?;
+        let file = File::options()
+            .append(true)
+            .open(&path)
+            .map_err(failed(&path))?;
+        Ok(Self { path, file })
+    }
+
+    /// One unbuffered write, so that a killed run leaves whole rows. A full disk may take part of
+    /// a row, which is cut off again.
+    pub fn append(&mut self, row: &Record) -> Result<()> {
+        let cells: Vec<String> = COLUMNS.iter().map(|(_, cell)| cell(row)).collect();
+        let length = self.file.metadata().map_err(failed(&self.path))?.len();
+        self.file
+            .write_all((cells.join(",") + "\n").as_bytes())
+            .inspect_err(|_| self.file.set_len(length).unwrap_or_default())
+            .map_err(failed(&self.path))
+    }
+}
