@@ -3,6 +3,7 @@
 use mushnet::error::SolverError;
 use mushnet::nalgebra::{DMatrix, DVector, dmatrix};
 use mushnet::nalgebra_sparse::{CooMatrix, CscMatrix, pattern::SparsityPattern};
+use mushnet::prelude::{Assembler, Mush, RandomGrains, StandardTest};
 use mushnet::solver::{DenseLu, Hints, Ldlt, Solver, SparseLu};
 use mushnet::{Error, Result};
 use rand_chacha::ChaCha8Rng;
@@ -36,6 +37,11 @@ fn grid(side: usize) -> CscMatrix<f64> {
     let n = side * side;
     let edges = (0..n).flat_map(|k| [1, side - 1, side, side + 1].map(|step| (k, k + step)));
     matrix(n, edges.filter(|&(_, other)| other < n), 3)
+}
+
+fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    pool.build().unwrap().install(work)
 }
 
 fn in_order(n: usize) -> Hints {
@@ -132,11 +138,9 @@ fn ldlt_gives_the_same_bits_on_any_number_of_threads() {
     ];
     for (matrix, hints) in &cases {
         let answers = [1, 2, 5].map(|threads| {
-            let pool = rayon::ThreadPoolBuilder::new()
-                .num_threads(threads)
-                .build()
-                .unwrap();
-            pool.install(|| recover(&mut Ldlt::new(), matrix, hints).map(f64::to_bits))
+            on_threads(threads, || {
+                recover(&mut Ldlt::new(), matrix, hints).map(f64::to_bits)
+            })
         });
         assert!(answers[0] == answers[1] && answers[0] == answers[2]);
     }
@@ -223,4 +227,19 @@ fn misuse_is_named() {
         refusal(DenseLu::new().analyze(&huge, &none)),
         TooLarge { .. }
     ));
+}
+
+#[test]
+fn a_sample_that_is_ordered_and_factored_in_parallel_keeps_its_bits() {
+    let sample = RandomGrains::new(3_000, 100e-6);
+    let mush = Mush::builder(sample).solid_fraction(0.92).build().unwrap();
+    let powers = [1, 3].map(|threads| {
+        let response = on_threads(threads, || {
+            Assembler::new().solve(&mush, &StandardTest::tension(4e-3))
+        });
+        let response = response.unwrap();
+        let solution = response.solution().unwrap();
+        [solution.boundary_power(), solution.force_residual()].map(f64::to_bits)
+    });
+    assert_eq!(powers[0], powers[1]);
 }

@@ -179,3 +179,6 @@ fn minimum_degree(pattern: &SparsityPattern) -> Option<Vec<usize>> {
     .ok()?;
     Some(order)
 }
+
+#[cfg(test)]
+mod tests;

@@ -50,8 +50,10 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    /// Analyses the lower triangle, whose unknown `i` is eliminated `ranks[i]`-th or at an
-    /// equivalent time. Returns `None` if the factor outgrows its indices.
+    /// Analyses the lower triangle for an `order` of elimination, whose inverse is `ranks`. The
+    /// fronts rearrange it in ways that keep the fill.
+    ///
+    /// Returns `None` if the factor outgrows its indices.
     pub fn new(pattern: &SparsityPattern, order: &[usize], ranks: &[u32]) -> Option<Self> {
         let n = order.len();
         let permuted = lower_entries(pattern).map(|[row, column, source]| {

@@ -46,8 +46,6 @@ impl Refinement {
         self.x.clear();
         self.x.resize(n, 0.0);
         self.rows.resize(n, [0.0; 2]);
-        self.trial.resize(n, 0.0);
-        self.trial_rows.resize(n, [0.0; 2]);
         let solved = self.b.iter().all(|&b| b == 0.0);
         self.error = if solved { 0.0 } else { f64::INFINITY };
     }
@@ -58,12 +56,16 @@ impl Refinement {
         if self.error <= tolerance {
             return Ok(());
         }
-        self.trial.copy_from_slice(&self.b);
-        solve(&mut self.trial)?;
         self.error = f64::INFINITY;
-        if !self.judge(matrix, 1.0) {
+        self.x.copy_from_slice(&self.b);
+        solve(&mut self.x)?;
+        self.error = matrix.residual(&self.b, &self.x, &mut self.rows);
+        if self.error <= tolerance || self.error.is_infinite() {
             return Ok(());
         }
+        // Most answers are good at once, and never need this memory.
+        self.trial.resize(self.b.len(), 0.0);
+        self.trial_rows.resize(self.b.len(), [0.0; 2]);
         while self.error > tolerance {
             for (trial, row) in self.trial.iter_mut().zip(&self.rows) {
                 *trial = row[0];
