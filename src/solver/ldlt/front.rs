@@ -38,15 +38,15 @@ pub(super) fn extend_add(parent: &mut [f64], child: &[Quad], pivots: usize, rows
             targets[lane][4 * column as usize].update(|sum| sum + value);
         };
         for (quad, &column) in quads[..first].iter().zip(rows) {
-            for lane in 0..4 {
-                add(lane, column, quad[lane]);
+            for (lane, &value) in quad.iter().enumerate() {
+                add(lane, column, value);
             }
         }
         // In the diagonal tile, the lanes above the diagonal hold nothing of use.
         let diagonal = quads[first..].iter().zip(&rows[first..]);
         for ((quad, &column), top) in diagonal.zip((first + pivots) % 4..) {
-            for lane in 0..4 {
-                add(lane, column, if lane >= top { quad[lane] } else { 0.0 });
+            for (lane, &value) in quad.iter().enumerate() {
+                add(lane, column, if lane >= top { value } else { 0.0 });
             }
         }
     }
