@@ -26,8 +26,9 @@ const CHUNK: usize = 2048;
 /// grain's velocity could be anything. An ordinary film resists a million times more.
 const LOOSE_DRAG: f64 = 1e-3;
 
-/// Below this gap, in grain sizes, a contact's resistance rises slowly and stays finite.
-const GAP_FLOOR: f64 = 1e-4;
+/// Below this gap, in grain sizes, a contact's resistance rises no further. It is then about that
+/// of a film of ten nanometres.
+const GAP_FLOOR: f64 = 1e-8;
 
 /// One channel. Resistances act in its own frame (n, t).
 #[derive(Clone, Copy, Debug, Default)]
@@ -51,8 +52,9 @@ pub(crate) struct Link {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Touch {
     pub contact: Contact,
-    /// The gap that sets the resistance, m. Always above zero.
+    /// The gap that sets the resistance, m. Never below the floor.
     pub gap: f64,
+    pub floor: f64,
     /// The resistance to approach at that gap, Pa s.
     pub approach: f64,
     pub resistance: f64,
@@ -127,15 +129,12 @@ impl Network {
         let floor = GAP_FLOOR * mush.tessellation().grain_size();
         self.touches.clear();
         self.touches.extend(mush.contacts().iter().map(|&contact| {
-            let gap = if contact.gap > floor {
-                contact.gap
-            } else {
-                floor * floor / (2.0 * floor - contact.gap)
-            };
+            let gap = contact.gap.max(floor);
             let slenderness = contact.radius / gap;
             Touch {
                 contact,
                 gap,
+                floor,
                 // A cylinder near a plane: F = 3√2 π μ V (R / gap)^(3/2).
                 approach: 3.0
                     * SQRT_2

@@ -17,7 +17,7 @@ const GOAL: f64 = 1e-11;
 const REFINEMENTS: usize = 6;
 
 /// After this many rounds a contact may start to resist but not stop, which ends any cycle.
-const FREE_ROUNDS: usize = 20;
+const FREE_ROUNDS: usize = 12;
 
 /// How to settle which contacts resist.
 #[derive(Clone, Copy)]

@@ -9,7 +9,7 @@ use crate::assembly::{Lock, Settling};
 use crate::error::SimulationError;
 use crate::{Error, Result};
 
-/// Locking is located to this share of the time so far, or of a row's interval if that is less.
+/// An event is located to this share of the time so far, or of a row's interval if that is less.
 const EVENT: f64 = 1e-3;
 /// The first pore is located to this share of its cavitation pressure.
 const PORE: f64 = 2e-3;
@@ -54,7 +54,7 @@ impl Driver {
                         let growth = self.growth(&verdict);
                         let retry = (verdict
                             .for_error(growth, self.control.shortest(start, reach.interval)))
-                        .or_else(|| verdict.for_pore().filter(|_| step > EVENT * event))
+                        .or_else(|| verdict.for_pore(tries).filter(|_| step > event))
                         .or_else(|| verdict.for_mark().filter(|_| tries < TRIES / 2));
                         if let Some(factor) = retry {
                             factor
@@ -161,8 +161,8 @@ impl Verdict<'_> {
             .then(|| (0.5 * growth.sqrt().max(0.5)).max(shortest / self.step))
     }
 
-    /// Aims just past the first pore, by the secant.
-    fn for_pore(&self) -> Option<f64> {
+    /// Aims just past the first pore, by the secant. If that is slow, the pressure jumps: bisect.
+    fn for_pore(&self, tries: usize) -> Option<f64> {
         let after = if self.start.mush.pores().is_empty() {
             self.stepped.0.cavitation()
         } else {
@@ -175,7 +175,7 @@ impl Verdict<'_> {
             } else {
                 aim / after
             };
-            share.clamp(0.02, 0.98)
+            share.clamp(0.02, if tries < 2 { 0.98 } else { 0.5 })
         })
     }
 

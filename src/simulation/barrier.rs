@@ -2,49 +2,28 @@
 //!
 //! With a resistance `R (g / gap)ᵖ`, the mean force is `F = R (g / Δt) (1 − s¹⁻ᵖ) / (p − 1)`, and
 //! `dF/dV = R s⁻ᵖ`. It grows without bound as s → 0, so no finite force closes the gap.
+//!
+//! Below a least s the force goes on along its tangent. A step that the sample cannot take then
+//! still has a solution, whose overshoot tells how much shorter it must be.
 
-/// The power p, and whether the gap resists opening too.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Law {
-    /// p = 3.
-    Film,
-    /// p = 3/2, against approach only.
-    Contact,
-}
-
-/// A contact's s is not followed below this.
-const LEAST_CONTACT: f64 = 1e-3;
-
+/// A film: p = 3.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Barrier {
-    law: Law,
+pub(super) struct FilmBarrier {
     /// g / Δt, m/s.
     speed: f64,
-    /// Below this s the force goes on along its tangent. A step that the sample cannot take then
-    /// still has a solution, whose overshoot tells how much shorter it must be.
     least: f64,
     /// The iterate s.
     pub ratio: f64,
 }
 
-impl Barrier {
-    /// A film that opens at `opening` at the start. It is followed down to `closed`.
+impl FilmBarrier {
+    /// Starts from the s that the force of `opening` would give if it lasted. The gap is followed
+    /// down to `closed`.
     #[inline]
-    pub fn film(gap: f64, time: f64, opening: f64, closed: f64) -> Self {
-        Self::new(Law::Film, gap / time, (closed / gap).min(0.5), opening)
-    }
-
-    pub fn contact(gap: f64, time: f64, parting: f64) -> Self {
-        Self::new(Law::Contact, gap / time, LEAST_CONTACT, parting)
-    }
-
-    /// Starts from the s that the present force would give if it lasted.
-    #[inline]
-    fn new(law: Law, speed: f64, least: f64, opening: f64) -> Self {
+    pub fn new(gap: f64, time: f64, opening: f64, closed: f64) -> Self {
         let mut barrier = Self {
-            law,
-            speed,
-            least,
+            speed: gap / time,
+            least: (closed / gap).min(0.5),
             ratio: 1.0,
         };
         barrier.update(opening);
@@ -59,28 +38,92 @@ impl Barrier {
     /// The slope and the force at zero speed of the tangent at the iterate, for R = 1.
     #[inline]
     pub fn tangent(&self) -> (f64, f64) {
-        let s = self.ratio;
-        let (slope, force) = match self.law {
-            Law::Film => (1.0 / (s * s * s), 0.5 * (s - 1.0) * (s + 1.0) / (s * s)),
-            Law::Contact if s >= 1.0 => return (0.0, 0.0),
-            Law::Contact => (1.0 / (s * s.sqrt()), 2.0 * (1.0 - 1.0 / s.sqrt())),
-        };
-        (slope, self.speed * (force - slope * (s - 1.0)))
+        let (s, slope) = (self.ratio, self.ratio.powi(-3));
+        (slope, self.opening() * slope * (0.5 * s * (s + 1.0) - 1.0))
     }
 
     /// Takes the next s from a predicted speed. Going down it follows the predicted force, which
-    /// always gives s > 0. Returns the relative change.
+    /// always gives s > 0. Returns the relative change, which counts for less in a film that
+    /// opens wide and so loses its force.
     #[inline]
     pub fn update(&mut self, opening: f64) -> f64 {
         let (s, by_speed) = (self.ratio, 1.0 + opening / self.speed);
-        let next = match self.law {
-            Law::Film if by_speed < s => s / (1.0 + 2.0 * (s - by_speed) / s).sqrt(),
-            Law::Film => by_speed,
-            Law::Contact if by_speed < s => s / (1.0 + 0.5 * (s - by_speed) / s).powi(2),
-            Law::Contact => by_speed.min(1.0),
+        let next = if by_speed < s {
+            s * (s / (3.0 * s - 2.0 * by_speed)).sqrt()
+        } else {
+            by_speed
         };
         self.ratio = next.max(self.least);
-        (self.ratio - s).abs() / s
+        (self.ratio - s).abs() / (s * self.ratio.min(s).max(1.0).powi(2))
+    }
+}
+
+/// A contact: p = 3/2, against approach only.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct ContactBarrier {
+    /// g / Δt, m/s.
+    speed: f64,
+    least: f64,
+    /// The iterate s, while the contact resists.
+    ratio: Option<f64>,
+}
+
+/// How far a contact's tangent was from its law.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Miss {
+    /// In the gap at the end of the step, relative to that gap.
+    pub gap: f64,
+    /// The force with which it pulled, for R = 1.
+    pub pull: f64,
+}
+
+impl ContactBarrier {
+    /// Starts from the s that the force of `parting` would give if it lasted. The resistance
+    /// rises no further below the gap `floor`.
+    pub fn new(gap: f64, time: f64, parting: f64, floor: f64) -> Self {
+        let mut barrier = Self {
+            speed: gap / time,
+            least: floor / gap,
+            ratio: None,
+        };
+        barrier.update(parting, true);
+        barrier
+    }
+
+    /// The slope and the force at zero speed of the tangent at the iterate, for R = 1.
+    pub fn tangent(&self) -> (f64, f64) {
+        self.ratio.map_or((0.0, 0.0), |s| {
+            let slope = 1.0 / (s * s.sqrt());
+            (
+                slope,
+                self.speed * (2.0 * (1.0 - 1.0 / s.sqrt()) - slope * (s - 1.0)),
+            )
+        })
+    }
+
+    /// Takes the next s from the force that a speed predicts. A contact that pulls lets go, if
+    /// it may.
+    pub fn update(&mut self, parting: f64, may_release: bool) -> Miss {
+        let (slope, preload) = self.ratio.map_or((1.0, 0.0), |_| self.tangent());
+        let force = slope * parting + preload;
+        if force >= 0.0 {
+            let pull = if may_release && self.ratio.is_some() {
+                force
+            } else {
+                0.0
+            };
+            self.ratio = self.ratio.filter(|_| !may_release).map(|_| 1.0);
+            return Miss { gap: 0.0, pull };
+        }
+        let by_force = (1.0 - 0.5 * force / self.speed).powi(-2);
+        let (by_speed, next) = (1.0 + parting / self.speed, by_force.max(self.least));
+        let gap = match self.ratio.replace(next) {
+            Some(before) if before == next => 0.0,
+            // The last hundredth of a gap moves the grains too little to matter.
+            Some(_) => (by_speed - next).abs() / (next + 0.01),
+            None => 1.0 - by_speed,
+        };
+        Miss { gap, pull: 0.0 }
     }
 }
 
@@ -90,26 +133,29 @@ mod tests {
 
     use super::*;
 
-    /// Under a steady force F, d(gap)/dt = F gapᵖ / R has a closed form.
+    const FORCE: f64 = -40.0;
+
+    fn speed((slope, preload): (f64, f64)) -> f64 {
+        (FORCE - preload) / slope
+    }
+
+    // Under a steady force F, d(gap)/dt = F gapᵖ / R has a closed form.
     #[test]
-    fn newton_finds_the_gap_that_a_steady_force_leaves() {
-        let force = -40.0;
-        let cases = [
-            (
-                Barrier::film(1.0, 1.0, 0.0, 1e-9),
-                (1.0_f64 - 2.0 * force).powf(-0.5),
-            ),
-            (
-                Barrier::contact(1.0, 1.0, -1e-3),
-                (1.0_f64 - 0.5 * force).powi(-2),
-            ),
-        ];
-        for (mut barrier, exact) in cases {
-            let (slope, preload) = barrier.tangent();
-            barrier.update((force - preload) / slope);
-            assert_relative_eq!(barrier.ratio, exact, max_relative = 1e-12);
-            let (slope, preload) = barrier.tangent();
-            assert_relative_eq!(1.0 + (force - preload) / slope, exact, max_relative = 1e-10);
-        }
+    fn one_iteration_finds_the_gap_that_a_steady_force_leaves() {
+        let mut film = FilmBarrier::new(1.0, 1.0, 0.0, 1e-9);
+        film.update(speed(film.tangent()));
+        assert_relative_eq!(
+            1.0 + speed(film.tangent()),
+            (1.0 - 2.0 * FORCE).powf(-0.5),
+            max_relative = 1e-10
+        );
+
+        let mut contact = ContactBarrier::new(1.0, 1.0, -1e-3, 1e-9);
+        contact.update(speed(contact.tangent()), true);
+        assert_relative_eq!(
+            1.0 + speed(contact.tangent()),
+            (1.0 - 0.5 * FORCE).powi(-2),
+            max_relative = 1e-10
+        );
     }
 }

@@ -1,16 +1,18 @@
 //! The implicit midpoint step, with each squeeze force averaged exactly over it.
 
-use super::barrier::Barrier;
+use super::barrier::{ContactBarrier, FilmBarrier};
 use super::motion::{Attempt, Step};
 use super::state::{Model, State};
 use crate::Result;
-use crate::assembly::{Field, Network, Velocities};
+use crate::assembly::{Assembler, Field, Network, Velocities};
 use crate::mush::Mush;
 
 /// Newton stops when no gap at the end of the step changes by this share.
 const SETTLED: f64 = 0.05;
 /// The iterations that place the grains afresh.
 const PLACINGS: usize = 2;
+/// After this many, a contact may start to resist but not stop, which ends any cycle.
+const RELEASES: usize = 8;
 const ITERATIONS: usize = 20;
 
 pub(super) fn attempt(model: &mut Model, start: &State, time: f64) -> Result<Attempt> {
@@ -48,7 +50,8 @@ pub(super) fn attempt(model: &mut Model, start: &State, time: f64) -> Result<Att
         };
         newton.linearise(&mut model.assembler.network);
         model.assembler.solve_linear(&mush, &problem)?;
-        if newton.update(&model.assembler.field) <= SETTLED {
+        let Assembler { network, field, .. } = &model.assembler;
+        if newton.update(network, field, iteration < RELEASES) <= SETTLED {
             return step.finish(model, &mush, &problem);
         }
         velocities
@@ -67,13 +70,15 @@ struct Squeezed {
     gap: f64,
     /// The resistance that the cubic law would have at the starting gap, Pa s.
     resistance: f64,
-    barrier: Barrier,
+    barrier: FilmBarrier,
 }
 
 struct Newton {
     channels: usize,
     films: Vec<Squeezed>,
-    contacts: Vec<Barrier>,
+    contacts: Vec<ContactBarrier>,
+    /// The root mean square of the films' forces at the start, N/m.
+    force: f64,
 }
 
 impl Newton {
@@ -89,7 +94,7 @@ impl Newton {
                 .shrinkage
                 .get(channel)
                 .map_or(0.0, |shrinkage| shrinkage.suction[0] + shrinkage.suction[1]);
-            let barrier = Barrier::film(
+            let barrier = FilmBarrier::new(
                 gap,
                 step.time,
                 flows[channel].opening_speed() + suction,
@@ -102,13 +107,20 @@ impl Newton {
                 barrier,
             }
         }));
+        let squares: f64 = flows.iter().map(|flow| flow.normal_force().powi(2)).sum();
         let contacts = network.touches.iter().map(|touch| {
-            Barrier::contact(touch.gap, step.time, velocities.parting(&touch.contact))
+            ContactBarrier::new(
+                touch.gap,
+                step.time,
+                velocities.parting(&touch.contact),
+                touch.floor,
+            )
         });
         Self {
             channels: flows.len(),
             films,
             contacts: contacts.collect(),
+            force: (squares / flows.len().max(1) as f64).sqrt(),
         }
     }
 
@@ -149,7 +161,7 @@ impl Newton {
     }
 
     /// Takes the speeds of a solve, and gives the largest relative change of a gap.
-    fn update(&mut self, field: &Field) -> f64 {
+    fn update(&mut self, network: &Network, field: &Field, may_release: bool) -> f64 {
         let films = self
             .films
             .iter_mut()
@@ -157,8 +169,12 @@ impl Newton {
         let contacts = self
             .contacts
             .iter_mut()
-            .zip(&field.partings)
-            .map(|(barrier, &parting)| barrier.update(parting));
+            .zip(&network.touches)
+            .zip(&field.partings);
+        let contacts = contacts.map(|((barrier, touch), &parting)| {
+            let miss = barrier.update(parting, may_release);
+            miss.gap.max(miss.pull * touch.approach / self.force)
+        });
         films.chain(contacts).fold(0.0, f64::max)
     }
 }
