@@ -1,6 +1,11 @@
 //! The tests that use the crate from outside, in one program so that they link once.
 #[cfg(feature = "io")]
 mod case;
+
+mod analysis_ensembles;
+mod analysis_homogenize;
+mod analysis_percolation;
+mod analysis_statistics;
 mod microstructure;
 mod microstructure_nuclei;
 mod microstructure_polygons;

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use mushnet::analysis::{Axis, film_permeability};
 use mushnet::prelude::*;
 use serde_json::Value as Json;
 
@@ -70,6 +71,16 @@ fn all_sixteen_cases_meet_their_tolerances() {
                 "{name}: {found} {what}, not {wanted}"
             );
         }
+
+        let permeability = film_permeability(&mush, Axis::X).unwrap();
+        let tolerance = expected["start"]["tolerance"].as_f64().unwrap();
+        assert_close(
+            name,
+            "film_permeability_x",
+            permeability,
+            expected,
+            tolerance,
+        );
 
         let run = Simulation::builder(mush)
             .boundary(test)

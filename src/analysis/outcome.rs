@@ -1,0 +1,77 @@
+//! How far a sample strained before it locked or opened a pore.
+
+use std::fmt;
+
+use super::{Ensemble, Observation};
+use crate::simulation::{Simulation, Stop};
+
+/// The first thing that went wrong in a run, with the size of the strain then.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// The sample locked at this strain, with no pore. It is 0 if it was locked from the start.
+    Locked(f64),
+    /// The first pore opened at this strain.
+    Pore(f64),
+    /// Neither happened up to this strain, where the run ended.
+    Survived(f64),
+}
+
+impl Outcome {
+    /// The outcome of a run so far.
+    pub fn of(simulation: &Simulation) -> Self {
+        match (simulation.first_pore(), simulation.stop()) {
+            (Some(pore), _) => Self::Pore(pore.strain.abs()),
+            (None, Some(Stop::Locked(_))) => Self::Locked(simulation.strain().abs()),
+            (None, _) => Self::Survived(simulation.strain().abs()),
+        }
+    }
+
+    /// The strain to locking or to the first pore. A sample that survived gives a lower bound.
+    pub fn ductility(&self) -> Observation {
+        match *self {
+            Self::Locked(strain) | Self::Pore(strain) => Observation::Value(strain),
+            Self::Survived(strain) => Observation::AtLeast(strain),
+        }
+    }
+}
+
+/// How many runs had each [`Outcome`]. Every run is in exactly one count.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tally {
+    /// Locked before any pore.
+    pub locked: usize,
+    /// Opened a pore.
+    pub pore: usize,
+    /// Ended with neither.
+    pub survived: usize,
+    /// Ended with an error.
+    pub failed: usize,
+}
+
+impl Ensemble<Outcome> {
+    /// Counts the runs by their outcome.
+    pub fn tally(&self) -> Tally {
+        let mut tally = Tally::default();
+        for (_, result) in self.runs() {
+            *match result {
+                Ok(Outcome::Locked(_)) => &mut tally.locked,
+                Ok(Outcome::Pore(_)) => &mut tally.pore,
+                Ok(Outcome::Survived(_)) => &mut tally.survived,
+                Err(_) => &mut tally.failed,
+            } += 1;
+        }
+        tally
+    }
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{} locked, {} with a pore, {} survived, {} failed",
+            self.locked, self.pore, self.survived, self.failed
+        )
+    }
+}
