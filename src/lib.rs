@@ -37,3 +37,7 @@ pub use error::{Error, Result};
 pub use id::{ChannelId, ClusterId, GrainId, JunctionId};
 pub use space::{Point, Vector};
 pub use {nalgebra, nalgebra_sparse};
+
+#[cfg(all(doctest, feature = "proptest"))]
+#[doc = include_str!("../docs/extending.md")]
+struct ExtendingGuide;

@@ -8,7 +8,7 @@ use super::{BoundaryCondition, Gauge, Grains, Junctions};
 use crate::error::{BoundaryError, finite, non_negative, require};
 use crate::microstructure::{Tessellation, Wall};
 use crate::mush::Mush;
-use crate::{Result, Vector};
+use crate::{GrainId, Result, Vector};
 
 /// Who made a statement, so that its reaction can be reported.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,6 +46,7 @@ pub struct Conditions {
     tessellation: Tessellation,
     name: Option<usize>,
     error: Option<crate::Error>,
+    free_walls: Vec<Wall>,
     pub(crate) names: Vec<String>,
     pub(crate) holds: Vec<Stated<Hold>>,
     /// The direction and the load of each platen.
@@ -69,6 +70,7 @@ impl Conditions {
             tessellation: mush.tessellation().clone(),
             name: None,
             error: None,
+            free_walls: Vec::new(),
             names: Vec::new(),
             holds: Vec::new(),
             platens: Vec::new(),
@@ -84,6 +86,7 @@ impl Conditions {
             gauge: None,
         };
         boundary.apply(time, mush, &mut conditions)?;
+        conditions.attempt(|this| this.check_free_walls());
         conditions.error.take().map_or(Ok(conditions), Err)
     }
 
@@ -112,6 +115,16 @@ impl Conditions {
             };
             let stated = this.on_grains(&grains.into(), hold)?;
             this.holds.extend(stated);
+            Ok(())
+        })
+    }
+
+    /// Nothing holds this wall. Every wall starts so; saying it makes a velocity or a platen on
+    /// the wall a conflict.
+    pub fn free_wall(&mut self, wall: Wall) -> &mut Self {
+        self.attempt(|this| {
+            Grains::from(wall).resolve(&this.tessellation)?;
+            this.free_walls.push(wall);
             Ok(())
         })
     }
@@ -152,10 +165,18 @@ impl Conditions {
     }
 
     /// A pressure (Pa) takes the place of the ambient one on the outer sides of the grains: on
-    /// the wall that is named, or else on any wall that they touch.
+    /// the wall that is named, or else on any wall that they touch. At least one must touch a wall.
     pub fn solid_pressure(&mut self, grains: impl Into<Grains>, pressure: f64) -> &mut Self {
         self.attempt(|this| {
             let stated = this.on_grains(&grains.into(), finite("pressure", pressure)?)?;
+            let exposed = |stated: &Stated<f64>| {
+                let sides = this.tessellation.sides(GrainId::new(stated.index));
+                sides.iter().any(|side| side.wall().is_some())
+            };
+            if !stated.is_empty() && !stated.iter().any(exposed) {
+                let what = "a solid pressure, which acts only on grains at a wall,".to_owned();
+                return Err(BoundaryError::EmptySelection { what }.into());
+            }
             this.solid_pressures.extend(stated);
             Ok(())
         })
@@ -187,15 +208,16 @@ impl Conditions {
         pressure: f64,
         resistance: f64,
     ) -> &mut Self {
-        if resistance.recip() == f64::INFINITY {
+        if (0.0..f64::MIN_POSITIVE).contains(&resistance) {
             return self.liquid_pressure(junctions, pressure);
         }
         self.attempt(|this| {
             let pressure = finite("pressure", pressure)?;
             if resistance != f64::INFINITY {
-                let conductance = 1.0 / non_negative("resistance", resistance)?.abs();
-                let conductance = finite("1 / resistance", conductance)?;
-                let stated = this.on_junctions(&junctions.into(), (pressure, conductance))?;
+                non_negative("resistance", resistance)?;
+            }
+            let stated = this.on_junctions(&junctions.into(), (pressure, resistance.recip()))?;
+            if resistance.is_finite() {
                 this.feeders.extend(stated);
             }
             Ok(())
@@ -270,6 +292,19 @@ impl Conditions {
         self
     }
 
+    fn check_free_walls(&self) -> Result<()> {
+        let mut held = self.holds.iter().filter_map(|stated| stated.source.wall);
+        match held.find(|wall| self.free_walls.contains(wall)) {
+            None => Ok(()),
+            Some(wall) => Err(BoundaryError::Conflict {
+                target: format!("the {wall:?} wall").to_lowercase(),
+                first: "a free wall".to_owned(),
+                second: "a velocity or a platen".to_owned(),
+            }
+            .into()),
+        }
+    }
+
     fn periodic(&self, what: &'static str) -> Result<&'static str> {
         if self.tessellation.domain().is_periodic() {
             Ok(what)
@@ -312,7 +347,7 @@ fn all_finite(name: &'static str, values: &[f64]) -> Result<()> {
         .try_for_each(|&value| finite(name, value).map(drop))
 }
 
-fn unit(direction: Vector) -> Result<Vector> {
+pub(super) fn unit(direction: Vector) -> Result<Vector> {
     let length = direction.x.hypot(direction.y);
     let length = require(
         "the length of direction",

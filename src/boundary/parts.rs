@@ -3,8 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::conditions::unit;
 use super::{Boundary, BoundaryCondition, Conditions, Grains, Junctions, from_fn, wall_length};
 use crate::Vector;
+use crate::error::finite;
 use crate::microstructure::Wall;
 
 /// A number, or a function of time. An `f64` converts into one.
@@ -58,9 +60,13 @@ pub fn moving_wall(wall: Wall, speed: impl Into<Value>) -> Boundary {
     velocity(wall, wall.normal(), speed)
 }
 
-/// The wall carries no load beyond the ambient pressure. Every wall starts so; this says it.
+/// Nothing holds the wall. Every wall starts so; saying it makes a velocity or a platen on the
+/// wall a conflict.
 pub fn free_wall(wall: Wall) -> Boundary {
-    force(wall, wall.normal(), 0.0)
+    from_fn(move |_, _, conditions| {
+        conditions.free_wall(wall);
+        Ok(())
+    })
 }
 
 /// Each grain moves at `speed` (m/s) along `direction`, and is free across it.
@@ -72,8 +78,10 @@ pub fn velocity(grains: impl Into<Grains>, direction: Vector, speed: impl Into<V
 
 /// A force of `size` (N/m) acts on each grain along `direction`.
 pub fn force(grains: impl Into<Grains>, direction: Vector, size: impl Into<Value>) -> Boundary {
-    timed(grains.into(), size, move |conditions, grains, size| {
-        conditions.force(grains, size * direction.normalize())
+    let (grains, size) = (grains.into(), size.into());
+    from_fn(move |time, _, conditions| {
+        conditions.force(grains.clone(), size.at(time) * unit(direction)?);
+        Ok(())
     })
 }
 
@@ -82,7 +90,8 @@ pub fn platen(wall: Wall, stress: impl Into<Value>) -> Boundary {
     let stress = stress.into();
     from_fn(move |time, mush, conditions| {
         let length = wall_length(mush.tessellation(), wall);
-        conditions.platen(wall, wall.normal(), stress.at(time) * length);
+        let stress = finite("stress", stress.at(time))?;
+        conditions.platen(wall, wall.normal(), stress * length);
         Ok(())
     })
 }

@@ -67,7 +67,10 @@ impl<Id: Copy + Display> Selection<Id> {
             },
         };
         if let (Self::Region(Region { corners: [a, b] }), true) = (self, chosen.is_empty()) {
-            let what = format!("the region from ({}, {}) to ({}, {})", a.x, a.y, b.x, b.y);
+            let what = format!(
+                "the region from ({:e}, {:e}) to ({:e}, {:e})",
+                a.x, a.y, b.x, b.y
+            );
             return Err(BoundaryError::EmptySelection { what });
         }
         chosen.sort_unstable();
@@ -127,6 +130,12 @@ macro_rules! selection {
         impl From<&[$id]> for $name {
             fn from(ids: &[$id]) -> Self {
                 Self(Selection::Ids(ids.into()))
+            }
+        }
+
+        impl<const N: usize> From<[$id; N]> for $name {
+            fn from(ids: [$id; N]) -> Self {
+                Self::from_iter(ids)
             }
         }
 

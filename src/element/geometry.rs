@@ -71,6 +71,7 @@ impl ChannelGeometry {
     pub fn new(half_width: f64, length: f64) -> Result<Self> {
         Ok(Self {
             half_width: positive("half_width", half_width)?,
+            bearing: true,
             ..Self::tip(0.0, length)?
         })
     }

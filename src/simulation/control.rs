@@ -2,6 +2,7 @@
 
 use super::motion::Motion;
 use super::state::State;
+use crate::assembly::Velocities;
 use crate::boundary::wall_length;
 use crate::mush::ChannelState;
 
@@ -49,12 +50,29 @@ impl Control {
     }
 }
 
-/// The relative error in stress that one step makes.
+/// The relative error that one step makes, in the stress or in the strain rate.
+pub(super) fn error(start: &State, motion: &Motion, end: &State) -> f64 {
+    film_error(start, motion, end).max(rate_error(start, motion, end))
+}
+
+/// A load that follows the strain, as a spring's does, can go unstable long before any film
+/// changes. The step's strain rate then departs from the mean of its ends. A steady rate gives 0.
+fn rate_error(start: &State, motion: &Motion, end: &State) -> f64 {
+    let (sample, Velocities { grains, rate }) = (start.mush.tessellation(), &motion.velocities);
+    let middle = start.solution.gauge().read(sample, grains, rate);
+    let [before, after] = [start, end].map(|state| state.solution.strain_rate());
+    // A strain rate that is slight beside the motion of the grains does not matter.
+    let fastest = grains.iter().fold(0.0, |most, v| v.amax().max(most));
+    let scale = before.abs().max(after.abs()) + 0.1 * fastest / sample.domain().area().sqrt();
+    (middle - 0.5 * (before + after)).abs() / scale.max(f64::MIN_POSITIVE)
+}
+
+/// The relative error in stress that the films' geometry makes.
 ///
 /// The step's speeds are those of the midpoint rule, and the mean of the two ends gives the
 /// trapezoidal rule. Their difference is an error in each film's width and overlap. A resistance
 /// goes as the cube of both, and moves the stress by the film's share of the dissipation.
-pub(super) fn error(start: &State, motion: &Motion, end: &State) -> f64 {
+fn film_error(start: &State, motion: &Motion, end: &State) -> f64 {
     let (time, least) = (end.time - start.time, start.mush.bearing_length());
     let totals = [start, end].map(|state| state.solution.dissipation().total());
     if !totals.iter().all(|total| total.is_normal()) {

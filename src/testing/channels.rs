@@ -21,12 +21,12 @@ fn decades(range: RangeInclusive<i32>, usual: i32) -> impl Strategy<Value = f64>
 ///
 /// Half-widths run from 1 nm to 100 µm and lengths from 0.1 µm to 1 mm. The faces are offset and
 /// of unequal length, with or without a pipe. They shrink to a bearing film between aligned faces,
-/// with `h` = 1 µm, `Lc` = 100 µm and no pipe.
+/// with `h` = 1 µm, `Lc` = 10 µm and no pipe.
 pub fn channel_geometries() -> impl Strategy<Value = ChannelGeometry> + Clone {
-    let sizes = (decades(-9..=-5, -6), decades(-7..=-4, -4));
+    let sizes = (decades(-9..=-5, -6), decades(-7..=-4, -5));
     let pipe = prop_oneof![1 => Just(0.0), 3 => decades(-7..=-5, -5)];
     let ends = [-100..=100, -100..=100];
-    (0..6, sizes, ends, 0..=100, pipe, decades(-5..=-4, -4)).prop_map(
+    (0..6, sizes, ends, 0..=100, pipe, decades(-5..=-4, -5)).prop_map(
         |(kind, (half_width, length), ends, parted, pipe_radius, pipe_spacing)| {
             let bearing = kind < 4;
             // The faces of a tip may have slid past each other, which makes arms negative.

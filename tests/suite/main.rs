@@ -1,4 +1,11 @@
 //! The tests that use the crate from outside, in one program so that they link once.
+mod boundary;
+mod boundary_errors;
+#[cfg(feature = "proptest")]
+mod boundary_mixes;
+mod boundary_samples;
+mod boundary_standard;
+mod boundary_time;
 #[cfg(feature = "io")]
 mod case;
 
@@ -6,11 +13,18 @@ mod analysis_ensembles;
 mod analysis_homogenize;
 mod analysis_percolation;
 mod analysis_statistics;
+
+#[cfg(feature = "proptest")]
+mod conformance;
+#[cfg(feature = "proptest")]
+mod conformance_strategies;
+mod element;
 mod microstructure;
 mod microstructure_nuclei;
 mod microstructure_polygons;
 #[cfg(feature = "io")]
 mod outputs;
+mod plugins;
 #[cfg(feature = "cli")]
 mod program;
 #[cfg(feature = "io")]
