@@ -1,4 +1,8 @@
 //! The tests that use the crate from outside, in one program so that they link once.
+mod analysis_ensembles;
+mod analysis_homogenize;
+mod analysis_percolation;
+mod analysis_statistics;
 mod boundary;
 mod boundary_errors;
 #[cfg(feature = "proptest")]
@@ -8,12 +12,6 @@ mod boundary_standard;
 mod boundary_time;
 #[cfg(feature = "io")]
 mod case;
-
-mod analysis_ensembles;
-mod analysis_homogenize;
-mod analysis_percolation;
-mod analysis_statistics;
-
 #[cfg(feature = "proptest")]
 mod conformance;
 #[cfg(feature = "proptest")]
