@@ -17,17 +17,37 @@ pub fn stress_against_strain(folder: &Path) -> Outcome {
     ];
     let mut figure = Figure::new(2);
     for (title, solid_fractions, strain) in panels {
-        let mut chart = Chart::new("Strain (%)", "Stress (Pa)").with_title(title).with_log_y();
+        let mut chart = Chart::new("Strain (%)", "Stress (Pa)")
+            .with_title(title)
+            .with_log_y();
         for &solid_fraction in solid_fractions {
-            let run = |feeding| pull(SEED, solid_fraction, test(feeding), strain)?.steps(40).run();
+            let run = |feeding| {
+                pull(SEED, solid_fraction, test(feeding), strain)?
+                    .steps(40)
+                    .run()
+            };
             let (fed, sealed) = (run(Feeding::Ideal)?, run(Feeding::None)?);
             chart = chart
-                .with_line(format!("{solid_fraction} sealed"), curve(&sealed, |row| row.stress))
-                .with_twin_line(format!("{solid_fraction} fed"), curve(&fed, |row| row.stress));
+                .with_line(
+                    format!("{solid_fraction} sealed"),
+                    curve(&sealed, |row| row.stress),
+                )
+                .with_twin_line(
+                    format!("{solid_fraction} fed"),
+                    curve(&fed, |row| row.stress),
+                );
 
-            let stresses = [fed.history().first().map(|row| row.stress), fed.stress(), sealed.stress()];
-            let [start, end, sealed_end] = stresses.map(|stress| stress.map_or("locked".into(), |stress| format!("{stress:.3}")));
-            println!("{solid_fraction:<14} {start:>11} {end:>10} {sealed_end:>12} {:>10}", reached(&sealed));
+            let stresses = [
+                fed.history().first().map(|row| row.stress),
+                fed.stress(),
+                sealed.stress(),
+            ];
+            let [start, end, sealed_end] = stresses
+                .map(|stress| stress.map_or("locked".into(), |stress| format!("{stress:.3}")));
+            println!(
+                "{solid_fraction:<14} {start:>11} {end:>10} {sealed_end:>12} {:>10}",
+                reached(&sealed)
+            );
         }
         figure = figure.with_chart(&chart);
     }

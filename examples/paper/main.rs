@@ -17,7 +17,8 @@ use std::process::ExitCode;
 
 type Outcome = Result<(), Box<dyn std::error::Error>>;
 
-const USAGE: &str = "usage: paper [FOLDER]\nRedraws the paper's figures in FOLDER (default: target/paper).";
+const USAGE: &str =
+    "usage: paper [FOLDER]\nRedraws the paper's figures in FOLDER (default: target/paper).";
 
 fn main() -> ExitCode {
     let arguments: Vec<PathBuf> = std::env::args_os().skip(1).map(PathBuf::from).collect();
@@ -43,7 +44,8 @@ fn main() -> ExitCode {
 }
 
 fn redraw(folder: &Path) -> Outcome {
-    std::fs::create_dir_all(folder).map_err(|cause| format!("cannot make {}: {cause}", folder.display()))?;
+    std::fs::create_dir_all(folder)
+        .map_err(|cause| format!("cannot make {}: {cause}", folder.display()))?;
     println!("{}.", tension::SETTING);
     curves::stress_against_strain(folder)?;
     views::below_the_transition(folder)?;

@@ -4,7 +4,8 @@ use mushnet::plot::{Picture, Scales, View};
 use mushnet::prelude::*;
 use mushnet::simulation::{Record, SimulationBuilder};
 
-pub const SETTING: &str = "200 grains of 100 µm, Al-1 wt% Cu cooled at 1 K/s, pulled along x at 0.004 /s";
+pub const SETTING: &str =
+    "200 grains of 100 µm, Al-1 wt% Cu cooled at 1 K/s, pulled along x at 0.004 /s";
 
 /// The sample of the figures that show only one: the crate's default.
 pub const SEED: u64 = 1;
@@ -13,15 +14,26 @@ pub fn test(feeding: Feeding) -> StandardTest {
     StandardTest::tension(4e-3).with_feeding(feeding)
 }
 
-pub fn pull(seed: u64, solid_fraction: f64, test: StandardTest, strain: f64) -> Result<SimulationBuilder> {
+pub fn pull(
+    seed: u64,
+    solid_fraction: f64,
+    test: StandardTest,
+    strain: f64,
+) -> Result<SimulationBuilder> {
     let grains = RandomGrains::new(200, 100e-6).with_seed(seed);
-    let mush = Mush::builder(grains).solid_fraction(solid_fraction).build()?;
-    Ok(Simulation::builder(mush).boundary(test).until_strain(strain))
+    let mush = Mush::builder(grains)
+        .solid_fraction(solid_fraction)
+        .build()?;
+    Ok(Simulation::builder(mush)
+        .boundary(test)
+        .until_strain(strain))
 }
 
 /// A quantity against the strain in percent.
 pub fn curve(run: &Simulation, value: impl Fn(&Record) -> f64) -> impl Iterator<Item = (f64, f64)> {
-    run.history().iter().map(move |row| (100.0 * row.strain, value(row)))
+    run.history()
+        .iter()
+        .map(move |row| (100.0 * row.strain, value(row)))
 }
 
 /// The strain that a run has reached, as `0.05 %`.
@@ -36,5 +48,7 @@ pub fn picture(run: &Simulation, view: View) -> Picture<'_> {
 /// Scales that suit all of these states.
 pub fn common_scales<'a>(runs: impl IntoIterator<Item = &'a Simulation>) -> Scales {
     let own = |run: &Simulation| Some(Scales::of(run.mush(), run.solution()?));
-    runs.into_iter().filter_map(own).fold(Scales::default(), Scales::covering)
+    runs.into_iter()
+        .filter_map(own)
+        .fold(Scales::default(), Scales::covering)
 }

@@ -10,16 +10,28 @@ use crate::tension::{SEED, SETTING, common_scales, picture, pull, reached, test}
 
 /// One row for each state and one column for each view, all on the same scales.
 fn grid(solid_fraction: f64, states: &[(Feeding, f64)], views: &[View]) -> Result<Figure> {
-    let run = |&(feeding, strain): &(Feeding, f64)| pull(SEED, solid_fraction, test(feeding), strain)?.run();
+    let run = |&(feeding, strain): &(Feeding, f64)| {
+        pull(SEED, solid_fraction, test(feeding), strain)?.run()
+    };
     let runs = states.iter().map(run).collect::<Result<Vec<_>>>()?;
     let scales = common_scales(&runs);
     let mut figure = Figure::new(views.len())
         .with_title(format!("Tension at a solid fraction of {solid_fraction}"))
-        .with_caption(format!("{SETTING}. A fed sample draws liquid through its top."));
+        .with_caption(format!(
+            "{SETTING}. A fed sample draws liquid through its top."
+        ));
     for (row, (run, (feeding, _))) in (1..).zip(runs.iter().zip(states)) {
-        let state = if *feeding == Feeding::None { "Sealed" } else { "Fed" };
+        let state = if *feeding == Feeding::None {
+            "Sealed"
+        } else {
+            "Fed"
+        };
         for (column, &view) in ('a'..).zip(views) {
-            let title = format!("({row}{column}) {state}, {} strain: {}", reached(run), view.name());
+            let title = format!(
+                "({row}{column}) {state}, {} strain: {}",
+                reached(run),
+                view.name()
+            );
             figure = figure.with_picture(&picture(run, view).with_title(title).with_scales(scales));
         }
     }
@@ -27,7 +39,11 @@ fn grid(solid_fraction: f64, states: &[(Feeding, f64)], views: &[View]) -> Resul
 }
 
 pub fn below_the_transition(folder: &Path) -> Outcome {
-    let states = [(Feeding::Ideal, 0.0), (Feeding::Ideal, 0.04), (Feeding::None, 0.04)];
+    let states = [
+        (Feeding::Ideal, 0.0),
+        (Feeding::Ideal, 0.04),
+        (Feeding::None, 0.04),
+    ];
     let figure = grid(0.92, &states, &[View::Grains, View::Flow, View::Forces])?;
     Ok(figure.save(folder.join("views-0.92.svg"))?)
 }
@@ -50,7 +66,9 @@ pub fn hero(folder: &Path) -> Outcome {
         "200 grains of Al-1 wt% Cu, 95 % solid, pulled to the right by {} and fed with liquid from above.",
         reached(&run)
     );
-    let mut figure = Figure::new(3).with_title("The start of a hot tear, grain by grain").with_caption(caption);
+    let mut figure = Figure::new(3)
+        .with_title("The start of a hot tear, grain by grain")
+        .with_caption(caption);
     for (view, title) in panels {
         figure = figure.with_picture(&picture(&run, view).with_title(title));
     }

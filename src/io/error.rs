@@ -30,6 +30,14 @@ pub enum Error {
         cause: std::io::Error,
     },
 
+    /// The threads of a sweep cannot be started.
+    #[error("cannot start the threads: {reason}; ask for fewer")]
+    #[non_exhaustive]
+    Threads {
+        /// What the system said.
+        reason: String,
+    },
+
     /// An output folder holds something that may not be replaced.
     #[error("cannot use the folder {}: {reason}", .folder.display())]
     #[non_exhaustive]
@@ -128,7 +136,7 @@ impl Error {
     pub fn is_bad_input(&self) -> bool {
         use crate::Error::{Geometry, InvalidValue, Solidification};
         match self {
-            Self::Write { .. } => false,
+            Self::Write { .. } | Self::Threads { .. } => false,
             Self::Model(error) => {
                 matches!(error, InvalidValue { .. } | Geometry(_) | Solidification(_))
             }

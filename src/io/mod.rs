@@ -1,7 +1,7 @@
 //! Case files, readers and writers.
 //!
 //! A [`Case`] describes a simulation as a case file does, and [`Output`] runs it into a folder of
-//! results.
+//! results. [`Sweep`] runs every combination of its `[sweep]` table.
 //!
 //! [`GrainsReader`] reads nuclei tables and Neper tessellations, and [`CurveReader`] reads solid
 //! fraction against temperature. Both take files as spreadsheets and other locales save them, and
@@ -11,10 +11,14 @@ mod case;
 mod curve;
 mod error;
 mod grains;
+#[cfg(feature = "plot")]
+mod html;
 mod number;
 mod output;
 mod quantity;
 mod reading;
+mod results;
+mod sweep;
 mod table;
 mod text;
 mod unit;
@@ -26,5 +30,12 @@ pub use grains::GrainsReader;
 pub use output::{Output, Written};
 pub use quantity::Quantity;
 pub use reading::Reading;
+pub use sweep::{Shard, Sweep, SweepProgress, SweepSummary};
 pub use table::Column;
 pub use unit::TemperatureUnit;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/command-line.md")]
+#[doc = include_str!("../../docs/input-files.md")]
+#[doc = include_str!("../../docs/sweeps.md")]
+struct Manual;

@@ -51,6 +51,12 @@ impl<T> Reading<T> {
     pub fn warnings(&self) -> &[String] {
         &self.log.warnings
     }
+
+    /// The warnings, each after the name of the file.
+    pub(crate) fn named_warnings(&self) -> impl Iterator<Item = String> {
+        let warnings = self.warnings().iter();
+        warnings.map(|warning| format!("{}: {warning}", self.file.display()))
+    }
 }
 
 /// The notes and warnings of a reading under way.

@@ -36,3 +36,7 @@ mod solidification;
 mod solidification_cooling;
 mod solidification_errors;
 mod solver;
+#[cfg(feature = "io")]
+mod sweep;
+#[cfg(feature = "cli")]
+mod sweep_program;

@@ -9,7 +9,7 @@ use mushnet::io::{Case, Output, Result, Summary};
 use tempfile::tempdir;
 
 pub const SMALL: &str = "grains.count = 20\ntest.strain = 0.002\ntest.steps = 2\n";
-const NUCLEI: &str = "x (um),y (um)\n50,50\n150,60\n250,40\n60,150\n140,140\n240,160\n";
+pub const NUCLEI: &str = "x (um),y (um)\n50,50\n150,60\n250,40\n60,150\n140,140\n240,160\n";
 
 fn write(text: &str, folder: &Path) -> Result<Summary> {
     let written = Output::new(folder).write(&Case::parse(text)?.prepare()?)?;

@@ -14,7 +14,7 @@ const PROGRAM: &str = env!("CARGO_BIN_EXE_mushnet");
 const LONG: &str =
     "grains.count = 9\ntest.steps = 500000\noutput = { vtk = false, pictures = false }";
 
-fn command(folder: &Path, arguments: &str) -> Command {
+pub fn command(folder: &Path, arguments: &str) -> Command {
     let mut command = Command::new(PROGRAM);
     command.current_dir(folder).args(arguments.split(' '));
     command
@@ -22,7 +22,7 @@ fn command(folder: &Path, arguments: &str) -> Command {
 
 /// Checks the exit code, and gives standard output and standard error.
 #[track_caller]
-fn expect(code: i32, command: &mut Command) -> (String, String) {
+pub fn expect(code: i32, command: &mut Command) -> (String, String) {
     let output = command.output().unwrap();
     let [out, errors] =
         [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
@@ -30,7 +30,7 @@ fn expect(code: i32, command: &mut Command) -> (String, String) {
     (out, errors)
 }
 
-fn with_case(text: &str) -> tempfile::TempDir {
+pub fn with_case(text: &str) -> tempfile::TempDir {
     let folder = tempdir().unwrap();
     fs::write(folder.path().join("case.toml"), text).unwrap();
     folder
@@ -60,6 +60,7 @@ fn two_commands_give_a_report() {
 fn the_reference_cases_pass_through_the_program() {
     let reference = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/reference");
     let expected: Json = serde_json::from_str(&read(&reference, "expected.json")).unwrap();
+    assert_eq!(expected.as_object().unwrap().len(), 16);
     for (name, expected) in expected.as_object().unwrap() {
         let out = tempdir().unwrap();
         let arguments =
@@ -145,6 +146,27 @@ fn the_manual_lists_every_key_as_the_program_does() {
         manual.contains(&Case::reference()),
         "paste `mushnet example defaults` into docs/case-file.md"
     );
+}
+
+#[test]
+fn every_case_in_the_manual_is_read_without_a_warning() {
+    let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs");
+    let mut count = 0;
+    for page in [
+        "case-file",
+        "command-line",
+        "input-files",
+        "outputs",
+        "sweeps",
+    ] {
+        let text = read(&docs, &format!("{page}.md"));
+        for block in text.split("```toml").skip(1) {
+            let case = Case::parse(block.split("```").next().unwrap()).unwrap();
+            assert_eq!(case.warnings(), [""; 0], "{page}");
+            count += 1;
+        }
+    }
+    assert!(count >= 3);
 }
 
 #[test]

@@ -2,9 +2,11 @@
 
 use std::fmt::Display;
 use std::io::{Write, stderr};
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use mushnet::io::Reading;
 
 /// The resolution of the bar.
 const TICKS: f64 = 1000.0;
@@ -27,8 +29,28 @@ impl Console {
         }
     }
 
-    pub fn warn(self, message: impl Display) {
-        print(format_args!("warning: {message}"));
+    pub fn warn(self, warnings: &[String]) {
+        for warning in warnings {
+            print(format_args!("warning: {warning}"));
+        }
+    }
+
+    pub fn readings(self, readings: &[Reading<()>]) {
+        for reading in readings {
+            let (file, notes) = (reading.file().display(), reading.notes().join("\n  "));
+            self.say(format_args!("Read {file}:\n  {notes}"));
+        }
+    }
+
+    /// The closing summary, and where to look.
+    pub fn results(self, summary: impl Display, folder: &Path, files: &[PathBuf]) {
+        let names = files.iter().filter_map(|file| file.file_name()?.to_str());
+        let names: Vec<&str> = names.filter(|name| !name.ends_with(".svg")).collect();
+        let (names, folder) = (names.join(", "), folder.display());
+        self.say(format_args!("\n{summary}\n\nWrote {names} in {folder}"));
+        if let Some(report) = files.iter().find(|file| file.ends_with("report.html")) {
+            self.say(format_args!("Open {} in a browser.", report.display()));
+        }
     }
 
     pub fn error(self, message: impl Display) {

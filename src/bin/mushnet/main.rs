@@ -2,7 +2,9 @@
 
 mod console;
 mod example;
+mod job;
 mod run;
+mod sweep;
 
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
@@ -39,6 +41,7 @@ struct Arguments {
 #[derive(Debug, Subcommand)]
 enum Command {
     Run(run::Run),
+    Sweep(sweep::Sweep),
     Example(example::Print),
 }
 
@@ -63,6 +66,7 @@ fn main() -> ExitCode {
     }
     let outcome = match arguments.command {
         Command::Run(run) => run.execute(console),
+        Command::Sweep(sweep) => sweep.execute(console),
         Command::Example(print) => print.execute(console),
     };
     outcome.unwrap_or_else(|error| {

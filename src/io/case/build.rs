@@ -71,7 +71,7 @@ impl Case {
     }
 
     /// Makes or reads the grains, and adds the account of any file to `readings`.
-    pub(super) fn grains(&self, readings: &mut Vec<Reading<()>>) -> Result<Tessellation> {
+    pub(crate) fn grains(&self, readings: &mut Vec<Reading<()>>) -> Result<Tessellation> {
         let periodic = self.flag(Key::Periodic);
         if let Some(Value::File(file)) = self.get(Key::File) {
             let reader = GrainsReader::new()

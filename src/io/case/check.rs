@@ -9,8 +9,13 @@ use crate::io::{Error, Result};
 impl Case {
     /// What the user should check: lines that were mended, and keys that have no effect.
     pub fn warnings(&self) -> Vec<String> {
+        self.warnings_where(|_| true)
+    }
+
+    /// The same, without the keys that have an effect elsewhere in a sweep.
+    pub(crate) fn warnings_where(&self, is_idle: impl Fn(Key) -> bool) -> Vec<String> {
         let ignored = self.given.keys().filter_map(|&key| {
-            let reason = match self.unmet(key)? {
+            let reason = match self.unmet(key).filter(|_| is_idle(key))? {
                 Condition::Is(other, _) | Condition::IsNot(other, _) => {
                     format!("{} is \"{}\"", other.name(), self.word(other))
                 }

@@ -49,7 +49,7 @@ macro_rules! keys {
 
         impl Key {
             /// In the order in which a case lists them.
-            pub(super) const ALL: &[Self] = &[$(Self::$key),*];
+            pub(crate) const ALL: &[Self] = &[$(Self::$key),*];
         }
 
         static SPECS: &[Spec] = &[$(Spec {
@@ -246,8 +246,22 @@ impl Key {
     }
 
     /// Such as (`grains`, `size`).
-    pub(super) fn parts(self) -> (&'static str, &'static str) {
+    pub(crate) fn parts(self) -> (&'static str, &'static str) {
         self.name().split_once('.').unwrap_or_default()
+    }
+
+    /// Whether it only chooses the files to write, and changes no result.
+    pub(crate) fn is_output(self) -> bool {
+        self.parts().0 == "output"
+    }
+
+    /// The unit of its number after a space, if it has one.
+    #[cfg(feature = "plot")]
+    pub(crate) fn unit(self) -> &'static str {
+        match self.spec().values {
+            Type::Number(range) | Type::Unit(range) => range.units().0,
+            _ => "",
+        }
     }
 
     pub(super) fn fallback(self, case: &Case) -> Option<Value> {

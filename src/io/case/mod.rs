@@ -24,6 +24,7 @@ pub use summary::Summary;
 pub use tensors::Tensors;
 pub(crate) use value::Value;
 
+use super::results::{LONGEST_CASE, MANIFEST};
 use super::text::{SizeLimit, Text};
 use super::{Error, Place, Result};
 use keys::Condition;
@@ -106,7 +107,7 @@ impl Case {
             .spec()
             .values
             .read_typed(key.name(), &value.to_string())?;
-        Ok(self.clone().with_value(key, value))
+        Ok(self.clone().with_value(key, value, None))
     }
 
     /// Runs the case to its end, and writes no file.
@@ -120,6 +121,15 @@ impl Case {
         Ok(run.summary())
     }
 
+    /// Reads what [`stated`](Self::stated) wrote, which may be longer than its source.
+    pub(crate) fn parse_stored(text: &str) -> Result<Self> {
+        let limit = SizeLimit {
+            mebibytes: (LONGEST_CASE >> 20) as usize,
+            ..FILE
+        };
+        Self::read(&Text::decode(Path::new(MANIFEST), text.as_bytes(), limit)?)
+    }
+
     fn read(text: &Text) -> Result<Self> {
         let mut case = Self {
             name: text.file().to_owned(),
@@ -130,12 +140,7 @@ impl Case {
     }
 
     /// Sets a key to a value that was read for it. The key is then no longer swept.
-    pub(crate) fn with_value(mut self, key: Key, value: Value) -> Self {
-        let line = self
-            .sweep
-            .iter()
-            .find(|axis| axis.key == key)
-            .map(|axis| axis.line);
+    pub(crate) fn with_value(mut self, key: Key, value: Value, line: Option<usize>) -> Self {
         self.sweep.retain(|axis| axis.key != key);
         self.given.insert(key, (value, line));
         self
@@ -148,7 +153,7 @@ impl Case {
 
     /// The same case with no `[sweep]` table.
     pub(crate) fn without_sweep(mut self) -> Self {
-        self.sweep.clear();
+        self.sweep = Vec::new();
         self
     }
 
@@ -187,10 +192,10 @@ impl Case {
         }
     }
 
-    /// The case file as it was named, or words that stand for it.
+    /// The name of the case file without its folder, or words that stand for it.
     #[cfg(feature = "plot")]
-    pub(crate) fn name(&self) -> &Path {
-        &self.name
+    pub(crate) fn file_name(&self) -> std::borrow::Cow<'_, str> {
+        self.name.file_name().unwrap_or_default().to_string_lossy()
     }
 
     /// The case file and every file that it names, whether or not that is read.
@@ -205,7 +210,7 @@ impl Case {
     }
 
     /// The absolute path of a file that the case names.
-    fn locate(&self, file: &Path) -> PathBuf {
+    pub(crate) fn locate(&self, file: &Path) -> PathBuf {
         let folder = self.source.as_deref().and_then(Path::parent);
         let join = |file: &Path| folder.unwrap_or(Path::new("")).join(file);
         // A case from Windows may part its folders with backslashes.
@@ -274,6 +279,16 @@ impl Case {
 }
 
 impl Value {
+    /// As in TOML, but text is not in quotes.
+    pub(crate) fn bare(&self) -> String {
+        match self {
+            Self::Word(word) => (*word).to_owned(),
+            Self::Text(text) => text.clone(),
+            Self::File(file) => file.to_string_lossy().into_owned(),
+            other => other.to_string(),
+        }
+    }
+
     fn number(&self) -> Option<f64> {
         match self {
             Self::Number(number) => Some(*number),

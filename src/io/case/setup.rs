@@ -44,15 +44,7 @@ impl Case {
                 "the [sweep] table has no effect on a single run: use `mushnet sweep`".into(),
             );
         }
-        for reading in &readings {
-            let file = reading.file().display();
-            warnings.extend(
-                reading
-                    .warnings()
-                    .iter()
-                    .map(|warning| format!("{file}: {warning}")),
-            );
-        }
+        warnings.extend(readings.iter().flat_map(Reading::named_warnings));
         let mut case = self.clone().without_sweep();
         for (key, value) in [
             (Key::PipeRadius, Value::Number(mush.pipe_radius())),

@@ -57,7 +57,7 @@ impl Range {
     }
 
     /// The unit of a bare number after a space, and the units that a user may have had in mind.
-    fn units(self) -> (&'static str, &'static [&'static str]) {
+    pub fn units(self) -> (&'static str, &'static [&'static str]) {
         match self.quantity {
             Quantity::Fraction if self.most <= 1.0 => ("", &["%"]),
             Quantity::Fraction => ("", &[]),

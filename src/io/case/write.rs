@@ -11,28 +11,33 @@ use super::keys::{Condition, Fallback};
 use super::value::either;
 use super::{Case, Key, Value};
 use crate::io::Result;
+use crate::io::results::checksum;
 
 impl Case {
     /// The case with every default filled in, in SI units and with absolute paths. It leaves out
-    /// the keys that have no effect.
+    /// the keys that have no effect. With a `[sweep]` table, which may change what a default is,
+    /// it holds the stated keys alone.
     pub fn to_toml(&self) -> String {
-        // A sweep may change what a key does, and what its default is.
+        self.toml(|value| self.absolute(value))
+    }
+
+    /// The same for a case with a `[sweep]` table, and with the paths as they were given.
+    pub(crate) fn stated(&self) -> String {
+        self.toml(|value| value)
+    }
+
+    fn toml(&self, shown: impl Fn(Value) -> Value) -> String {
         let value = |key| match self.sweep.is_empty() {
             true => self.get(key),
             false => self.given.get(&key).map(|(value, _)| value.clone()),
         };
-        let mut text = tables(|key| {
-            Some(format!(
-                "{} = {}\n",
-                key.parts().1,
-                self.absolute(value(key)?)
-            ))
-        });
+        let mut text = tables(|key| Some(format!("{} = {}\n", key.parts().1, shown(value(key)?))));
         if !self.sweep.is_empty() {
             text += "\n[sweep]\n";
         }
         for axis in &self.sweep {
-            let values = self.absolute(Value::List(axis.values.clone()));
+            let list = || shown(Value::List(axis.values.clone())).to_string();
+            let values = range(&axis.values).unwrap_or_else(list);
             text += &format!("\"{}\" = {values}\n", axis.key.name());
         }
         text
@@ -69,33 +74,24 @@ impl Case {
         })
     }
 
-    /// Sixteen hexadecimal digits that change with anything that can change the results: the
-    /// values in effect, the sweep, and the content of the files that are named. Spelling,
-    /// paths and the `[output]` table do not count.
+    /// Sixteen hexadecimal digits that change with anything that can change the results of one
+    /// run: the values in effect, and the content of the files. Spelling, paths and the `[output]`
+    /// table do not count.
     pub(crate) fn fingerprint(&self) -> Result<String> {
-        let mut hasher = FnvHasher::default();
-        for &key in Key::ALL.iter().filter(|key| key.parts().0 != "output") {
-            let swept = self.sweep.iter().find(|axis| axis.key == key);
-            let values = match swept {
-                Some(axis) => axis.values.clone(),
-                None if self.sweep.is_empty() => Vec::from_iter(self.get(key)),
-                None => Vec::from_iter(self.stated_or_default(key)),
+        let mut lines = String::new();
+        for &key in Key::ALL.iter().filter(|key| !key.is_output()) {
+            let text = match self.get(key) {
+                Some(Value::File(file)) => self.digest(key, &file)?,
+                Some(value) => value.to_string(),
+                None => continue,
             };
-            for value in values {
-                let text = match value {
-                    Value::File(file) => self.digest(key, &file)?.to_string(),
-                    value => value.to_string(),
-                };
-                hasher.write(format!("{}={text}\n", key.name()).as_bytes());
-            }
+            lines += &format!("{}={text}\n", key.name());
         }
-        for axis in &self.sweep {
-            hasher.write(axis.key.name().as_bytes());
-        }
-        Ok(format!("{:016x}", hasher.finish()))
+        Ok(checksum(&lines))
     }
 
-    fn digest(&self, key: Key, file: &Path) -> Result<u64> {
+    /// The 64-bit FNV-1a hash of a file that a key names. Sweeps store it, so it never changes.
+    pub(crate) fn digest(&self, key: Key, file: &Path) -> Result<String> {
         let failed = |cause| self.cannot_use(key, cause);
         let mut reader = BufReader::new(File::open(self.input(key, file)?).map_err(failed)?);
         let mut hasher = FnvHasher::default();
@@ -103,7 +99,7 @@ impl Case {
             let chunk = reader.fill_buf().map_err(failed)?;
             let length = chunk.len();
             if length == 0 {
-                return Ok(hasher.finish());
+                return Ok(format!("{:016x}", hasher.finish()));
             }
             hasher.write(chunk);
             reader.consume(length);
@@ -119,6 +115,15 @@ impl Case {
             value => value,
         }
     }
+}
+
+/// A long list of whole numbers in a row, as a range.
+fn range(values: &[Value]) -> Option<String> {
+    let [Value::Integer(from), .., Value::Integer(to)] = *values else {
+        return None;
+    };
+    let in_a_row = (from..=to).map(Value::Integer).eq(values.iter().cloned());
+    (in_a_row && values.len() > 5).then(|| format!("{{ from = {from}, to = {to} }}"))
 }
 
 /// The entries of the keys that have one, under the headings of their tables.

@@ -4,8 +4,9 @@ use std::fs::File;
 use std::io::Write;
 use std::path::PathBuf;
 
-use super::folder::{Folder, HISTORY, failed};
+use super::folder::Folder;
 use crate::io::Result;
+use crate::io::results::{HISTORY, failed};
 use crate::simulation::Record;
 
 /// The shortest text that reads back as the same number.

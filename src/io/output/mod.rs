@@ -12,6 +12,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use super::case::Key;
+use super::results::SUMMARY;
 use super::{Result, Setup, Summary};
 use crate::simulation::Simulation;
 use folder::Folder;
@@ -168,7 +169,7 @@ impl Writers {
 
     fn finish(mut self, simulation: &Simulation, summary: &Summary) -> Result<Vec<PathBuf>> {
         // The summary is small and matters most, so it goes first in case the disk fills.
-        self.folder.write(folder::SUMMARY, |file| {
+        self.folder.write(SUMMARY, |file| {
             serde_json::to_writer_pretty(&mut *file, summary)?;
             writeln!(file)
         })?;

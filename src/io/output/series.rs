@@ -2,11 +2,12 @@
 
 use std::io;
 
-use super::folder::{FRAMES, Folder, PARTS, SERIES};
+use super::folder::Folder;
 use super::frames::Pace;
 use super::vtu::{Shape, Xml, array, document, element, piece};
 use crate::assembly::{ChannelFlow, Solution};
 use crate::io::Result;
+use crate::io::results::{FRAMES, PARTS, SERIES};
 use crate::mush::{ChannelState, Film, Mush};
 use crate::simulation::Simulation;
 use crate::{GrainId, Vector};

@@ -165,6 +165,7 @@ impl<'a> Table<'a> {
     ) -> Result<Numbers> {
         let first = &self.sample[self.layout.start];
         let has_summaries = !is_summary(first);
+        self.check_length(first)?;
         let mut lines = Vec::new();
         let mut values: Vec<Values> = indices.iter().map(|_| Values::default()).collect();
         let [mut comments, mut summaries, mut short, mut joined]: [Tally; 4] = Default::default();
@@ -206,13 +207,34 @@ impl<'a> Table<'a> {
         Ok(numbers)
     }
 
+    /// Refuses a table that is past the limit before any of it is parsed. It counts only lines that
+    /// are surely data, so [`check_size`](Self::check_size) has the last word.
+    fn check_length(&self, first: &Row) -> Result<()> {
+        let (text, max_rows) = (&self.text.as_str()[first.offset..], self.rules.max_rows);
+        let is_data = |(_, line): &(usize, &str)| {
+            let start = line.trim_start_matches([' ', '\t', '"', '-', '+', '.']);
+            start.starts_with(|c: char| c.is_ascii_digit())
+        };
+        let past = (first.line..)
+            .zip(text.lines())
+            .filter(is_data)
+            .nth(max_rows);
+        match past.filter(|_| self.layout.declared_rows.is_none_or(|rows| rows > max_rows)) {
+            Some((line, _)) => Err(self.too_long(line)),
+            None => Ok(()),
+        }
+    }
+
+    fn too_long(&self, line: usize) -> Error {
+        let limit = format!("{} rows", self.rules.max_rows);
+        let place = self.text.place().with_line(line);
+        place.too_large(self.rules.file_key, limit)
+    }
+
     fn check_size(&self, row: &Row, rows_before: usize) -> Result<()> {
         let place = || self.text.place().with_line(row.line);
-        let Rules {
-            file_key, max_rows, ..
-        } = self.rules;
-        if rows_before == max_rows {
-            return Err(place().too_large(file_key, format!("{max_rows} rows")));
+        if rows_before == self.rules.max_rows {
+            return Err(self.too_long(row.line));
         }
         // A cell too many, or one too few among spaces, moves the others to the wrong column.
         let spaced = self.separator == Separator::Spaces;

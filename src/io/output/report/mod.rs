@@ -1,13 +1,13 @@
 //! The SVG pictures and `report.html`.
 
 mod charts;
-mod html;
 mod page;
 mod tables;
 
-use super::folder::{Folder, REPORT};
+use super::folder::Folder;
 use super::frames::Pace;
 use crate::io::case::words::state;
+use crate::io::results::REPORT;
 use crate::io::{Result, Setup, Summary};
 use crate::plot::{Picture, View};
 use crate::simulation::{Record, Simulation};

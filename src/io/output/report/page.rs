@@ -1,14 +1,12 @@
 //! The sections of the report, in order.
 
 use super::charts::Curves;
-use super::html::{columns, document, escape, list, tag};
 use super::{Frame, tables, title};
 use crate::io::case::words::{rounded, state};
+use crate::io::html::{columns, document, inputs, note, tag, warnings};
 use crate::io::{Setup, Summary};
 
 const SCRIPT: &str = include_str!("slider.js");
-/// The most of the case that is shown, in bytes. Only a long cooling history takes more.
-const CASE_BYTES: usize = 50_000;
 const CAVEAT: &str = "The model is two-dimensional and its grains are rigid. Its stress level and the shape of its \
                       curves differ from experiment: compare cases with it, and do not read it as a measurement.";
 
@@ -18,19 +16,10 @@ pub(super) fn page(
     frames: &[Frame],
     curves: &Curves<'_>,
 ) -> String {
-    let name = setup
-        .case()
-        .name()
-        .file_name()
-        .unwrap_or_default()
-        .to_string_lossy();
+    let name = setup.case().file_name();
     let heading = summary.heading();
     let mut body = tag("h1", &heading);
-    body += &format!(
-        "<p class=\"note\">{} · mushnet {}</p>\n",
-        escape(&name),
-        escape(&summary.version)
-    );
+    body += &note(&format!("{name} · mushnet {}", summary.version));
     let class = if summary.stop == "completed" || summary.stop == "frozen" {
         "verdict"
     } else {
@@ -41,13 +30,7 @@ pub(super) fn page(
         tag("strong", &summary.outcome())
     );
     body += &format!("{}</div>\n", tag("p", &summary.findings().join(" ")));
-    if !summary.warnings.is_empty() {
-        body += &format!(
-            "<div class=\"warnings\">{}{}</div>\n",
-            tag("strong", "Check these"),
-            list(&summary.warnings)
-        );
-    }
+    body += &warnings(&summary.warnings);
     if let Some(tensors) = &summary.tensors {
         body += &(tag("h2", "Effective properties") + &tables::tensors(tensors));
     }
@@ -66,7 +49,8 @@ pub(super) fn page(
         let residuals = curves.exist().then(|| curves.residuals().1.to_svg());
         body += &columns([tables::run(summary)].into_iter().chain(residuals));
     }
-    body += &(tag("h2", "Inputs") + &inputs(setup));
+    let caption = "The case, with every default filled in (SI units)";
+    body += &(tag("h2", "Inputs") + &inputs(setup.readings(), setup.case(), caption));
     body += &format!("<p class=\"note\">{CAVEAT}</p>\n<script>\n{SCRIPT}</script>\n");
     document(&format!("{name}: {heading}"), &body)
 }
@@ -128,31 +112,4 @@ fn viewer(summary: &Summary, frames: &[Frame], curves: &Curves<'_>) -> String {
             "<p class=\"note\">Each frame has its own scales for arrows, widths and colours.</p>\n";
     }
     html
-}
-
-fn inputs(setup: &Setup) -> String {
-    let mut html = String::new();
-    for reading in setup.readings() {
-        html += &tag("h3", &format!("How {} was read", reading.file().display()));
-        html += &list(&[reading.notes(), reading.warnings()].concat());
-    }
-    if setup.readings().is_empty() {
-        html += &tag(
-            "p",
-            "The case names no data file: the grains were generated, and the alloy is the binary model.",
-        );
-    }
-    let mut case = setup.case().to_toml();
-    if case.len() > CASE_BYTES {
-        case.truncate(case.floor_char_boundary(CASE_BYTES));
-        case += " …";
-    }
-    html + &format!(
-        "<details>\n{}{}</details>\n",
-        tag(
-            "summary",
-            "The case, with every default filled in (SI units)"
-        ),
-        tag("pre", &case)
-    )
 }

@@ -1,8 +1,8 @@
 //! The report's tables of numbers.
 
-use super::html::{columns, table, tag};
 use crate::io::case::Key;
 use crate::io::case::words::{celsius, percent, rounded};
+use crate::io::html::{columns, table, tag};
 use crate::io::{Setup, Summary, Tensors};
 
 fn with_unit(value: f64, unit: &str) -> String {

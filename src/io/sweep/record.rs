@@ -1,0 +1,122 @@
+//! Does one run, and holds what is kept of it.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value as Json, json};
+
+use super::inputs::files;
+use crate::analysis::{ClyneDavies, Kou, Outcome};
+use crate::io::{Case, Error, Result};
+
+/// The most rows of the history that are kept, apart from the last.
+const CURVE_ROWS: usize = 50;
+
+/// The fields of `summary.json` and a few more, by name. A field that a later release adds is
+/// simply absent from an older run.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(super) struct Record(Json);
+
+impl Record {
+    /// A failure is a result too, even a panic: it must not cost the other runs.
+    pub fn of(case: &Case) -> Self {
+        let reason = match catch_unwind(AssertUnwindSafe(|| measure(case))) {
+            Ok(Ok(fields)) => return Self(fields),
+            Ok(Err(error)) => reason(&error, case),
+            Err(panic) => {
+                let text = panic.downcast_ref::<String>().map(String::as_str);
+                let text = text.or_else(|| panic.downcast_ref().copied());
+                format!("a bug in mushnet: {}", text.unwrap_or("a panic"))
+            }
+        };
+        Self(json!({
+            "version": env!("CARGO_PKG_VERSION"),
+            "stop": "failed",
+            "stop_reason": reason,
+            "outcome": "failed",
+        }))
+    }
+
+    /// `None` if the run has no such field, and null if the value does not exist.
+    pub fn field(&self, name: &str) -> Option<&Json> {
+        self.0.get(name)
+    }
+
+    pub fn number(&self, name: &str) -> Option<f64> {
+        self.0[name].as_f64()
+    }
+
+    pub fn text(&self, name: &str) -> &str {
+        self.0[name].as_str().unwrap_or_default()
+    }
+
+    pub fn is_failure(&self) -> bool {
+        self.text("outcome") == "failed"
+    }
+
+    /// Where the run left the range of the model.
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        let all = self.0["warnings"].as_array().into_iter().flatten();
+        all.filter_map(Json::as_str)
+    }
+
+    /// Some rows of the history: time, strain and stress.
+    #[cfg(feature = "plot")]
+    pub fn curve(&self) -> Vec<[f64; 3]> {
+        Vec::deserialize(&self.0["curve"]).unwrap_or_default()
+    }
+}
+
+fn measure(case: &Case) -> Result<Json> {
+    let setup = case.prepare()?;
+    let mut run = setup.start()?;
+    let ended = run.simulation_mut().run();
+    let mut summary = run.summary();
+    // The others name paths and lines, and the sweep has given them once.
+    summary.warnings.drain(..setup.warnings().len());
+    if let Err(error) = &ended {
+        summary.stop_reason = error.to_string();
+    }
+
+    let mut fields = json!(summary);
+    let (outcome, ductility) = match Outcome::of(run.simulation()) {
+        _ if ended.is_err() => ("failed", None),
+        Outcome::Locked(strain) => ("locked", Some(strain)),
+        Outcome::Pore(strain) => ("pore", Some(strain)),
+        Outcome::Survived(_) => ("survived", None),
+    };
+    fields["outcome"] = json!(outcome);
+    let path = setup.mush().freezing_path();
+    fields["kou_index"] = json!(Kou::default().index(path).ok());
+    fields["clyne_davies_index"] = json!(ClyneDavies::default().index(path).ok());
+    if let Some(cell) = &summary.tensors {
+        let [[xx, xy], [_, yy]] = cell.permeability;
+        fields["mean_permeability"] = json!((xx + yy) / 2.0);
+        fields["permeability_xx"] = json!(xx);
+        fields["permeability_xy"] = json!(xy);
+        fields["permeability_yy"] = json!(yy);
+    } else {
+        fields["ductility"] = json!(ductility);
+        let history = run.simulation().history();
+        let rows = history.split_last().map(|(last, rest)| {
+            let stride = rest.len().div_ceil(CURVE_ROWS).max(1);
+            rest.iter().step_by(stride).chain([last])
+        });
+        let rows = rows.into_iter().flatten();
+        fields["curve"] = (rows.map(|row| json!([row.time, row.strain, row.stress]))).collect();
+    }
+    Ok(fields)
+}
+
+/// The message without what depends on where the case file lies, or on its layout.
+fn reason(error: &Error, case: &Case) -> String {
+    let text = match error {
+        Error::Case { key, reason, .. } => format!("{key} {reason}"),
+        other => other.to_string(),
+    };
+    files(case).fold(text, |text, (_, name)| {
+        text.replace(&*case.locate(Path::new(&name)).to_string_lossy(), &name)
+    })
+}

@@ -1,0 +1,235 @@
+//! Medians with their bands against each swept number, and single runs.
+
+use super::{Estimate, MEASURES, Measure, Report, Row, SERIES, leaf};
+use crate::io::case::words::celsius;
+use crate::io::case::{Axis, Key, Value};
+use crate::plot::Chart;
+
+/// The most keys that serve as an x axis.
+const SECTIONS: usize = 3;
+
+pub(super) struct Section {
+    pub heading: String,
+    pub notes: Vec<String>,
+    /// The name of each file, and its SVG.
+    pub charts: Vec<(String, String)>,
+}
+
+/// The groups that differ only in the key along x, and their name.
+type Family<'a> = (String, Vec<&'a Row>);
+
+impl Report<'_> {
+    pub(super) fn sections(&self) -> Vec<Section> {
+        let is_curve = |axis: &&Axis| {
+            axis.key != Key::Seed && axis.values.len() > 1 && number(&axis.values[0]).is_some()
+        };
+        let mut axes: Vec<_> = self.sweep.grid.axes().iter().filter(is_curve).collect();
+        axes.sort_by_key(|axis| axis.key != Key::SolidFraction);
+        let mut sections: Vec<_> = (axes.iter().take(SECTIONS))
+            .map(|axis| self.against(axis))
+            .collect();
+        if axes.is_empty() {
+            sections.push(self.single_runs());
+        }
+        sections.push(self.histories());
+        sections.retain(|section| !section.charts.is_empty());
+        sections
+    }
+
+    fn against(&self, axis: &Axis) -> Section {
+        let x = |row: &Row| {
+            let mut settings = self.sweep.grid.settings(row.first);
+            number(settings.find(|(own, _)| own.key == axis.key)?.1)
+        };
+        let (mut families, mut notes) = (Vec::<Family<'_>>::new(), Vec::new());
+        for row in &self.rows {
+            let name = self.label(row.first, Some(axis.key));
+            match families.iter().position(|(own, _)| *own == name) {
+                Some(index) => families[index].1.push(row),
+                None => families.push((name, vec![row])),
+            }
+        }
+        if families.len() > SERIES {
+            let count = families.len();
+            notes.push(format!(
+                "The charts show the first {SERIES} of {count} series."
+            ));
+            families.truncate(SERIES);
+        }
+        let label = match axis.key.unit().trim() {
+            "" => capital(&leaf(axis)),
+            unit => format!("{} ({unit})", capital(&leaf(axis))),
+        };
+        let mut charts = Vec::new();
+        for (index, measure) in MEASURES.iter().enumerate() {
+            let mut add = |name: &str, chart: Option<Chart>| {
+                let name = format!("{}_{}", measure.name, name.replace('.', "_"));
+                charts.extend(chart.map(|chart| (name, chart.to_svg())));
+            };
+            let is_freezing = axis.key == Key::SolidFraction;
+            // The indices belong to the whole path, wherever the test starts.
+            if !(is_freezing && measure.name.ends_with("_index")) {
+                add(axis.key.name(), banded(&families, index, &label, x));
+            }
+            if is_freezing && measure.name == "ductility" {
+                let x = |row: &Row| row.temperature.map(celsius);
+                add(
+                    "temperature",
+                    banded(&families, index, "Temperature (°C)", x),
+                );
+            }
+        }
+        Section {
+            heading: format!("Against {}", axis.key.name()),
+            notes,
+            charts,
+        }
+    }
+
+    /// For a sweep of seeds, choices or files, which make no axis.
+    fn single_runs(&self) -> Section {
+        let seeds = self.sweep.grid.seeds;
+        let groups: Vec<_> = (self.runs)
+            .chunk_by(|a, b| (a.0 - 1) / seeds == (b.0 - 1) / seeds)
+            .collect();
+        let chart = |(index, measure): (usize, &Measure)| {
+            let (mut chart, mut all) = (empty("Run", measure), Vec::new());
+            for runs in &groups {
+                let name = match groups.len() <= SERIES {
+                    true => self.label(runs[0].0, None),
+                    false => "all runs".to_owned(),
+                };
+                let points = runs.iter().filter_map(|(run, values)| {
+                    Some((*run as f64, measure.scale * values[index]?))
+                });
+                all.extend(points.clone().map(|(_, value)| value));
+                chart = chart.with_points(name, points);
+            }
+            let name = format!("{}_run", measure.name);
+            (!all.is_empty()).then(|| (name, scaled(chart, &[], &all).to_svg()))
+        };
+        Section {
+            heading: "Run by run".to_owned(),
+            notes: vec!["A run that has no value has no marker.".to_owned()],
+            charts: MEASURES.iter().enumerate().filter_map(chart).collect(),
+        }
+    }
+
+    fn histories(&self) -> Section {
+        let test = self.sweep.grid.case(1).word(Key::TestKind);
+        let axes = [
+            ("Time (s)", 1.0),
+            ("Strain (%)", 100.0),
+            ("Stress (Pa)", 1.0),
+        ];
+        let (x, y) = match test {
+            "creep" => (0, 1),
+            "cooling" => (0, 2),
+            _ => (1, 2),
+        };
+        let (mut chart, mut all) = (Chart::new(axes[x].0, axes[y].0), Vec::new());
+        for (run, rows) in &self.curves {
+            let points = rows
+                .iter()
+                .map(|row| (axes[x].1 * row[x], axes[y].1 * row[y]));
+            all.extend(points.clone().map(|(_, value)| value));
+            chart = chart.with_line(self.label(*run, None), points);
+        }
+        let chart = (!all.is_empty()).then(|| scaled(chart, &[], &all).to_svg());
+        Section {
+            heading: "Histories".to_owned(),
+            notes: vec![format!("The first seed of up to {SERIES} combinations.")],
+            charts: Vec::from_iter(chart.map(|svg| ("histories".to_owned(), svg))),
+        }
+    }
+}
+
+/// One measure of each family, unless no group has a figure to show.
+fn banded(
+    families: &[Family<'_>],
+    index: usize,
+    label: &str,
+    x: impl Fn(&Row) -> Option<f64>,
+) -> Option<Chart> {
+    let measure = &MEASURES[index];
+    let lines = families.iter().map(|(name, rows)| {
+        let points = rows
+            .iter()
+            .filter_map(|row| x(row).zip(row.estimates[index]));
+        let mut points: Vec<(f64, Estimate)> = points.filter(|(x, _)| x.is_finite()).collect();
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        (if name.is_empty() { "median" } else { name }, points)
+    });
+    let lines: Vec<_> = lines.collect();
+    let all = || lines.iter().flat_map(|(_, points)| points);
+    let ys = all().flat_map(|(_, y)| [y.median, y.band[0], y.band[1]]);
+    let ys: Vec<f64> = ys.filter(|y| y.is_finite()).collect();
+    if !all().any(|(_, y)| y.median.is_finite() && (y.is_exact || y.median != 0.0)) {
+        return None;
+    }
+    // A band with an open end runs to the furthest value in the chart.
+    let bottom = ys.iter().copied().reduce(f64::min)?;
+    let top = ys.iter().copied().reduce(f64::max)?;
+    let shown = |y: f64| measure.scale * y.clamp(bottom, top);
+
+    let mut chart = empty(label, measure);
+    for (name, points) in &lines {
+        for stretch in points.split(|(_, y)| !y.median.is_finite()) {
+            let band = stretch
+                .iter()
+                .map(|(x, y)| (*x, shown(y.band[0]), shown(y.band[1])));
+            let line = |part: &[(f64, Estimate)]| {
+                Vec::from_iter(part.iter().map(|(x, y)| (*x, shown(y.median))))
+            };
+            chart = chart.with_band(*name, band);
+            // The thin line with open markers shows wherever the full one does not cover it.
+            if stretch.iter().any(|(_, y)| !y.is_exact) {
+                chart = chart.with_twin_line("", line(stretch));
+            }
+            for part in stretch.split(|(_, y)| !y.is_exact) {
+                chart = chart.with_line(*name, line(part));
+            }
+        }
+    }
+    let xs: Vec<f64> = all().map(|(x, _)| *x).collect();
+    // A ductility of zero, of a sample that is locked, needs a linear axis.
+    let ys = if measure.name == "ductility" {
+        &[]
+    } else {
+        &ys[..]
+    };
+    Some(scaled(chart, &xs, ys))
+}
+
+fn empty(x_label: &str, measure: &Measure) -> Chart {
+    Chart::new(x_label, measure.label).with_title(measure.title)
+}
+
+/// An axis is logarithmic if its values are positive and span a factor of 30.
+fn scaled(mut chart: Chart, xs: &[f64], ys: &[f64]) -> Chart {
+    let is_wide = |values: &[f64]| {
+        let least = values.iter().copied().fold(f64::INFINITY, f64::min);
+        least > 0.0 && values.iter().any(|&value| value >= 30.0 * least)
+    };
+    if is_wide(xs) {
+        chart = chart.with_log_x();
+    }
+    if is_wide(ys) {
+        chart.with_log_y()
+    } else {
+        chart
+    }
+}
+
+fn number(value: &Value) -> Option<f64> {
+    match *value {
+        Value::Number(number) => Some(number),
+        Value::Integer(integer) => Some(integer as f64),
+        _ => None,
+    }
+}
+
+pub(super) fn capital(text: &str) -> String {
+    let (initial, rest) = text.split_at_checked(1).unwrap_or_default();
+    initial.to_uppercase() + rest
+}

@@ -1,0 +1,168 @@
+//! The charts and `report.html` of a sweep.
+
+mod charts;
+mod page;
+
+use std::fs;
+
+use super::group::Group;
+use super::record::Record;
+use super::store::Store;
+use super::{Sweep, SweepSummary};
+use crate::analysis::{Statistics, Tally};
+use crate::io::Result;
+use crate::io::case::words::rounded;
+use crate::io::case::{Axis, Key, Value};
+use crate::io::error::quoted;
+use crate::io::results::{CHARTS, REPORT, entries, is_chart};
+
+/// The report keeps this many groups and this many single runs, which bounds its size.
+const KEPT: usize = 2000;
+/// The most series in a chart.
+const SERIES: usize = 8;
+
+/// A quantity that the report shows.
+#[derive(Clone, Copy)]
+struct Measure {
+    name: &'static str,
+    title: &'static str,
+    label: &'static str,
+    /// From SI to the unit of the label.
+    scale: f64,
+}
+
+macro_rules! measures {
+    ($($name:literal, $title:literal, $label:literal, $scale:literal;)*) => {
+        &[$(Measure { name: $name, title: $title, label: $label, scale: $scale }),*]
+    };
+}
+
+const MEASURES: &[Measure] = measures! {
+    "ductility", "Strain to locking or to the first pore", "Ductility (%)", 100.0;
+    "initial_stress", "Stress at the start", "Initial stress (Pa)", 1.0;
+    "peak_stress", "Stress of the largest size", "Peak stress (Pa)", 1.0;
+    "shear_viscosity", "Undrained shear viscosity", "Shear viscosity (Pa s)", 1.0;
+    "bulk_viscosity", "Drained bulk viscosity", "Bulk viscosity (Pa s)", 1.0;
+    "mean_permeability", "Permeability of films and pipes", "Permeability (m²)", 1.0;
+    "film_permeability_x", "Permeability of the films along x", "Film permeability (m²)", 1.0;
+    "kou_index", "Kou's index", "Kou (K)", 1.0;
+    "clyne_davies_index", "The index of Clyne and Davies", "Clyne-Davies", 1.0;
+};
+
+/// The median of a group and its band. An end that the runs do not bound is infinite.
+#[derive(Clone, Copy, Debug)]
+struct Estimate {
+    /// The least that the median can be.
+    median: f64,
+    is_exact: bool,
+    band: [f64; 2],
+}
+
+impl Estimate {
+    fn of(figures: &Statistics) -> Option<Self> {
+        let (least, most) = (figures.quantile_bounds(0.0)?, figures.quantile_bounds(1.0)?);
+        let interval = figures.median_interval();
+        Some(Self {
+            median: figures.quantile_bounds(0.5)?.low,
+            is_exact: figures.median().is_some(),
+            band: interval.map_or([least.low, most.high], |ends| [ends.low, ends.high]),
+        })
+    }
+}
+
+/// What is kept of a group.
+struct Row {
+    first: usize,
+    tally: Tally,
+    /// In K.
+    temperature: Option<f64>,
+    /// By measure.
+    estimates: Vec<Option<Estimate>>,
+}
+
+pub(super) struct Report<'a> {
+    sweep: &'a Sweep,
+    rows: Vec<Row>,
+    /// The number of each run, and its value by measure.
+    runs: Vec<(usize, Vec<Option<f64>>)>,
+    /// The first seed of the first groups: its number, and rows of time, strain and stress.
+    curves: Vec<(usize, Vec<[f64; 3]>)>,
+}
+
+impl<'a> Report<'a> {
+    pub fn new(sweep: &'a Sweep) -> Self {
+        Self {
+            sweep,
+            rows: Vec::new(),
+            runs: Vec::new(),
+            curves: Vec::new(),
+        }
+    }
+
+    pub fn add_run(&mut self, run: usize, record: &Record) {
+        if self.runs.len() < KEPT && !record.is_failure() {
+            let values = MEASURES.iter().map(|measure| record.number(measure.name));
+            self.runs.push((run, values.collect()));
+        }
+        if self.curves.len() < SERIES && (run - 1).is_multiple_of(self.sweep.grid.seeds) {
+            let curve = record.curve();
+            self.curves
+                .extend((curve.len() > 1).then_some((run, curve)));
+        }
+    }
+
+    pub fn add_group(&mut self, group: &Group, all: &[(&str, Statistics)]) {
+        let find = |name: &str| Some(&all.iter().find(|(own, _)| *own == name)?.1);
+        let estimate = |measure: &Measure| Estimate::of(find(measure.name)?);
+        if self.rows.len() < KEPT {
+            let temperatures = find("temperature").map_or(&[][..], Statistics::values);
+            self.rows.push(Row {
+                first: group.first,
+                tally: group.tally,
+                temperature: Statistics::of(temperatures.iter().copied()).median(),
+                estimates: MEASURES.iter().map(estimate).collect(),
+            });
+        }
+    }
+
+    pub fn write(&self, store: &Store, summary: &mut SweepSummary) -> Result<()> {
+        if self.sweep.grid.whole.flag(Key::Pictures) != Some(true) {
+            // Those of an earlier start would no longer match the tables.
+            let charts = entries(&store.folder.join(CHARTS), is_chart);
+            for file in charts.chain([store.folder.join(REPORT)]) {
+                fs::remove_file(file).unwrap_or_default();
+            }
+            return Ok(());
+        }
+        let sections = self.sections();
+        let (report, page) = (store.folder.join(REPORT), self.page(summary, &sections));
+        store.write(&report, |file| file.write_all(page.as_bytes()))?;
+        summary.files.push(report);
+        for (name, svg) in sections.iter().flat_map(|section| &section.charts) {
+            let file = store.folder.join(CHARTS).join(format!("sweep_{name}.svg"));
+            store.write(&file, |file| file.write_all(svg.as_bytes()))?;
+        }
+        Ok(())
+    }
+
+    /// The settings of a run's group apart from one key, such as `feeding none, size 5e-5 m`.
+    fn label(&self, run: usize, without: Option<Key>) -> String {
+        let settings = self.sweep.grid.settings(run);
+        let varied =
+            settings.filter(|(axis, _)| axis.values.len() > 1 && Some(axis.key) != without);
+        let parts = varied.map(|(axis, value)| format!("{} {}", leaf(axis), shown(axis, value)));
+        parts.collect::<Vec<_>>().join(", ")
+    }
+}
+
+/// The name of a swept key without its table.
+fn leaf(axis: &Axis) -> String {
+    axis.key.parts().1.replace('_', " ")
+}
+
+fn shown(axis: &Axis, value: &Value) -> String {
+    match value {
+        Value::Number(number) => format!("{}{}", rounded(*number, 6), axis.key.unit()),
+        _ => quoted(&value.bare()).trim_matches('"').to_owned(),
+    }
+}

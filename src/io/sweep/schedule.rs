@@ -1,0 +1,118 @@
+//! Runs jobs on all threads, within a budget of memory.
+
+use std::ops::ControlFlow;
+use std::sync::mpsc;
+
+use crate::io::{Error, Result};
+
+/// Starts the jobs, each a number and the bytes that it needs, in their order. One that is past the
+/// budget runs alone. After an error or a break, those under way still finish.
+///
+/// `finished` is called on this thread, after each job that succeeded.
+pub(super) fn run(
+    jobs: impl Iterator<Item = (usize, u64)>,
+    budget: u64,
+    work: impl Fn(usize) -> Result<()> + Sync,
+    mut finished: impl FnMut() -> ControlFlow<()>,
+) -> Result<()> {
+    // This thread waits, so the caller's own pool could be left with no thread to work.
+    let threads = rayon::current_num_threads();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    let pool = pool.map_err(|cause| Error::Threads {
+        reason: cause.to_string(),
+    })?;
+    let (sender, receiver) = mpsc::channel();
+    let mut jobs = jobs.peekable();
+    let (mut under_way, mut taken) = (0, 0);
+    let (mut outcome, mut going) = (Ok(()), true);
+    pool.in_place_scope(|scope| {
+        loop {
+            let fits = |&(_, need): &(usize, u64)| {
+                going && (under_way == 0 || (under_way < threads && taken + need <= budget))
+            };
+            if let Some((job, need)) = jobs.next_if(fits) {
+                (under_way, taken) = (under_way + 1, taken + need);
+                let (sender, work) = (&sender, &work);
+                scope.spawn(move |_| {
+                    // It reports on being dropped, so a panic leaves no one waiting.
+                    let mut report = Report(sender, need, None);
+                    report.2 = Some(work(job));
+                });
+                continue;
+            }
+            let Some(Ok((need, result))) = (under_way > 0).then(|| receiver.recv()) else {
+                break;
+            };
+            (under_way, taken) = (under_way - 1, taken - need);
+            going &= match result {
+                Some(Ok(())) => finished().is_continue(),
+                Some(error) if outcome.is_ok() => {
+                    outcome = error;
+                    false
+                }
+                _ => false,
+            };
+        }
+    });
+    outcome
+}
+
+type Message = (u64, Option<Result<()>>);
+
+struct Report<'a>(&'a mpsc::Sender<Message>, u64, Option<Result<()>>);
+
+impl Drop for Report<'_> {
+    fn drop(&mut self) {
+        self.0.send((self.1, self.2.take())).unwrap_or_default();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+    use std::sync::{Barrier, Mutex};
+
+    use super::*;
+
+    fn on_threads<T: Send>(count: usize, job: impl FnOnce() -> T + Send) -> T {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(count);
+        pool.build().unwrap().install(job)
+    }
+
+    #[test]
+    fn the_budget_holds_and_a_job_past_it_runs_alone() {
+        let needs = [4, 4, 4, 25, 1, 1, 9, 6, 6, 1];
+        let (taken, seen) = (AtomicU64::new(0), Mutex::new(Vec::new()));
+        let work = |job: usize| {
+            let total = taken.fetch_add(needs[job], SeqCst) + needs[job];
+            seen.lock().unwrap().push((job, total));
+            std::thread::sleep(std::time::Duration::from_millis(2));
+            taken.fetch_sub(needs[job], SeqCst);
+            Ok(())
+        };
+        let jobs = needs.into_iter().enumerate();
+        on_threads(4, || run(jobs, 10, work, || ControlFlow::Continue(()))).unwrap();
+        let seen = seen.into_inner().unwrap();
+        assert_eq!(seen.len(), needs.len());
+        for (job, total) in seen {
+            assert!(total <= needs[job].max(10), "job {job} saw {total}");
+        }
+    }
+
+    #[test]
+    fn jobs_that_fit_use_every_thread() {
+        for threads in [1, 3] {
+            let (all_here, mut count) = (Barrier::new(threads), 0);
+            let work = |_| {
+                all_here.wait();
+                Ok(())
+            };
+            let finished = || {
+                count += 1;
+                ControlFlow::Continue(())
+            };
+            on_threads(threads, || run((0..6).zip([1; 6]), 3, work, finished)).unwrap();
+            assert_eq!(count, 6);
+        }
+    }
+}
