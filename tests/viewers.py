@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import xml.etree.ElementTree as xml
+from contextlib import contextmanager
 from pathlib import Path
 
 import meshio
@@ -25,7 +26,7 @@ from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 MARKUP = "<img src=x onerror=alert(1)>&amp;"
 CASES = {
     "tension": "test = { strain = 0.02, feeding = 'none' }",
-    "undetermined": "grains = { count = 50, periodic = true }\ntest = { feeding = 'none', strain = 0.005 }",
+    "undetermined": "grains.count = 50\ntest = { kind = 'biaxial', strain_rate_y = -4e-3, feeding = 'none', strain = 0.005 }",
     "subnormal": "grains.count = 30\ntest = { pressure = 1e-310, strain = 0.002, steps = 2 }",
     "pore": "solidification.solid_fraction = 0.92\ntest = { feeding = 'none', pressure = '-120 kPa' }",
     "cooling": "grains.count = 100\ntest = { kind = 'cooling', final_solid_fraction = 0.96 }",
@@ -33,6 +34,11 @@ CASES = {
     "locked": "solidification.solid_fraction = 0.995",
     "one-grain": "grains.count = 1",
     "markup": f"grains.file = '{MARKUP}.csv'\ntest.strain = 0.002",
+}
+SWEEPS = {
+    "ductility": "grains.count = 30\ntest = { feeding = 'none', pressure = '-150 kPa', strain = 0.03, steps = 5 }\n"
+    "[sweep]\nsolidification.solid_fraction = [0.9, 0.94, 0.97, 0.99]\ngrains.seed = { from = 1, to = 6 }",
+    "files": f"test.strain = 0.002\n[sweep]\ngrains.file = ['{MARKUP}.csv']\ntest.feeding = ['ideal', 'none']",
 }
 
 
@@ -78,7 +84,9 @@ def check_series(name, out):
     return len(entries)
 
 
-def check_report(name, out, browser):
+@contextmanager
+def open_report(out, browser, has_markup):
+    """The page, which must load nothing, log nothing, show markup as text and fit a phone."""
     report, faults = out / "report.html", []
     assert report.stat().st_size < 10_000_000
     page = browser.new_page(viewport={"width": 1200, "height": 900})
@@ -88,7 +96,16 @@ def check_report(name, out, browser):
     page.on("request", lambda request: request.url == report.as_uri() or faults.append(request.url))
     page.goto(report.as_uri())
     page.screenshot(path=out / "report.png", full_page=True)
+    yield page
+    assert page.locator("img").count() == 0
+    assert not has_markup or MARKUP in page.inner_text("main")
+    page.set_viewport_size({"width": 380, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 380
+    assert not faults, faults
+    page.close()
 
+
+def check_slider(name, page):
     def shown():
         pane = page.locator(".frame:visible [data-view]:visible")
         assert pane.count() == 1
@@ -108,12 +125,6 @@ def check_report(name, out, browser):
         assert len(seen) == frames + 3
         page.click("#play")
         page.locator(".frame").last.wait_for(state="visible")
-    assert page.locator("img").count() == 0
-    assert name != "markup" or MARKUP in page.inner_text("main")
-    page.set_viewport_size({"width": 380, "height": 800})
-    assert page.evaluate("document.documentElement.scrollWidth") <= 380
-    assert not faults, faults
-    page.close()
     return frames
 
 
@@ -123,11 +134,18 @@ def main(program, folder):
     (folder / f"{MARKUP}.csv").write_text(f"</script>{MARKUP}\nx (um),y (um)\n{points}")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        for name, text in CASES.items():
+        for name, text in (CASES | SWEEPS).items():
             case, out = folder / f"{name}.toml", folder / name
             case.write_text(text)
-            subprocess.run([program, "run", case, "--out", out, "--force", "--quiet"], check=True)
-            print(f"{name}: {check_series(name, out)} VTK files, {check_report(name, out, browser)} slider stops")
+            command = "sweep" if name in SWEEPS else "run"
+            subprocess.run([program, command, case, "--out", out, "--force", "--quiet"], check=True)
+            with open_report(out, browser, MARKUP in text) as page:
+                if name in SWEEPS:
+                    charts = [xml.parse(chart) for chart in out.glob("charts/*.svg")]
+                    assert page.locator(".columns > div > svg").count() == len(charts) > 0
+                    print(f"{name}: {len(charts)} charts")
+                else:
+                    print(f"{name}: {check_series(name, out)} VTK files, {check_slider(name, page)} slider stops")
 
 
 if __name__ == "__main__":

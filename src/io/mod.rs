@@ -28,7 +28,6 @@ pub use curve::CurveReader;
 pub use error::{Error, Place, Result};
 pub use grains::GrainsReader;
 pub use output::{Output, Written};
-pub use quantity::Quantity;
 pub use reading::Reading;
 pub use sweep::{Shard, Sweep, SweepProgress, SweepSummary};
 pub use table::Column;

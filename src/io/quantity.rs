@@ -5,26 +5,14 @@ use super::number::{self, Mark, Spelling};
 use super::unit::{self, Dimension, TemperatureUnit, Unit};
 
 /// A kind of physical value, which can be read from text with a unit.
-///
-/// ```
-/// use mushnet::io::Quantity;
-///
-/// assert_eq!(Quantity::Length.parse("grains.size", "100 µm")?, 100e-6);
-/// assert_eq!(Quantity::Pressure.parse("test.pressure", "-1,2 bar")?, -120e3);
-/// assert!(Quantity::Length.parse("grains.size", "100 kPa").is_err());
-/// # Ok::<(), mushnet::io::Error>(())
-/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Quantity {
+pub(crate) enum Quantity {
     /// A pure number, such as a strain or a solid fraction. `"4 %"` is 0.04.
     Fraction,
     /// In m.
     Length,
     /// In s.
     Time,
-    /// In m/s.
-    Velocity,
     /// In 1/s.
     StrainRate,
     /// In Pa.
@@ -132,7 +120,6 @@ impl Quantity {
             Self::Fraction => (unit::NONE, "a fraction", "4 %"),
             Self::Length => (unit::LENGTH, "a length", "100 um"),
             Self::Time => (unit::TIME, "a time", "10 s"),
-            Self::Velocity => ([1, 0, -1, 0, 0], "a velocity", "5 um/s"),
             Self::StrainRate => ([0, 0, -1, 0, 0], "a strain rate", "4e-3 /s"),
             Self::Pressure => (unit::PRESSURE, "a pressure", "-120 kPa"),
             Self::Temperature => (unit::TEMPERATURE, "a temperature", "660 °C"),

@@ -158,7 +158,7 @@ pub enum TemperatureUnit {
 
 impl TemperatureUnit {
     /// The scale that a symbol or a name stands for, in any letter case.
-    pub fn from_name(name: &str) -> Option<Self> {
+    pub(crate) fn from_name(name: &str) -> Option<Self> {
         let mut name = name.to_lowercase();
         name.retain(|c| !c.is_whitespace() && !"°º˚._".contains(c));
         let bare = ["degrees", "degree", "deg", "o"]

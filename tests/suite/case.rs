@@ -1,6 +1,6 @@
 //! Case files: keys, values, refusals and the completed case.
 
-use mushnet::io::Case;
+use mushnet::io::{Case, Example};
 use mushnet::prelude::*;
 
 fn refusal(text: &str) -> String {
@@ -23,7 +23,7 @@ fn the_defaults_are_those_of_the_library() {
     let summary = Case::default().run().unwrap();
     assert_eq!(summary.final_stress, run.stress());
     assert_eq!(summary.solves, run.work().solves);
-    assert_eq!(full(Case::reference()), full(""));
+    assert_eq!(full(Example::named("defaults").unwrap().text()), full(""));
     assert_eq!(full(full("")), full(""));
 }
 
@@ -255,7 +255,7 @@ fn each_setting_changes_the_results() {
         "test.strain_rate=1e-3",
         "test.duration=0.1",
         "test.steps=3",
-        "test.pressure=-10 bar",
+        "grains.seed=2;test.pressure=-10 bar",
         "numerics.stepper=explicit",
         "numerics.max_steps=1",
         "numerics.step_tolerance=1e-5",

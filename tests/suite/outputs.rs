@@ -97,9 +97,10 @@ fn the_files_hold_the_numbers_of_the_library_exactly() {
 #[test]
 fn an_undetermined_pressure_is_the_ambient_one_and_a_flag() {
     let folder = tempdir().unwrap();
-    let sealed =
-        "grains.periodic = true\ntest.feeding = \"none\"\ntest.pressure = 7\ntest.kind = \"shear\"";
-    write(&format!("{SMALL}{sealed}"), folder.path()).unwrap();
+    // All four walls are driven, so nothing sets the level of the pressure.
+    let sealed = "test.feeding = 'none'\ntest.pressure = 7\ntest.kind = 'biaxial'\ntest.strain_rate_y = -4e-3";
+    let sealed = format!("grains.count = 20\ntest.strain = 0\n{sealed}");
+    write(&sealed, folder.path()).unwrap();
     let vtu = read(folder.path(), "frames/channels_000000.vtu");
     let (pressures, flags) = (
         doubles(&vtu, "pressure"),

@@ -143,7 +143,7 @@ fn every_example_is_listed_and_starts() {
 fn the_manual_lists_every_key_as_the_program_does() {
     let manual = read(Path::new(env!("CARGO_MANIFEST_DIR")), "docs/case-file.md").replace('\r', "");
     assert!(
-        manual.contains(&Case::reference()),
+        manual.contains(Example::named("defaults").unwrap().text()),
         "paste `mushnet example defaults` into docs/case-file.md"
     );
 }

@@ -236,3 +236,23 @@ fn damaged_json_is_placed() {
         &["line 1"],
     );
 }
+
+#[test]
+fn too_many_points_are_refused_before_any_is_parsed() {
+    // The first point is damaged, so a reader that parsed it would report that instead.
+    for (head, point) in [
+        ("T (K),fs\n900,0\n1,x\n", "1,1\n"),
+        ("PROLOG 1\n1 x\n", "1 1\n"),
+        ("{\"temperatures\": [x", ",1"),
+    ] {
+        let file = head.to_owned() + &point.repeat(1_000_000);
+        let error = CurveReader::new()
+            .read_bytes("f", file.as_bytes())
+            .unwrap_err();
+        assert!(
+            error.to_string().contains("the limit is 1000000"),
+            "{error}"
+        );
+        assert_eq!(error.key(), Some("solidification.curve"));
+    }
+}

@@ -2,8 +2,8 @@
 
 use super::Case;
 use super::value::{Range, Type, Value};
-use crate::io::Quantity::{self, *};
 use crate::io::grains::MAX_GRAINS;
+use crate::io::quantity::Quantity::{self, *};
 use crate::solidification::Alloy;
 use Condition::{Absent, Given, Is, IsNot};
 use Fallback::{Computed, Preset, Text, Unset};

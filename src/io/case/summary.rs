@@ -11,6 +11,7 @@ use crate::simulation::{Record, Simulation, Stop};
 ///
 /// A value that comes from the history is `None` if the sample was locked from the start.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Summary {
     /// The version of this layout: 1.

@@ -7,7 +7,8 @@ use toml::de::DeValue;
 
 use super::names::nearest;
 use crate::io::error::quoted;
-use crate::io::{Error, Quantity, Result, TemperatureUnit};
+use crate::io::quantity::Quantity;
+use crate::io::{Error, Result, TemperatureUnit};
 
 /// A checked value. Numbers are in the SI unit of their key. It displays as TOML.
 #[derive(Clone, Debug, PartialEq)]
@@ -63,7 +64,6 @@ impl Range {
             Quantity::Fraction => ("", &[]),
             Quantity::Length => (" m", &["um", "mm", "nm"]),
             Quantity::Time => (" s", &[]),
-            Quantity::Velocity => (" m/s", &[]),
             Quantity::StrainRate => (" /s", &[]),
             Quantity::Pressure => (" Pa", &[]),
             Quantity::Temperature => (" K", &[]),

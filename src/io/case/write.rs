@@ -44,7 +44,7 @@ impl Case {
     }
 
     /// Every key with its help, its values and its default, as a case file for the paper's test.
-    pub fn reference() -> String {
+    pub(super) fn reference() -> String {
         let case = Self::default();
         tables(|key| {
             let spec = key.spec();

@@ -21,6 +21,15 @@ pub(super) fn recognises(text: &Text) -> bool {
 }
 
 pub(super) fn read(text: &Text, log: &mut Log) -> Result<Series> {
+    // Counting first makes the refusal immediate.
+    let is_row = |(_, row): &(usize, &str)| {
+        row.trim_start()
+            .starts_with(|c: char| !c.is_alphabetic() && c != '$')
+    };
+    if let Some((line, _)) = text.lines().filter(is_row).nth(MAX_POINTS) {
+        let place = text.place().with_line(line);
+        return Err(place.too_large(FILE.key, format!("{MAX_POINTS} points")));
+    }
     let mut plot = Plot::default();
     for (line, content) in text.lines() {
         let content = content.trim();
@@ -161,12 +170,6 @@ impl<'a> Plot<'a> {
         let Some((axes, _)) = self.kept.as_ref().filter(|_| wanted) else {
             return Ok(());
         };
-        if self.entries.len() == MAX_POINTS {
-            return Err(text
-                .place()
-                .with_line(line)
-                .too_large(FILE.key, format!("{MAX_POINTS} points")));
-        }
         let (temperature, fraction) = if axes.upright == self.swapped {
             (first, second)
         } else {

@@ -19,6 +19,22 @@ pub(super) fn recognises(text: &Text) -> bool {
 }
 
 pub(super) fn read(text: &Text, log: &mut Log) -> Result<Series> {
+    // Counting the commas between brackets first makes the refusal immediate.
+    let mut lists = text
+        .as_str()
+        .split('[')
+        .filter(|list| list.len() > MAX_POINTS);
+    let is_long = |list: &str| {
+        let items = list.bytes().take_while(|&byte| byte != b']');
+        items
+            .filter(|&byte| byte == b',')
+            .nth(MAX_POINTS - 1)
+            .is_some()
+    };
+    if lists.any(is_long) {
+        let limit = format!("{MAX_POINTS} points");
+        return Err(text.place().too_large(FILE.key, limit));
+    }
     let json = without_bare_words(text.as_str());
     let run: Run = serde_json::from_slice(&json).map_err(|error| {
         let message = error.to_string();
@@ -33,11 +49,6 @@ pub(super) fn read(text: &Text, log: &mut Log) -> Result<Series> {
         place.malformed(format!("read as the JSON of pycalphad-scheil: {reason}"))
     })?;
     let (temperatures, solid) = (run.temperatures, run.solid);
-    if temperatures.len().max(solid.len()) > MAX_POINTS {
-        return Err(text
-            .place()
-            .too_large(FILE.key, format!("{MAX_POINTS} points")));
-    }
     if temperatures.len() != solid.len() {
         let (temperatures, solid) = (temperatures.len(), solid.len());
         let reason =

@@ -182,7 +182,7 @@ impl<'a> Table<'a> {
                 ));
                 break;
             } else {
-                self.check_size(&row, lines.len())?;
+                self.check_width(&row)?;
                 for (&index, values) in indices.iter().zip(&mut values) {
                     self.read_cell(&row, index, values)?;
                 }
@@ -207,35 +207,25 @@ impl<'a> Table<'a> {
         Ok(numbers)
     }
 
-    /// Refuses a table that is past the limit before any of it is parsed. It counts only lines that
-    /// are surely data, so [`check_size`](Self::check_size) has the last word.
+    /// Refuses a table that is past the limit before any of it is parsed.
     fn check_length(&self, first: &Row) -> Result<()> {
-        let (text, max_rows) = (&self.text.as_str()[first.offset..], self.rules.max_rows);
-        let is_data = |(_, line): &(usize, &str)| {
-            let start = line.trim_start_matches([' ', '\t', '"', '-', '+', '.']);
-            start.starts_with(|c: char| c.is_ascii_digit())
-        };
-        let past = (first.line..)
-            .zip(text.lines())
-            .filter(is_data)
-            .nth(max_rows);
-        match past.filter(|_| self.layout.declared_rows.is_none_or(|rows| rows > max_rows)) {
-            Some((line, _)) => Err(self.too_long(line)),
+        let Rules {
+            file_key, max_rows, ..
+        } = self.rules;
+        let lines = (first.line..).zip(self.text.as_str()[first.offset..].lines());
+        let mut rows = lines.filter(|(_, line)| line.contains(char::is_numeric));
+        match rows.nth(max_rows) {
+            Some((line, _)) => Err(self
+                .text
+                .place()
+                .with_line(line)
+                .too_large(file_key, format!("{max_rows} rows"))),
             None => Ok(()),
         }
     }
 
-    fn too_long(&self, line: usize) -> Error {
-        let limit = format!("{} rows", self.rules.max_rows);
-        let place = self.text.place().with_line(line);
-        place.too_large(self.rules.file_key, limit)
-    }
-
-    fn check_size(&self, row: &Row, rows_before: usize) -> Result<()> {
+    fn check_width(&self, row: &Row) -> Result<()> {
         let place = || self.text.place().with_line(row.line);
-        if rows_before == self.rules.max_rows {
-            return Err(self.too_long(row.line));
-        }
         // A cell too many, or one too few among spaces, moves the others to the wrong column.
         let spaced = self.separator == Separator::Spaces;
         let width = match self.headings().len() {

@@ -1,21 +1,19 @@
 #![no_main]
 
-use mushnet::io::Quantity::*;
+use mushnet::io::Case;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    for quantity in [
-        Fraction,
-        Length,
-        Pressure,
-        Temperature,
-        CoolingRate,
-        LiquidusSlope,
+    for key in [
+        "test.strain",
+        "grains.size",
+        "grains.unit",
+        "test.pressure",
+        "alloy.melting_temperature",
+        "alloy.liquidus_slope",
+        "solidification.cooling_rate",
     ] {
-        for result in [
-            quantity.parse("key", text),
-            quantity.parse_unit("key", text),
-        ] {
-            assert!(result.map_or_else(|error| error.is_bad_input(), f64::is_finite));
+        if let Err(error) = Case::default().with(key, text) {
+            assert!(error.is_bad_input() && error.key() == Some(key), "{error}");
         }
     }
 });

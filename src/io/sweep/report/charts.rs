@@ -41,14 +41,9 @@ impl Report<'_> {
             let mut settings = self.sweep.grid.settings(row.first);
             number(settings.find(|(own, _)| own.key == axis.key)?.1)
         };
-        let (mut families, mut notes) = (Vec::<Family<'_>>::new(), Vec::new());
-        for row in &self.rows {
-            let name = self.label(row.first, Some(axis.key));
-            match families.iter().position(|(own, _)| *own == name) {
-                Some(index) => families[index].1.push(row),
-                None => families.push((name, vec![row])),
-            }
-        }
+        let (mut families, mut notes) = (self.families(&[axis.key]), Vec::new());
+        let mut paths = self.families(&[axis.key, Key::SolidFraction]);
+        paths.truncate(SERIES);
         if families.len() > SERIES {
             let count = families.len();
             notes.push(format!(
@@ -68,8 +63,10 @@ impl Report<'_> {
             };
             let is_freezing = axis.key == Key::SolidFraction;
             // The indices belong to the whole path, wherever the test starts.
-            if !(is_freezing && measure.name.ends_with("_index")) {
+            if !measure.name.ends_with("_index") {
                 add(axis.key.name(), banded(&families, index, &label, x));
+            } else if !is_freezing {
+                add(axis.key.name(), banded(&paths, index, &label, x));
             }
             if is_freezing && measure.name == "ductility" {
                 let x = |row: &Row| row.temperature.map(celsius);
@@ -86,6 +83,18 @@ impl Report<'_> {
         }
     }
 
+    fn families(&self, without: &[Key]) -> Vec<Family<'_>> {
+        let mut families = Vec::<Family<'_>>::new();
+        for row in &self.rows {
+            let name = self.label(row.first, without);
+            match families.iter().position(|(own, _)| *own == name) {
+                Some(index) => families[index].1.push(row),
+                None => families.push((name, vec![row])),
+            }
+        }
+        families
+    }
+
     /// For a sweep of seeds, choices or files, which make no axis.
     fn single_runs(&self) -> Section {
         let seeds = self.sweep.grid.seeds;
@@ -96,7 +105,7 @@ impl Report<'_> {
             let (mut chart, mut all) = (empty("Run", measure), Vec::new());
             for runs in &groups {
                 let name = match groups.len() <= SERIES {
-                    true => self.label(runs[0].0, None),
+                    true => self.label(runs[0].0, &[]),
                     false => "all runs".to_owned(),
                 };
                 let points = runs.iter().filter_map(|(run, values)| {
@@ -133,7 +142,7 @@ impl Report<'_> {
                 .iter()
                 .map(|row| (axes[x].1 * row[x], axes[y].1 * row[y]));
             all.extend(points.clone().map(|(_, value)| value));
-            chart = chart.with_line(self.label(*run, None), points);
+            chart = chart.with_line(self.label(*run, &[]), points);
         }
         let chart = (!all.is_empty()).then(|| scaled(chart, &[], &all).to_svg());
         Section {
@@ -174,7 +183,8 @@ fn banded(
 
     let mut chart = empty(label, measure);
     for (name, points) in &lines {
-        for stretch in points.split(|(_, y)| !y.median.is_finite()) {
+        let stretches = points.split(|(_, y)| !y.median.is_finite());
+        for stretch in stretches.filter(|stretch| !stretch.is_empty()) {
             let band = stretch
                 .iter()
                 .map(|(x, y)| (*x, shown(y.band[0]), shown(y.band[1])));
@@ -192,13 +202,11 @@ fn banded(
         }
     }
     let xs: Vec<f64> = all().map(|(x, _)| *x).collect();
-    // A ductility of zero, of a sample that is locked, needs a linear axis.
-    let ys = if measure.name == "ductility" {
-        &[]
-    } else {
-        &ys[..]
-    };
-    Some(scaled(chart, &xs, ys))
+    if measure.name != "ductility" {
+        return Some(scaled(chart, &xs, &ys));
+    }
+    let high = if top > 0.0 { 1.1 * shown(top) } else { 1.0 };
+    scaled(chart, &xs, &[]).with_y_range(0.0, high).ok()
 }
 
 fn empty(x_label: &str, measure: &Measure) -> Chart {

@@ -145,11 +145,11 @@ impl<'a> Report<'a> {
         Ok(())
     }
 
-    /// The settings of a run's group apart from one key, such as `feeding none, size 5e-5 m`.
-    fn label(&self, run: usize, without: Option<Key>) -> String {
+    /// The settings of a run's group apart from some keys, such as `feeding none, size 5e-5 m`.
+    fn label(&self, run: usize, without: &[Key]) -> String {
         let settings = self.sweep.grid.settings(run);
         let varied =
-            settings.filter(|(axis, _)| axis.values.len() > 1 && Some(axis.key) != without);
+            settings.filter(|(axis, _)| axis.values.len() > 1 && !without.contains(&axis.key));
         let parts = varied.map(|(axis, value)| format!("{} {}", leaf(axis), shown(axis, value)));
         parts.collect::<Vec<_>>().join(", ")
     }
