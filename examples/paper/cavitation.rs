@@ -2,17 +2,20 @@
 
 use std::path::Path;
 
+use mushnet::analysis::{Ensemble, Outcome, Statistics};
 use mushnet::plot::{Chart, Figure, View};
 use mushnet::prelude::*;
 use mushnet::simulation::Record;
 
-use crate::Outcome;
-use crate::tension::{SEED, SETTING, common_scales, curve, picture, pull, reached, test};
+use crate::Done;
+use crate::print::{report_failures, with_interval, with_range};
+use crate::tension::{SEED, SETTING, common_scales, curve, picture, pull, reached, sample, test};
 
 /// The ambient pressure of the paper's test with pores, in Pa.
 const SUCTION: f64 = -120e3;
+const SAMPLES: u64 = 100;
 
-pub fn pressure_against_strain(folder: &Path) -> Outcome {
+pub fn pressure_against_strain(folder: &Path) -> Done {
     println!("\nCavitation pressure of the widest film, fed, in kPa.");
     println!("In the paper it rises with strain, and most at a high solid fraction.");
     println!("solid fraction    start      end  at strain");
@@ -23,7 +26,7 @@ pub fn pressure_against_strain(folder: &Path) -> Outcome {
     let mut chart = Chart::new("Strain (%)", "Cavitation pressure (kPa)")
         .with_title("Cavitation pressure of the widest film, I = 1 J/m²");
     for solid_fraction in [0.92, 0.94, 0.96, 0.975] {
-        let run = pull(SEED, solid_fraction, test(Feeding::Ideal), 0.02)?
+        let run = pull(sample(SEED, solid_fraction)?, test(Feeding::Ideal), 0.02)
             .steps(50)
             .stop_at_pore(false)
             .run()?;
@@ -42,10 +45,10 @@ pub fn pressure_against_strain(folder: &Path) -> Outcome {
     Ok(chart.save(folder.join("cavitation-pressure.svg"))?)
 }
 
-pub fn pores(folder: &Path) -> Outcome {
+pub fn pores(folder: &Path) -> Done {
     let test = test(Feeding::None).with_pressure(SUCTION);
     let run = |strain| {
-        pull(SEED, 0.92, test.clone(), strain)?
+        pull(sample(SEED, 0.92)?, test, strain)
             .stop_at_pore(false)
             .run()
     };
@@ -67,21 +70,43 @@ pub fn pores(folder: &Path) -> Outcome {
                 .with_scales(scales),
         );
     }
-    figure.save(folder.join("pores.svg"))?;
+    Ok(figure.save(folder.join("pores.svg"))?)
+}
 
-    println!("\nFirst pore at -120 kPa, sealed, at a solid fraction of 0.92.");
-    let expected = runs[2].mush().alloy().impregnation_factor() / -SUCTION;
+pub fn first_pores() {
+    let test = test(Feeding::None).with_pressure(SUCTION);
+    let runs = Ensemble::run(1..=SAMPLES, |seed| {
+        let run = pull(sample(seed, 0.92)?, test, 0.06).run()?;
+        Ok((Outcome::of(&run), run.mush().widest_half_width()))
+    });
+    let strain = runs.statistics(|(outcome, _)| match *outcome {
+        Outcome::Pore(strain) => 100.0 * strain,
+        _ => f64::INFINITY,
+    });
+    // A film that is too wide from the start says nothing of the width at which a pore opens.
+    let widths = Statistics::of(runs.runs().iter().filter_map(|(_, run)| match run {
+        Ok((Outcome::Pore(strain), widest)) if *strain > 0.0 => Some(1e6 * widest),
+        _ => None,
+    }));
+    let at_start = strain.values().len() - widths.count();
+    let expected = 1e6 * Alloy::al_cu().impregnation_factor() / -SUCTION;
+
     println!(
-        "paper    in the widest film, at a half-width of I / |P0| = {:.2} µm",
-        1e6 * expected
+        "\nFirst pore at -120 kPa, sealed, at a solid fraction of 0.92, in {SAMPLES} samples."
     );
-    match runs[2].first_pore() {
-        Some(pore) => println!(
-            "mushnet  at a half-width of {:.2} µm, at {:.2} % strain",
-            1e6 * pore.half_width,
-            100.0 * pore.strain
-        ),
-        None => println!("mushnet  none up to {} strain", reached(&runs[2])),
-    }
-    Ok(())
+    println!(
+        "open at the start: {at_start}, opened by strain: {}, none: {}",
+        widths.count(),
+        strain.censored()
+    );
+    println!(
+        "strain in %, median (95 % interval): {}",
+        with_interval(&strain)
+    );
+    println!(
+        "widest half-width then in µm, median (range): {}",
+        with_range(&widths)
+    );
+    println!("the paper's I / |P0| in µm: {expected:.4}");
+    report_failures(&runs);
 }

@@ -5,10 +5,10 @@ use std::path::Path;
 use mushnet::plot::{Chart, Figure};
 use mushnet::prelude::*;
 
-use crate::Outcome;
-use crate::tension::{SEED, curve, pull, reached, test};
+use crate::Done;
+use crate::tension::{SEED, curve, pull, reached, sample, test};
 
-pub fn stress_against_strain(folder: &Path) -> Outcome {
+pub fn stress_against_strain(folder: &Path) -> Done {
     println!("\nStress of one sample, in Pa. The paper's text gives none to compare.");
     println!("solid fraction  fed, start   fed, end  sealed, end  at strain");
     let panels: [(_, &[f64], _); 2] = [
@@ -22,7 +22,7 @@ pub fn stress_against_strain(folder: &Path) -> Outcome {
             .with_log_y();
         for &solid_fraction in solid_fractions {
             let run = |feeding| {
-                pull(SEED, solid_fraction, test(feeding), strain)?
+                pull(sample(SEED, solid_fraction)?, test(feeding), strain)
                     .steps(40)
                     .run()
             };

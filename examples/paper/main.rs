@@ -3,11 +3,15 @@
 //!
 //! `cargo run --release --features plot --example paper [FOLDER]`
 //!
-//! The pictures go to `target/paper`, or to `FOLDER`. Every setting is the crate's default. The
-//! paper's own sample is not published, so single samples agree with it in kind, not in detail.
+//! The pictures go to `target/paper`, or to `FOLDER`. Settings are the crate's defaults
+//! unless a table says otherwise. The paper's own sample is not published, so single samples agree
+//! with it in kind, not in detail.
 
 mod cavitation;
 mod curves;
+mod honeycomb;
+mod network;
+mod print;
 mod split;
 mod tension;
 mod views;
@@ -15,7 +19,7 @@ mod views;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-type Outcome = Result<(), Box<dyn std::error::Error>>;
+type Done = Result<(), Box<dyn std::error::Error>>;
 
 const USAGE: &str =
     "usage: paper [FOLDER]\nRedraws the paper's figures in FOLDER (default: target/paper).";
@@ -43,7 +47,7 @@ fn main() -> ExitCode {
     }
 }
 
-fn redraw(folder: &Path) -> Outcome {
+fn redraw(folder: &Path) -> Done {
     std::fs::create_dir_all(folder)
         .map_err(|cause| format!("cannot make {}: {cause}", folder.display()))?;
     println!("{}.", tension::SETTING);
@@ -53,6 +57,10 @@ fn redraw(folder: &Path) -> Outcome {
     views::hero(folder)?;
     cavitation::pressure_against_strain(folder)?;
     cavitation::pores(folder)?;
+    cavitation::first_pores();
+    network::thresholds();
+    network::permeability(folder)?;
+    honeycomb::closed_forms()?;
     split::ensemble(folder)?;
     println!("\nThe figures are in {}.", folder.display());
     Ok(())

@@ -10,23 +10,24 @@ pub const SETTING: &str =
 /// The sample of the figures that show only one: the crate's default.
 pub const SEED: u64 = 1;
 
-pub fn test(feeding: Feeding) -> StandardTest {
-    StandardTest::tension(4e-3).with_feeding(feeding)
+/// In m.
+pub const GRAIN_SIZE: f64 = 100e-6;
+/// In 1/s.
+pub const STRAIN_RATE: f64 = 4e-3;
+
+pub fn sample(seed: u64, solid_fraction: f64) -> Result<Mush> {
+    let grains = RandomGrains::new(200, GRAIN_SIZE).with_seed(seed);
+    Mush::builder(grains).solid_fraction(solid_fraction).build()
 }
 
-pub fn pull(
-    seed: u64,
-    solid_fraction: f64,
-    test: StandardTest,
-    strain: f64,
-) -> Result<SimulationBuilder> {
-    let grains = RandomGrains::new(200, 100e-6).with_seed(seed);
-    let mush = Mush::builder(grains)
-        .solid_fraction(solid_fraction)
-        .build()?;
-    Ok(Simulation::builder(mush)
+pub fn test(feeding: Feeding) -> StandardTest {
+    StandardTest::tension(STRAIN_RATE).with_feeding(feeding)
+}
+
+pub fn pull(mush: Mush, test: StandardTest, strain: f64) -> SimulationBuilder {
+    Simulation::builder(mush)
         .boundary(test)
-        .until_strain(strain))
+        .until_strain(strain)
 }
 
 /// A quantity against the strain in percent.

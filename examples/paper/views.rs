@@ -5,13 +5,13 @@ use std::path::Path;
 use mushnet::plot::{Figure, View};
 use mushnet::prelude::*;
 
-use crate::Outcome;
-use crate::tension::{SEED, SETTING, common_scales, picture, pull, reached, test};
+use crate::Done;
+use crate::tension::{SEED, SETTING, common_scales, picture, pull, reached, sample, test};
 
 /// One row for each state and one column for each view, all on the same scales.
 fn grid(solid_fraction: f64, states: &[(Feeding, f64)], views: &[View]) -> Result<Figure> {
     let run = |&(feeding, strain): &(Feeding, f64)| {
-        pull(SEED, solid_fraction, test(feeding), strain)?.run()
+        pull(sample(SEED, solid_fraction)?, test(feeding), strain).run()
     };
     let runs = states.iter().map(run).collect::<Result<Vec<_>>>()?;
     let scales = common_scales(&runs);
@@ -38,7 +38,7 @@ fn grid(solid_fraction: f64, states: &[(Feeding, f64)], views: &[View]) -> Resul
     Ok(figure)
 }
 
-pub fn below_the_transition(folder: &Path) -> Outcome {
+pub fn below_the_transition(folder: &Path) -> Done {
     let states = [
         (Feeding::Ideal, 0.0),
         (Feeding::Ideal, 0.04),
@@ -48,15 +48,15 @@ pub fn below_the_transition(folder: &Path) -> Outcome {
     Ok(figure.save(folder.join("views-0.92.svg"))?)
 }
 
-pub fn above_the_transition(folder: &Path) -> Outcome {
+pub fn above_the_transition(folder: &Path) -> Done {
     let states = [(Feeding::Ideal, 0.0), (Feeding::Ideal, 0.0005)];
     let figure = grid(0.975, &states, &[View::Grains, View::Flow])?;
     Ok(figure.save(folder.join("views-0.975.svg"))?)
 }
 
 /// The README's opening picture.
-pub fn hero(folder: &Path) -> Outcome {
-    let run = pull(SEED, 0.95, test(Feeding::Ideal), 0.04)?.run()?;
+pub fn hero(folder: &Path) -> Done {
+    let run = pull(sample(SEED, 0.95)?, test(Feeding::Ideal), 0.04).run()?;
     let panels = [
         (View::Grains, "Grains weld, and a few films open"),
         (View::Flow, "Liquid flows in to fill them"),

@@ -26,8 +26,8 @@ type Setup = dyn Fn(SimulationBuilder) -> SimulationBuilder + Send + Sync;
 ///     let (strain, tally) = (point.strain().median(), point.runs().tally());
 ///     println!("{}: {strain:?} ({tally})", point.solid_fraction());
 /// }
-/// let (kou, _) = curve.windows();
-/// println!("{kou}: {:?} K", curve.kou().statistics(|&index| index).median());
+/// let index = curve.kou_indices().statistics(|&index| index);
+/// println!("{}: {:?} K", curve.kou(), index.median());
 /// # Ok::<(), Error>(())
 /// ```
 #[derive(Clone)]
@@ -120,9 +120,10 @@ impl Ductility {
         };
         Ok(DuctilityCurve {
             points: self.solid_fractions.iter().enumerate().map(point).collect(),
-            windows: (self.kou, self.clyne_davies),
-            kou: samples.part(|sample| sample.kou.clone()),
-            clyne_davies: samples.part(|sample| sample.clyne_davies.clone()),
+            kou: self.kou,
+            clyne_davies: self.clyne_davies,
+            kou_indices: samples.part(|sample| sample.kou.clone()),
+            clyne_davies_indices: samples.part(|sample| sample.clyne_davies.clone()),
         })
     }
 
@@ -157,9 +158,10 @@ impl fmt::Debug for Ductility {
 #[derive(Clone, Debug)]
 pub struct DuctilityCurve {
     points: Vec<DuctilityPoint>,
-    windows: (Kou, ClyneDavies),
-    kou: Ensemble<f64>,
-    clyne_davies: Ensemble<f64>,
+    kou: Kou,
+    clyne_davies: ClyneDavies,
+    kou_indices: Ensemble<f64>,
+    clyne_davies_indices: Ensemble<f64>,
 }
 
 impl DuctilityCurve {
@@ -168,19 +170,24 @@ impl DuctilityCurve {
         &self.points
     }
 
+    /// How Kou's index was defined. It prints its window.
+    pub fn kou(&self) -> Kou {
+        self.kou
+    }
+
     /// Kou's index of each sample, in K.
-    pub fn kou(&self) -> &Ensemble<f64> {
-        &self.kou
+    pub fn kou_indices(&self) -> &Ensemble<f64> {
+        &self.kou_indices
+    }
+
+    /// How the Clyne-Davies index was defined. It prints its window.
+    pub fn clyne_davies(&self) -> ClyneDavies {
+        self.clyne_davies
     }
 
     /// The Clyne-Davies index of each sample.
-    pub fn clyne_davies(&self) -> &Ensemble<f64> {
-        &self.clyne_davies
-    }
-
-    /// The two indices as they were defined. Each prints its window.
-    pub fn windows(&self) -> (Kou, ClyneDavies) {
-        self.windows
+    pub fn clyne_davies_indices(&self) -> &Ensemble<f64> {
+        &self.clyne_davies_indices
     }
 }
 

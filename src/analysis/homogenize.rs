@@ -146,20 +146,10 @@ impl Homogenized {
 
     /// The unit directions along which a cluster wraps round the cell: none, one or two.
     ///
-    /// One is enough to bar every symmetric shear, since grains cannot turn. Two make the cell
-    /// rigid.
+    /// One is enough to bar every symmetric shear, since grains cannot turn, but the drained cell
+    /// can still [stretch](Self::stretch_viscosity) across it. Two make the cell rigid.
     pub fn locked_directions(&self) -> &[Vector] {
         &self.locked
-    }
-
-    /// Where exactly one direction is locked, the one across it. The drained cell can still
-    /// stretch that way, with the [`stretch_viscosity`](Self::stretch_viscosity).
-    pub fn free_direction(&self) -> Option<Vector> {
-        match self.locked[..] {
-            // Adding zero clears the sign of a −0.
-            [along] => Some(perp(along).add_scalar(0.0)),
-            _ => None,
-        }
     }
 
     /// The permeability `K` of films and pipes between fixed grains, in m². The mean flux is

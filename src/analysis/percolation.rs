@@ -22,7 +22,7 @@ use crate::mush::{ChannelState, Components, Mush};
 /// assert!(percolation.liquid_spans(Axis::X) && !percolation.solid_spans(Axis::X));
 /// # Ok::<(), Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Percolation {
     isolated: Vec<ChannelId>,
     network_sizes: Vec<usize>,

@@ -84,7 +84,7 @@ fn every_run_of_a_ductility_curve_is_counted() {
     assert!(rigid.runs().failures().map(|(seed, _)| seed).eq([3]));
     assert!(soft.temperature().values()[0] > rigid.temperature().values()[5]);
     let first = Kou::default().index(sample(1).unwrap().freezing_path());
-    assert_eq!(curve.kou().runs()[0].1.clone().ok(), first.ok());
+    assert_eq!(curve.kou_indices().runs()[0].1.clone().ok(), first.ok());
 
     // Under this suction the widest film cavitates from the start.
     let sucked = ductility.clone().with_test(test.with_pressure(-1e7));

@@ -234,9 +234,10 @@ fn a_wrapping_cluster_locks_its_direction_and_leaves_the_one_across() {
             (None, None)
         );
         assert!(cell.permeability().determinant() > 0.0);
-        let (&[along], Some(across)) = (cell.locked_directions(), cell.free_direction()) else {
+        let &[along] = cell.locked_directions() else {
             continue;
         };
+        let across = Vector::new(-along.y, along.x);
         bands += 1;
         slanted += usize::from(along.x * along.y != 0.0);
         assert_eq!(Percolation::of(&mush).solid_spans(Axis::X), along.x != 0.0);
@@ -255,10 +256,7 @@ fn a_wrapping_cluster_locks_its_direction_and_leaves_the_one_across() {
 #[test]
 fn a_frozen_cell_is_rigid_and_only_its_pipes_conduct() {
     let cell = homogenize(&random(40, 1, 1.0)).unwrap();
-    assert_eq!(
-        (cell.locked_directions().len(), cell.free_direction()),
-        (2, None)
-    );
+    assert_eq!(cell.locked_directions().len(), 2);
     assert_eq!(cell.stretch_viscosity(Vector::x()), None);
     assert_eq!(cell.film_permeability(), Matrix2::zeros());
     assert!(cell.permeability().determinant() > 0.0);

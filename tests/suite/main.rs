@@ -22,6 +22,10 @@ mod microstructure_nuclei;
 mod microstructure_polygons;
 #[cfg(feature = "io")]
 mod outputs;
+#[cfg(feature = "plot")]
+mod plot;
+#[cfg(feature = "plot")]
+mod plot_pictures;
 mod plugins;
 #[cfg(feature = "cli")]
 mod program;
