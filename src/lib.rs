@@ -41,3 +41,11 @@ pub use {nalgebra, nalgebra_sparse};
 #[cfg(all(doctest, feature = "proptest"))]
 #[doc = include_str!("../docs/extending.md")]
 struct ExtendingGuide;
+
+#[cfg(all(doctest, feature = "plot"))]
+#[doc = include_str!("../docs/pictures.md")]
+struct PicturesGuide;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/material-data.md")]
+struct MaterialDataGuide;

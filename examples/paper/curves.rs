@@ -13,7 +13,7 @@ pub fn stress_against_strain(folder: &Path) -> Done {
     println!("solid fraction  fed, start   fed, end  sealed, end  at strain");
     let panels: [(_, &[f64], _); 2] = [
         ("(a) Solid fraction below 0.97", &[0.92, 0.94, 0.96], 0.04),
-        ("(b) Solid fraction above 0.97", &[0.975, 0.98], 0.002),
+        ("(b) Solid fraction above 0.97", &[0.972, 0.975], 0.002),
     ];
     let mut figure = Figure::new(2);
     for (title, solid_fractions, strain) in panels {

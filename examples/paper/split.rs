@@ -14,7 +14,7 @@ const SAMPLES: u64 = 100;
 
 /// The solid fraction, the paper's split strain in percent, and the strain to which we pull.
 const CASES: [(f64, f64, f64); 4] = [
-    (0.92, 2.5, 0.06),
+    (0.92, 2.5, 0.04),
     (0.94, 1.2, 0.03),
     (0.96, 0.3, 0.01),
     (0.975, 0.0, 0.002),
@@ -27,14 +27,15 @@ struct Pair {
     fed_start: f64,
     sealed_start: f64,
     fed_end: f64,
-    sealed_end: f64,
     /// Whether the fed stress ends at least 5 % below its maximum.
     has_fallen: bool,
 }
 
 fn pair(mush: Mush, strain: f64) -> Result<Pair> {
-    let run = |feeding| pull(mush.clone(), test(feeding), strain).run();
-    let (fed, sealed) = (run(Feeding::Ideal)?, run(Feeding::None)?);
+    let fed = pull(mush.clone(), test(Feeding::Ideal), strain).run()?;
+    let mut sealed = pull(mush, test(Feeding::None), strain).build()?;
+    // Past the split the sealed stress soars, which takes most of the steps.
+    while split_strain(fed.history(), sealed.history()).is_none() && sealed.step()?.is_none() {}
     // A sample that locks only when sealed has split there: its stress has no bound.
     let has_locked =
         matches!(sealed.stop(), Some(Stop::Locked(_))) && sealed.strain() < fed.strain();
@@ -48,20 +49,14 @@ fn pair(mush: Mush, strain: f64) -> Result<Pair> {
             .first()
             .map_or(f64::INFINITY, |row| row.stress)
     };
-    let end = |run: &Simulation| {
-        let stress = run.stress().filter(|_| run.stop() == Some(Stop::Completed));
-        stress.unwrap_or(f64::INFINITY)
-    };
+    let completed = fed.stress().filter(|_| fed.stop() == Some(Stop::Completed));
+    let fed_end = completed.unwrap_or(f64::INFINITY);
     Ok(Pair {
         split,
         fed_start: start(&fed),
         sealed_start: start(&sealed),
-        fed_end: end(&fed),
-        sealed_end: end(&sealed),
-        has_fallen: fed
-            .history()
-            .iter()
-            .any(|row| end(&fed) < 0.95 * row.stress),
+        fed_end,
+        has_fallen: fed.history().iter().any(|row| fed_end < 0.95 * row.stress),
     })
 }
 
@@ -88,20 +83,17 @@ fn splits(title: &str, prepare: fn(Mush) -> Mush) -> [Ensemble<Pair>; 4] {
 
 fn stresses(title: &str, ensembles: &[Ensemble<Pair>]) {
     println!("\nMedian stress in Pa, {title}. The paper's text gives none.");
-    println!(
-        "solid fraction  start: fed  sealed   end: strain  fed      sealed   fed past a maximum"
-    );
+    println!("solid fraction  start: fed  sealed   end: strain  fed      fed past a maximum");
     for ((solid_fraction, _, strain), pairs) in CASES.iter().zip(ensembles) {
         let median = |stress: fn(&Pair) -> f64| number(pairs.statistics(stress).median());
         let runs = pairs.runs().iter();
         let fallen = runs.filter(|(_, pair)| pair.as_ref().is_ok_and(|pair| pair.has_fallen));
         println!(
-            "{solid_fraction:<15} {:<11} {:<8} {:<12} {:<8} {:<8} {} of {SAMPLES}",
+            "{solid_fraction:<15} {:<11} {:<8} {:<12} {:<8} {} of {SAMPLES}",
             median(|pair| pair.fed_start),
             median(|pair| pair.sealed_start),
             format!("{} %", 100.0 * strain),
             median(|pair| pair.fed_end),
-            median(|pair| pair.sealed_end),
             fallen.count(),
         );
     }

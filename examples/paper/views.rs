@@ -60,7 +60,7 @@ pub fn hero(folder: &Path) -> Done {
     let panels = [
         (View::Grains, "Grains weld, and a few films open"),
         (View::Flow, "Liquid flows in to fill them"),
-        (View::Forces, "The thinnest films carry the load"),
+        (View::Forces, "Chains of grains carry the load"),
     ];
     let caption = format!(
         "200 grains of Al-1 wt% Cu, 95 % solid, pulled to the right by {} and fed with liquid from above.",

@@ -1,6 +1,6 @@
 //! Means, medians and confidence intervals, of values that may be known only in part.
 
-use statrs::distribution::{Binomial, ContinuousCDF, DiscreteCDF, StudentsT};
+use statrs::distribution::{Binomial, ContinuousCDF, DiscreteCDF, Normal, StudentsT};
 
 use crate::Result;
 use crate::error::require;
@@ -154,8 +154,7 @@ impl Statistics {
     pub fn mean_interval(&self) -> Option<Interval> {
         let (mean, count) = (self.mean()?, self.count() as f64);
         let error = self.standard_deviation()? / count.sqrt();
-        let student = StudentsT::new(0.0, 1.0, count - 1.0).ok()?;
-        let half = -student.inverse_cdf(0.5 * (1.0 - self.confidence)) * error;
+        let half = -student(0.5 * (1.0 - self.confidence), count - 1.0)? * error;
         Some(Interval {
             low: mean - half,
             high: mean + half,
@@ -214,4 +213,15 @@ impl Statistics {
     fn highest(&self, rank: usize) -> f64 {
         self.values.get(rank).copied().unwrap_or(f64::INFINITY)
     }
+}
+
+/// The quantile of Student's t with so many degrees of freedom.
+fn student(share: f64, freedom: f64) -> Option<f64> {
+    if freedom < 1e4 {
+        return Some(StudentsT::new(0.0, 1.0, freedom).ok()?.inverse_cdf(share));
+    }
+    // Here statrs loses digits, while the expansion about the normal quantile is good to 1e-8.
+    let z = Normal::standard().inverse_cdf(share);
+    let second = (5.0 * z.powi(5) + 16.0 * z.powi(3) + 3.0 * z) / 96.0;
+    Some(z + (z.powi(3) + z) / (4.0 * freedom) + second / freedom.powi(2))
 }

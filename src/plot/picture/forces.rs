@@ -5,10 +5,11 @@ use svg::node::element::Element;
 use super::pane::{Layer, Pane};
 use super::sample::Image;
 use crate::assembly::Solution;
+use crate::mush::Mush;
 use crate::plot::legend::Key;
 use crate::plot::number::prefixed;
 use crate::plot::path::{Path, With};
-use crate::{GrainId, Point, Vector};
+use crate::{ChannelId, GrainId, Point, Vector};
 
 /// Tension is light and compression dark, so that they differ in grey too.
 const COLOURS: [&str; 2] = ["#f0903f", "#16386b"];
@@ -16,6 +17,16 @@ const COLOURS: [&str; 2] = ["#f0903f", "#16386b"];
 const WIDTH: f64 = 0.22;
 /// The number of widths. Lines of one width share a path.
 const LEVELS: usize = 32;
+
+/// The pull of a film on its grains, in N/m: the viscous force, and the suction of its liquid
+/// below the ambient pressure. The suction carries most of the load of a sealed sample.
+pub(super) fn film_force(mush: &Mush, solution: &Solution, id: ChannelId) -> f64 {
+    let (film, flow) = (mush.film(id), solution.channel(id));
+    let ends = flow.pressure_at(0.0).zip(flow.pressure_at(1.0));
+    let suction = (ends.filter(|_| film.is_open()))
+        .map_or(0.0, |(i, j)| solution.ambient_pressure() - 0.5 * (i + j));
+    flow.normal_force() + suction * film.overlap.max(0.0)
+}
 
 pub(super) struct Forces<'a> {
     solution: &'a Solution,
@@ -54,7 +65,7 @@ impl<'a> Forces<'a> {
             let channel = &sample.mush.tessellation().channels()[link.id.index()];
             (
                 line(link.image, channel.grains()[1], channel.shift()),
-                solution.channel(link.id).normal_force(),
+                film_force(sample.mush, solution, link.id),
                 false,
             )
         });

@@ -32,7 +32,8 @@ pub enum View {
     Grains,
     /// The flux along each channel, relative to the solid, by width and direction.
     Flow,
-    /// The viscous force across each film and tip contact, by width: tensile or compressive.
+    /// The force across each film and tip contact, by width: tensile or compressive. A film's is
+    /// its viscous force plus the suction of its liquid below the ambient pressure.
     Forces,
     /// The pressure along each channel, above the ambient one, by colour.
     Pressure,

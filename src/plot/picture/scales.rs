@@ -1,10 +1,11 @@
 //! The values that the longest arrow, the widest line and the last colour stand for.
 
-use crate::Result;
+use super::forces::film_force;
 use crate::assembly::Solution;
 use crate::error::{finite, positive, require};
 use crate::mush::Mush;
 use crate::plot::number::Decimal;
+use crate::{ChannelId, Result};
 
 /// The share of values that may lie beyond a scale. A few thin films would otherwise hide the rest.
 const OUTLIERS: f64 = 0.02;
@@ -44,7 +45,8 @@ impl Scales {
             .fold(0.0, f64::max);
         let channels = solution.channels().iter();
         let fluxes = channels.clone().flat_map(|flow| flow.fluxes());
-        let forces = channels.clone().map(|flow| flow.normal_force());
+        let films = solution.channels().len().min(mush.films().len());
+        let forces = (0..films).map(|index| film_force(mush, solution, ChannelId::new(index)));
         let forces = forces.chain(solution.contact_forces().iter().copied());
         let pressures = channels.filter_map(|flow| flow.pressure_at(0.5));
         let pressures = pressures.map(|pressure| pressure - solution.ambient_pressure());
