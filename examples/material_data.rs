@@ -148,18 +148,24 @@ fn ductility() -> Result<Figure> {
             .map(|(copper, curve)| (*copper, of(curve).statistics(|&index| index)));
         with_median(
             Chart::new("Copper (wt%)", label),
-            "",
+            "Al-Cu",
             &Vec::from_iter(rows),
             1.0,
         )
     };
     let (kou, clyne_davies) = (curves[0].1.kou(), curves[0].1.clyne_davies());
     Ok(Figure::new(2)
-        .with_caption("20 sealed samples of 100 grains of 100 µm, pulled at 0.004 /s: medians with 95 % intervals.")
+        .with_caption(format!(
+            "20 sealed samples of 100 grains of 100 µm, pulled at 0.004 /s: medians with 95 % \
+             intervals. {kou}. {clyne_davies}."
+        ))
         .with_chart(&by_solid)
         .with_chart(&by_temperature)
-        .with_chart(&index("Index (K)", DuctilityCurve::kou_indices).with_title(kou.to_string()))
-        .with_chart(&index("Index", DuctilityCurve::clyne_davies_indices).with_title(clyne_davies.to_string())))
+        .with_chart(&index("Kou index (K)", DuctilityCurve::kou_indices))
+        .with_chart(&index(
+            "Clyne-Davies index",
+            DuctilityCurve::clyne_davies_indices,
+        )))
 }
 
 fn print_curve(name: &str, curve: &DuctilityCurve) {
