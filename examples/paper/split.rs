@@ -42,6 +42,8 @@ fn pair(mush: Mush, strain: f64) -> Result<Pair> {
     let split = match split_strain(fed.history(), sealed.history()) {
         Some(split) => Observation::Value(100.0 * split),
         None if has_locked => Observation::Value(100.0 * sealed.strain()),
+        // One that locks even when fed never splits, and counts as the largest.
+        None if matches!(fed.stop(), Some(Stop::Locked(_))) => Observation::AtLeast(f64::INFINITY),
         None => Observation::AtLeast(100.0 * fed.strain().min(sealed.strain())),
     };
     let start = |run: &Simulation| {
