@@ -26,7 +26,7 @@ from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 MARKUP = "<img src=x onerror=alert(1)>&amp;"
 CASES = {
     "tension": "test = { strain = 0.02, feeding = 'none' }",
-    "undetermined": "grains.count = 50\ntest = { kind = 'biaxial', strain_rate_y = -4e-3, feeding = 'none', strain = 0.005 }",
+    "undetermined": "grains.count = 50\ntest = { kind = 'biaxial', strain_rate_y = -4e-3, feeding = 'none', strain = 0 }",
     "subnormal": "grains.count = 30\ntest = { pressure = 1e-310, strain = 0.002, steps = 2 }",
     "pore": "solidification.solid_fraction = 0.92\ntest = { feeding = 'none', pressure = '-120 kPa' }",
     "cooling": "grains.count = 100\ntest = { kind = 'cooling', final_solid_fraction = 0.96 }",
@@ -112,7 +112,7 @@ def check_slider(name, page):
         return page.locator(".frame:visible figcaption").inner_text(), pane.inner_html()
 
     frames, slider = page.locator(".frame").count(), page.locator("#slider")
-    assert slider.is_visible() == (name not in ("homogenize", "locked", "one-grain"))
+    assert slider.is_visible() == (name not in ("undetermined", "homogenize", "locked", "one-grain"))
     seen = {shown()}
     if frames > 1:
         for _ in range(frames - 1):

@@ -169,6 +169,12 @@ fn a_key_without_effect_gets_a_warning() {
 }
 
 #[test]
+fn an_empty_file_gets_a_warning() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    assert!(Case::load(file.path()).unwrap().warnings()[0].contains("is empty"));
+}
+
+#[test]
 fn a_sweep_survives_the_full_form() {
     let text = full(
         "[sweep]\n\"test.strain\" = [\"1 %\", 0.02]\n[sweep.grains]\nseed = { from = 1, to = 3 }",

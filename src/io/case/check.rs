@@ -29,7 +29,7 @@ impl Case {
                 key.name()
             ))
         });
-        self.mended.iter().cloned().chain(ignored).collect()
+        self.doubt.iter().cloned().chain(ignored).collect()
     }
 
     /// Finds the keys that contradict each other, without reading a file or making a grain.

@@ -56,8 +56,8 @@ pub struct Case {
     /// The keys that were stated, each with its line if it has one.
     given: BTreeMap<Key, (Value, Option<usize>)>,
     sweep: Vec<Axis>,
-    /// A warning, if lines had to be mended.
-    mended: Option<String>,
+    /// A warning about the file: lines had to be mended, or it is empty.
+    doubt: Option<String>,
 }
 
 /// A line of the `[sweep]` table. It has at least one value, and none twice.
@@ -77,7 +77,14 @@ impl Case {
     /// of range. Keys that contradict each other are found by [`prepare`](Self::prepare).
     pub fn load(file: impl AsRef<Path>) -> Result<Self> {
         let file = file.as_ref();
-        let case = Self::read(&Text::load(file, FILE)?)?;
+        let text = Text::load(file, FILE)?;
+        let mut case = Self::read(&text)?;
+        if text.as_str().trim().is_empty() {
+            case.doubt = Some(format!(
+                "{} is empty, so every key has its default",
+                file.display()
+            ));
+        }
         let source = Some(std::path::absolute(file).unwrap_or_else(|_| file.to_owned()));
         Ok(Self { source, ..case })
     }

@@ -28,7 +28,7 @@ pub(super) fn parse(text: &Text, case: &mut Case) -> Result<()> {
         source = mend(&source, &mut lines);
         let what = "not valid TOML, so read as if the value were in quotes";
         let warning = format!("{}, {}: {what}", text.file().display(), lines.named("line"));
-        case.mended = (!lines.is_empty()).then_some(warning);
+        case.doubt = (!lines.is_empty()).then_some(warning);
     }
     let ends = source
         .match_indices('\n')
