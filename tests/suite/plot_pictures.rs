@@ -85,12 +85,12 @@ fn pair(test: StandardTest) -> Simulation {
 fn every_view_of_every_kind_of_sample_has_a_scale_bar_and_units() {
     let grains = RandomGrains::new(40, SIZE);
     let sheared = run(
-        mush(grains.clone().with_periodic(true), 0.92),
+        mush(grains.with_periodic(true), 0.92),
         StandardTest::shear(4e-3),
         0.02,
     );
     let runs = [
-        (pulled(grains.clone(), 0.94, 0.01), "box at the start"),
+        (pulled(grains, 0.94, 0.01), "box at the start"),
         (sheared, "periodic cell"),
         (
             pulled(
