@@ -2,7 +2,6 @@
 //!
 //! ```text
 //! cargo bench --bench solvers                          every comparison
-//! cargo bench --bench solvers -- --once GRAINS         a first solve: its time and peak memory
 //! cargo bench --bench solvers -- --export GRAINS DIR   the system and our times, for pardiso.py
 //! ```
 
@@ -213,21 +212,6 @@ fn analyzed(mut assembler: Assembler, states: &[Mush; 2]) -> Assembler {
     assembler
 }
 
-fn once(grains: usize) {
-    let start = Instant::now();
-    let solver = solver_time(&mut Assembler::new(), &mush(&sample(grains), 15e-6));
-    println!(
-        "{grains} grains: {:.3?} in all, {solver:.3?} in the solver",
-        start.elapsed()
-    );
-    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
-    println!(
-        "peak memory of the process: {}",
-        peak.map_or("known on Linux only", str::trim)
-    );
-}
-
 /// Writes the system, the answer of one solve, and the best times in s.
 fn export(grains: usize, folder: &Path) -> Result<(), Box<dyn Error>> {
     let (states, repeats) = (states(grains), (200_000 / grains).clamp(3, 100));
@@ -257,7 +241,6 @@ fn export(grains: usize, folder: &Path) -> Result<(), Box<dyn Error>> {
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match &Vec::from_iter(arguments.iter().map(String::as_str))[..] {
-        ["--once", grains, ..] => once(grains.parse()?),
         ["--export", grains, folder, ..] => export(grains.parse()?, Path::new(folder))?,
         _ => {
             let mut criterion = Criterion::default().configure_from_args();

@@ -3,6 +3,8 @@ mod analysis_ensembles;
 mod analysis_homogenize;
 mod analysis_percolation;
 mod analysis_statistics;
+#[cfg(feature = "proptest")]
+mod balances;
 mod boundary;
 mod boundary_errors;
 #[cfg(feature = "proptest")]
@@ -12,11 +14,14 @@ mod boundary_standard;
 mod boundary_time;
 #[cfg(feature = "io")]
 mod case;
+mod common;
 #[cfg(feature = "proptest")]
 mod conformance;
 #[cfg(feature = "proptest")]
 mod conformance_strategies;
+mod cooling;
 mod element;
+mod events;
 mod microstructure;
 mod microstructure_nuclei;
 mod microstructure_polygons;
@@ -40,7 +45,9 @@ mod solidification;
 mod solidification_cooling;
 mod solidification_errors;
 mod solver;
+mod stepping;
 #[cfg(feature = "io")]
 mod sweep;
 #[cfg(feature = "cli")]
 mod sweep_program;
+mod symmetries;
