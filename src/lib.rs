@@ -1,42 +1,76 @@
 //! Grain-by-grain simulation of an alloy in the last stage of freezing.
-
-pub mod error;
-mod id;
-mod space;
-
-pub mod microstructure;
-
-pub mod solidification;
-
-pub mod element;
-
-pub mod mush;
-
-pub mod boundary;
-
-pub mod solver;
-
-pub mod assembly;
-
-pub mod simulation;
+//!
+//! Rigid grains slide on thin liquid films. Each film ties pressures and flows to forces and
+//! velocities, and the network shows where strain gathers, when feeding fails and where the first
+//! pore opens. The model is that of Vernède, Dantzig and Rappaz,
+//! [Acta Materialia 57 (2009) 1554](https://doi.org/10.1016/j.actamat.2008.12.006).
+//!
+//! ```
+//! use mushnet::prelude::*;
+//!
+//! let mush = Mush::builder(RandomGrains::new(200, 100e-6)).solid_fraction(0.94).build()?;
+//! let test = StandardTest::tension(4e-3).with_feeding(Feeding::None);
+//! let run = Simulation::builder(mush).boundary(test).until_strain(0.01).run()?;
+//! assert!(run.stress().unwrap() > run.history()[0].stress);
+//! # Ok::<(), Error>(())
+//! ```
+//!
+//! Units are SI, per metre of depth. Temperatures are in kelvin and compositions in wt%. Tension
+//! is positive.
+//!
+//! | To | See |
+//! |---|---|
+//! | make grains and freeze them | [`microstructure`], [`solidification`], [`mush`] |
+//! | load and feed a sample | [`boundary`] |
+//! | solve one instant, or run in time | [`assembly`], [`simulation`] |
+//! | measure properties and ensembles | [`analysis`] |
+//! | plug in your own part | [`Microstructure`](microstructure::Microstructure), [`ChannelElement`](element::ChannelElement), [`BoundaryCondition`](boundary::BoundaryCondition), [`Solver`](solver::Solver) |
+//!
+//! # Features
+//!
+//! None is on by default.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `plot` | the module `plot`: SVG pictures and charts |
+//! | `io` | the module `io`: case files, readers, results and sweeps |
+//! | `proptest` | the module `testing`: conformance checks and strategies |
+//! | `cli` | the `mushnet` program, with `io` and `plot` |
+//!
+//! # Threads
+//!
+//! Large samples and ensembles use the caller's rayon pool. Results are the same, bit for bit, at
+//! any number of threads.
 
 pub mod analysis;
-
-pub mod prelude;
-
-#[cfg(feature = "proptest")]
-pub mod testing;
-
+pub mod assembly;
+pub mod boundary;
+pub mod element;
+pub mod error;
+mod id;
 #[cfg(feature = "io")]
 pub mod io;
-
+pub mod microstructure;
+pub mod mush;
 #[cfg(feature = "plot")]
 pub mod plot;
+pub mod prelude;
+pub mod simulation;
+pub mod solidification;
+pub mod solver;
+mod space;
+#[cfg(feature = "proptest")]
+pub mod testing;
+mod threads;
 
 pub use error::{Error, Result};
 pub use id::{ChannelId, ClusterId, GrainId, JunctionId};
 pub use space::{Point, Vector};
 pub use {nalgebra, nalgebra_sparse};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
 
 #[cfg(all(doctest, feature = "proptest"))]
 #[doc = include_str!("../docs/extending.md")]

@@ -4,24 +4,17 @@
 //! resists 10¹⁰ times more than its neighbours, so the difference of two stored velocities would
 //! not have the digits to give its force.
 
+use std::mem::take;
+
+use super::link::{Drive, Link};
 use super::matrix::reset;
-use super::network::{Link, Network};
+use super::network::Network;
 use super::numbering::STATED;
 use super::problem::Problem;
 use crate::Vector;
 use crate::mush::Mush;
-use crate::space::perp;
-
-/// What drives one link.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Drive {
-    /// Vn plus the suction, m/s.
-    pub opening: f64,
-    /// Vt, m/s.
-    pub sliding: f64,
-    /// Pi − Pj, Pa.
-    pub drop: f64,
-}
+use crate::space::Both;
+use crate::threads::join_if;
 
 /// What one link answers.
 pub(super) struct Answer {
@@ -95,7 +88,7 @@ impl Field {
             }));
         self.partings.clear();
         self.partings.extend(network.touches.iter().map(|touch| {
-            let grains = touch.contact.grains.map(|id| id.index() as u32);
+            let grains = touch.contact.grains.both(|id| id.index() as u32);
             touch
                 .contact
                 .normal
@@ -145,7 +138,7 @@ impl Field {
             drive.drop += rise(link.junctions[0] as usize) - rise(link.junctions[1] as usize);
         }
         for (parting, touch) in self.partings.iter_mut().zip(&network.touches) {
-            let [a, b] = touch.contact.grains.map(|id| self.changes[id.index()]);
+            let [a, b] = touch.contact.grains.both(|id| self.changes[id.index()]);
             *parting += touch.contact.normal.dot(&(b - a));
         }
         for (head, feeder) in self.heads.iter_mut().zip(&problem.conditions.feeders) {
@@ -155,29 +148,13 @@ impl Field {
 
     #[inline]
     pub(super) fn answer(&self, network: &Network, problem: &Problem, index: usize) -> Answer {
-        let (link, drive, draw) = (
-            &network.links[index],
-            self.drives[index],
-            network.draw(index),
-        );
-        let (normal, tangent) = (link.normal, perp(link.normal));
+        let (link, drive) = (&network.links[index], self.drives[index]);
         let pressures = end_pressures(&self.pressures, problem, index, link);
-        let motion = (drive.opening - draw.suction) * normal + drive.sliding * tangent;
-        let through = link.conductance * drive.drop;
-        let viscous = [
-            link.squeeze * drive.opening + link.cross * drive.sliding + link.preload,
-            link.cross * drive.opening + link.shear * drive.sliding,
-        ];
         Answer {
             pressures,
-            fluxes: [
-                link.coupling[0].dot(&motion) + draw.sinks[0] + through,
-                link.coupling[1].dot(&motion) + draw.sinks[1] - through,
-            ],
-            viscous,
-            force: viscous[0] * normal + viscous[1] * tangent
-                - pressures[0] * link.coupling[0]
-                - pressures[1] * link.coupling[1],
+            fluxes: drive.fluxes(link, network.draw(index)),
+            viscous: drive.viscous(link),
+            force: drive.force(link, pressures),
         }
     }
 
@@ -195,41 +172,14 @@ impl Field {
         network: &Network,
         problem: &Problem,
     ) -> Residuals {
-        let (constraints, labels) = (&problem.constraints, mush.clusters().labels());
-        self.surplus.clone_from(&problem.loads.inflows);
-        for (head, feeder) in self.heads.iter().zip(&problem.conditions.feeders) {
-            self.surplus[feeder.index] += feeder.value.1 * head;
-        }
-        reset(
-            &mut self.unbalanced,
-            constraints.axes.len(),
-            Vector::zeros(),
+        let constraints = &problem.constraints;
+        let (mut surplus, mut unbalanced) = (take(&mut self.surplus), take(&mut self.unbalanced));
+        let ([flux, conductance], [force, resistance]) = join_if(
+            network.is_large(),
+            || self.sum_fluxes(network, problem, &mut surplus),
+            || self.sum_forces(mush, network, problem, &mut unbalanced),
         );
-        for (&cluster, force) in labels.iter().zip(&problem.loads.forces) {
-            self.unbalanced[cluster as usize] += force;
-        }
-        let (mut flux, mut force, mut conductance, mut resistance) = (0.0, 0.0, 0.0, 0.0);
-        for (index, link) in network.links.iter().enumerate() {
-            let answer = self.answer(network, problem, index);
-            self.surplus[link.junctions[0] as usize] -= answer.fluxes[0];
-            self.surplus[link.junctions[1] as usize] -= answer.fluxes[1];
-            self.exert(
-                link.grains.map(|grain| labels[grain as usize]),
-                answer.force,
-            );
-            raise(&mut flux, answer.fluxes[0].abs() + answer.fluxes[1].abs());
-            raise(&mut force, answer.force.x.abs() + answer.force.y.abs());
-            raise(&mut conductance, link.conductance);
-            raise(&mut resistance, link.squeeze + link.shear);
-        }
-        for (index, touch) in network.touches.iter().enumerate() {
-            let push = self.push(network, index);
-            self.exert(
-                touch.contact.grains.map(|id| labels[id.index()]),
-                -push * touch.contact.normal,
-            );
-            raise(&mut force, push.abs());
-        }
+        (self.surplus, self.unbalanced) = (surplus, unbalanced);
         self.gather_rhs(problem);
 
         // Where nothing flows or nothing is loaded, round-off is judged against what does act.
@@ -261,12 +211,58 @@ impl Field {
         residuals
     }
 
-    #[inline]
-    fn exert(&mut self, [a, b]: [u32; 2], force_of_b: Vector) {
-        if a != b {
-            self.unbalanced[a as usize] += force_of_b;
-            self.unbalanced[b as usize] -= force_of_b;
+    /// Gives the largest flux of a link, and the largest conductance.
+    fn sum_fluxes(&self, network: &Network, problem: &Problem, surplus: &mut Vec<f64>) -> [f64; 2] {
+        surplus.clone_from(&problem.loads.inflows);
+        for (head, feeder) in self.heads.iter().zip(&problem.conditions.feeders) {
+            surplus[feeder.index] += feeder.value.1 * head;
         }
+        let (mut flux, mut conductance) = (0.0, 0.0);
+        for (index, (link, drive)) in network.links.iter().zip(&self.drives).enumerate() {
+            let fluxes = drive.fluxes(link, network.draw(index));
+            surplus[link.junctions[0] as usize] -= fluxes[0];
+            surplus[link.junctions[1] as usize] -= fluxes[1];
+            raise(&mut flux, fluxes[0].abs() + fluxes[1].abs());
+            raise(&mut conductance, link.conductance);
+        }
+        [flux, conductance]
+    }
+
+    /// Gives the largest force of a link or a contact, and the largest resistance.
+    fn sum_forces(
+        &self,
+        mush: &Mush,
+        network: &Network,
+        problem: &Problem,
+        unbalanced: &mut Vec<Vector>,
+    ) -> [f64; 2] {
+        let labels = mush.clusters().labels();
+        reset(unbalanced, problem.constraints.axes.len(), Vector::zeros());
+        for (&cluster, force) in labels.iter().zip(&problem.loads.forces) {
+            unbalanced[cluster as usize] += force;
+        }
+        let (mut force, mut resistance) = (0.0, 0.0);
+        let mut exert = |grains: [usize; 2], force_of_b: Vector| {
+            let [a, b] = grains.both(|grain| labels[grain] as usize);
+            if a != b {
+                unbalanced[a] += force_of_b;
+                unbalanced[b] -= force_of_b;
+            }
+            raise(&mut force, force_of_b.x.abs() + force_of_b.y.abs());
+        };
+        for (index, (link, drive)) in network.links.iter().zip(&self.drives).enumerate() {
+            let pressures = end_pressures(&self.pressures, problem, index, link);
+            exert(
+                link.grains.both(|grain| grain as usize),
+                drive.force(link, pressures),
+            );
+            raise(&mut resistance, link.squeeze + link.shear);
+        }
+        for (index, touch) in network.touches.iter().enumerate() {
+            let push = self.push(network, index) * touch.contact.normal;
+            exert(touch.contact.grains.both(|id| id.index()), -push);
+        }
+        [force, resistance]
     }
 
     fn gather_rhs(&mut self, problem: &Problem) {
@@ -289,7 +285,7 @@ impl Field {
 
 #[inline]
 fn end_pressures(pressures: &[f64], problem: &Problem, index: usize, link: &Link) -> [f64; 2] {
-    let ends = link.junctions.map(|junction| pressures[junction as usize]);
+    let ends = link.junctions.both(|junction| pressures[junction as usize]);
     problem
         .loads
         .rises

@@ -11,6 +11,7 @@ use super::solution::Volumes;
 use super::{ChannelFlow, Dissipation, Solution};
 use crate::boundary::Gauge;
 use crate::mush::Mush;
+use crate::space::Both;
 use crate::{GrainId, Vector};
 
 pub(super) struct Harvest<'a> {
@@ -52,7 +53,7 @@ impl Harvest<'_> {
                         .junctions
                         .iter()
                         .all(|&junction| known(junction as usize)))
-                    .then(|| answer.pressures.map(|pressure| reference + pressure)),
+                    .then(|| answer.pressures.both(|pressure| reference + pressure)),
                     drop: drive.drop,
                     // A parabola's mean is two thirds of its height.
                     bulge: -1.5 * answer.viscous[0] / link.length,
@@ -246,7 +247,7 @@ impl Harvest<'_> {
     }
 
     fn span(&self, grains: [GrainId; 2], shift: Vector) -> Vector {
-        let [a, b] = grains.map(|grain| self.offset(grain.index()));
+        let [a, b] = grains.both(|grain| self.offset(grain.index()));
         shift + (a - b)
     }
 

@@ -13,6 +13,7 @@ use super::pattern::Slots;
 use super::problem::Problem;
 use crate::Vector;
 use crate::mush::Mush;
+use crate::space::Both;
 
 /// The penalty, relative to the largest diagonal entry of its kind.
 const PENALTY: f64 = 1e15;
@@ -58,13 +59,13 @@ impl Matrix {
 
         for (index, link) in network.links.iter().enumerate() {
             let slots = self.slots.links[index];
-            let [i, j] = link.junctions.map(|junction| junction as usize);
+            let [i, j] = link.junctions.both(|junction| junction as usize);
             if i != j {
                 self.values[slots[0] as usize] += link.conductance;
                 self.conductances[i] += link.conductance;
                 self.conductances[j] += link.conductance;
             }
-            let [a, b] = link.grains.map(|grain| labels[grain as usize] as usize);
+            let [a, b] = link.grains.both(|grain| labels[grain as usize] as usize);
             if a == b {
                 continue;
             }
@@ -93,7 +94,7 @@ impl Matrix {
             let [a, b] = touch
                 .contact
                 .grains
-                .map(|grain| labels[grain.index()] as usize);
+                .both(|grain| labels[grain.index()] as usize);
             if a != b {
                 let resistance = Resistance {
                     normal: touch.contact.normal,
@@ -131,7 +132,7 @@ impl Matrix {
         self.add_springs(mush, problem, pattern);
     }
 
-    #[inline]
+    #[inline(always)]
     fn resist(
         &mut self,
         problem: &Problem,
@@ -146,12 +147,12 @@ impl Matrix {
             cross,
         } = *resistance;
         // Each axis in the frame (n, t), and the force that a unit speed along it takes.
-        let local = clusters.map(|cluster| {
+        let local = clusters.both(|cluster| {
             problem.constraints.axes[cluster]
-                .map(|axis| Vector::new(normal.dot(&axis), normal.perp(&axis)))
+                .both(|axis| Vector::new(normal.dot(&axis), normal.perp(&axis)))
         });
-        let forces = local.map(|axes| {
-            axes.map(|v| Vector::new(squeeze * v.x + cross * v.y, cross * v.x + shear * v.y))
+        let forces = local.both(|axes| {
+            axes.both(|v| Vector::new(squeeze * v.x + cross * v.y, cross * v.x + shear * v.y))
         });
         for (side, cluster) in clusters.into_iter().enumerate() {
             let block = &mut self.blocks[cluster];
@@ -159,7 +160,7 @@ impl Matrix {
             block[1] += local[side][0].dot(&forces[side][1]);
             block[2] += local[side][1].dot(&forces[side][1]);
         }
-        let [a, b] = clusters.map(|cluster| problem.constraints.numbering.velocities[cluster]);
+        let [a, b] = clusters.both(|cluster| problem.constraints.numbering.velocities[cluster]);
         for (index, slot) in slots.into_iter().enumerate() {
             let (k, l) = (index / 2, index % 2);
             // On one platen, the entry and its mirror image both fall on the diagonal.

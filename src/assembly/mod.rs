@@ -11,6 +11,7 @@ mod field;
 mod flow;
 mod frame;
 mod harvest;
+mod link;
 mod loads;
 mod matrix;
 mod network;

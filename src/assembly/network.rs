@@ -1,26 +1,17 @@
 //! Every element, turned to the global frame and completed by its corner terms.
-//!
-//! A lawful element plus its corner terms sees only the relative velocity `V = Vb − Va`:
-//!
-//! ```text
-//! Φi = C1 (Pi − Pj) + gi · V + sink_i        gi = −perp(m − qi) + pumping
-//! Φj = C1 (Pj − Pi) + gj · V + sink_j        gj = −perp(qj − m) − pumping
-//! f  = R (V + suction n) − gi Pi − gj Pj     the force of b on the liquid; that of a is −f
-//! ```
-//!
-//! The segments from q to m close each grain's outline, so a uniform pressure moves nothing.
 
 use std::f64::consts::{PI, SQRT_2};
 
 use rayon::prelude::*;
 
+use super::link::{Draw, Link};
 use crate::element::{ChannelElement, Liquid, reduce};
 use crate::mush::{ChannelState, Components, Contact, Mush, Shrinkage};
-use crate::space::perp;
+use crate::space::{Both, perp};
 use crate::{ChannelId, Error, Result, Vector};
 
 /// The fewest channels worth a thread.
-const CHUNK: usize = 2048;
+const CHUNK: usize = 1024;
 
 /// The resistance of a tip on a grain that no film holds, in viscosities. Without it that
 /// grain's velocity could be anything. An ordinary film resists a million times more.
@@ -29,24 +20,6 @@ const LOOSE_DRAG: f64 = 1e-3;
 /// Below this gap, in grain sizes, a contact's resistance rises no further. It is then about that
 /// of a film of ten nanometres.
 const GAP_FLOOR: f64 = 1e-8;
-
-/// One channel. Resistances act in its own frame (n, t).
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Link {
-    pub grains: [u32; 2],
-    pub junctions: [u32; 2],
-    pub normal: Vector,
-    /// gi and gj, m.
-    pub coupling: [Vector; 2],
-    pub conductance: f64,
-    pub squeeze: f64,
-    pub shear: f64,
-    pub cross: f64,
-    /// The normal force at zero speed, N/m. Only a Newton iteration has one.
-    pub preload: f64,
-    /// The length that the element was given, m.
-    pub length: f64,
-}
 
 /// One contact, with a resistance that is zero while its grains move apart.
 #[derive(Clone, Copy, Debug)]
@@ -59,15 +32,6 @@ pub(crate) struct Touch {
     pub approach: f64,
     pub resistance: f64,
     pub preload: f64,
-}
-
-/// What freezing draws from one channel.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Draw {
-    /// At junctions i and j, m²/s.
-    pub sinks: [f64; 2],
-    /// β v* of both faces together, m/s.
-    pub suction: f64,
 }
 
 #[derive(Debug, Default)]
@@ -148,6 +112,11 @@ impl Network {
         }));
     }
 
+    /// Whether a pass over the links is worth a thread.
+    pub fn is_large(&self) -> bool {
+        self.links.len() >= 2 * CHUNK
+    }
+
     #[inline]
     pub fn draw(&self, index: usize) -> Draw {
         self.draws.get(index).copied().unwrap_or_default()
@@ -162,7 +131,7 @@ impl Network {
         let pairs = || {
             self.links
                 .iter()
-                .map(|link| link.grains.map(|grain| grain as usize))
+                .map(|link| link.grains.both(|grain| grain as usize))
         };
         let held = pairs()
             .zip(&self.states)
@@ -209,8 +178,8 @@ impl Source<'_> {
             })?;
 
         // The points q, seen like the centre from the starting position of end i.
-        let junctions = channel.junctions().map(|id| id.index());
-        let mut points = junctions.map(|junction| self.moved[junction]);
+        let junctions = channel.junctions().both(|id| id.index());
+        let mut points = junctions.both(|junction| self.moved[junction]);
         points[1] += channel.ends()[1] - channel.ends()[0];
         for (point, cells) in points.iter_mut().zip(channel.junction_shifts()) {
             if cells != [0, 0] {
@@ -220,8 +189,8 @@ impl Source<'_> {
         let normal = channel.normal();
         let pumping = coefficients.pumping[0] * normal + coefficients.pumping[1] * perp(normal);
         *link = Link {
-            grains: channel.grains().map(|id| id.index() as u32),
-            junctions: junctions.map(|junction| junction as u32),
+            grains: channel.grains().both(|id| id.index() as u32),
+            junctions: junctions.both(|junction| junction as u32),
             normal,
             coupling: [
                 pumping - perp(film.offset - points[0]),

@@ -7,6 +7,7 @@ use super::numbering::{Numbering, STATED};
 use crate::Result;
 use crate::error::Error;
 use crate::mush::Mush;
+use crate::space::Both;
 
 /// A link's entries off the diagonal blocks: i with j, then each of (i, j) with each of
 /// (a₀, a₁, b₀, b₁), then each of (a₀, a₁) with each of (b₀, b₁).
@@ -45,7 +46,7 @@ impl Slots {
             Some((pattern.major_offsets()[column] + place) as u32)
         };
         let slots = network.touches.iter().map(|touch| {
-            let [a, b, c, d] = self.between(touch.contact.grains.map(|id| id.index() as u32));
+            let [a, b, c, d] = self.between(touch.contact.grains.both(|id| id.index() as u32));
             Some([find(a)?, find(b)?, find(c)?, find(d)?])
         });
         let Some(touches) = slots.collect() else {
@@ -130,7 +131,7 @@ impl Slots {
         for link in &network.links {
             let pressures = link
                 .junctions
-                .map(|junction| self.numbering.pressures[junction as usize]);
+                .both(|junction| self.numbering.pressures[junction as usize]);
             visit(pressures);
             let velocities = self.unknowns_of(link.grains);
             for pressure in pressures {
@@ -147,7 +148,7 @@ impl Slots {
             .copied()
             .for_each(&mut visit);
         for touch in &network.touches {
-            let grains = touch.contact.grains.map(|id| id.index() as u32);
+            let grains = touch.contact.grains.both(|id| id.index() as u32);
             self.between(grains).into_iter().for_each(&mut visit);
         }
     }
@@ -155,7 +156,7 @@ impl Slots {
     /// Within one cluster nothing moves, so nothing is written.
     #[inline]
     fn unknowns_of(&self, grains: [u32; 2]) -> [[u32; 2]; 2] {
-        let [a, b] = grains.map(|grain| self.labels[grain as usize] as usize);
+        let [a, b] = grains.both(|grain| self.labels[grain as usize] as usize);
         if a == b {
             [[STATED; 2]; 2]
         } else {

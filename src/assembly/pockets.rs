@@ -34,6 +34,8 @@ pub(super) struct Pockets {
     pub components: Components,
     /// Grains that are not wholly surrounded by one pocket. No other feels a level.
     exposed: Vec<GrainId>,
+    /// By junction: whether the grains have stopped yielding to its shrinkage. Empty if none has.
+    starved: Vec<bool>,
 }
 
 impl Pockets {
@@ -68,6 +70,21 @@ impl Pockets {
     #[inline]
     pub fn of(&self, junction: usize) -> usize {
         self.components.labels[junction] as usize
+    }
+
+    /// From now on, the shrinkage of this junction's pocket is porosity. Returns whether that is new.
+    pub fn starve(&mut self, junction: usize) -> bool {
+        let (pocket, was) = (self.components.labels[junction], self.is_starved(junction));
+        self.starved.resize(self.components.labels.len(), false);
+        for (starved, &label) in self.starved.iter_mut().zip(&self.components.labels) {
+            *starved |= label == pocket;
+        }
+        !was
+    }
+
+    #[inline]
+    pub fn is_starved(&self, junction: usize) -> bool {
+        self.starved.get(junction) == Some(&true)
     }
 
     /// By pocket: whether no pressure is stated on it.

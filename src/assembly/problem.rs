@@ -11,6 +11,7 @@ use super::{Enforcement, Lock, conflicts};
 use crate::boundary::Conditions;
 use crate::error::BoundaryError;
 use crate::mush::Mush;
+use crate::space::Both;
 use crate::{JunctionId, Result, Vector};
 
 #[derive(Debug)]
@@ -77,10 +78,10 @@ impl Problem {
             pins,
             unfed: Vec::new(),
         };
+        problem.book_porosity(network, pockets);
         if problem.modes.is_empty() {
             return Ok(Ok(problem));
         }
-        problem.book_porosity(network, pockets);
         Ok(problem
             .check_volumes(mush, network, pockets)?
             .map_or(Ok(problem), Err))
@@ -94,7 +95,7 @@ impl Problem {
     /// The relative velocity across a channel while every unknown is zero.
     #[inline]
     pub(super) fn stated_motion(&self, grains: [u32; 2], shift: impl FnOnce() -> Vector) -> Vector {
-        let [a, b] = grains.map(|grain| self.constraints.velocities[grain as usize]);
+        let [a, b] = grains.both(|grain| self.constraints.velocities[grain as usize]);
         self.conditions
             .strain_rate
             .map_or(b - a, |rate| b - a + rate * shift())
@@ -103,8 +104,8 @@ impl Problem {
     /// Where nothing can make up the shrinkage, a void grows in its place.
     fn book_porosity(&mut self, network: &Network, pockets: &Pockets) {
         for (link, draw) in network.links.iter().zip(&network.draws) {
-            for junction in link.junctions.map(|junction| junction as usize) {
-                if self.undetermined[pockets.of(junction)] {
+            for junction in link.junctions.both(|junction| junction as usize) {
+                if self.undetermined[pockets.of(junction)] || pockets.is_starved(junction) {
                     let rate = 0.5 * (draw.sinks[0] + draw.sinks[1]);
                     self.loads.inflows[junction] += rate;
                     self.unfed.push((junction, rate));

@@ -26,10 +26,15 @@ pub(crate) struct Velocities {
 }
 
 impl Velocities {
+    /// The velocity of a contact's second grain past its first, m/s.
+    pub fn relative(&self, contact: &Contact) -> Vector {
+        let [a, b] = contact.grains.map(|grain| self.grains[grain.index()]);
+        b - a + self.rate * contact.shift
+    }
+
     /// The speed at which the grains of a contact part, m/s.
     pub fn parting(&self, contact: &Contact) -> f64 {
-        let [a, b] = contact.grains.map(|grain| self.grains[grain.index()]);
-        contact.normal.dot(&(b - a + self.rate * contact.shift))
+        contact.normal.dot(&self.relative(contact))
     }
 }
 

@@ -10,6 +10,7 @@ use crate::boundary::{BoundaryCondition, Conditions};
 use crate::error::SimulationError;
 use crate::mush::{Mush, Shrinkage};
 use crate::solver::Unknowns;
+use crate::threads::join_if;
 use crate::{JunctionId, Result};
 
 /// The balances are refined to this, where round-off allows.
@@ -111,6 +112,7 @@ impl Assembler {
         self.network
             .evaluate(mush, &*self.element, half_widths, shrinkage)?;
         self.pockets.revise(mush, &self.network);
+
         Problem::new(
             mush,
             conditions,
@@ -139,11 +141,16 @@ impl Assembler {
                 .analyze(pattern, unknowns)
                 .inspect_err(|_| *slots = Slots::default())?;
         }
-        self.matrix
-            .fill(mush, &self.network, problem, self.linear.pattern());
+        let (network, pattern) = (&self.network, self.linear.pattern());
+        join_if(
+            network.is_large(),
+            || self.matrix.fill(mush, network, problem, pattern),
+            || {
+                self.field.restart(mush, network, problem);
+                self.field.balance(mush, network, problem);
+            },
+        );
         self.linear.factor(self.matrix.values())?;
-        self.field.restart(mush, &self.network, problem);
-        self.field.balance(mush, &self.network, problem);
         self.load.clone_from(&self.field.rhs);
         self.solves += 1;
         self.correct(mush, problem)?;
@@ -160,6 +167,28 @@ impl Assembler {
         Ok(self
             .refine(mush, problem, TOLERANCE)?
             .map(|_| self.harvest(mush, problem).volumes()))
+    }
+
+    /// Sealed liquid that the grains can no longer squeeze goes on shrinking, and leaves porosity.
+    /// Returns whether that may lift this lock.
+    pub(crate) fn starve(&mut self, lock: Lock) -> bool {
+        matches!(lock, Lock::Sealed { junction } if self.pockets.starve(junction.index()))
+    }
+
+    /// The mean shrinkage of each channel from one state to a later one, `time` apart.
+    pub(crate) fn shrinkage(&self, now: &Mush, later: &Mush, time: f64) -> Vec<Shrinkage> {
+        let mut shrinkage = now.shrinkage_until(later, time);
+        for (shrinkage, channel) in shrinkage.iter_mut().zip(now.tessellation().channels()) {
+            // In starved liquid the void grows where the solid forms, so the faces draw nothing.
+            if channel
+                .junctions()
+                .iter()
+                .any(|end| self.pockets.is_starved(end.index()))
+            {
+                shrinkage.suction = [0.0; 2];
+            }
+        }
+        shrinkage
     }
 
     fn harvest<'a>(&'a mut self, mush: &'a Mush, problem: &'a Problem) -> Harvest<'a> {

@@ -7,6 +7,7 @@ use nalgebra::Matrix2;
 use super::{ChannelState, Clusters, Mush};
 use crate::error::{SimulationError, finite};
 use crate::solidification::Front;
+use crate::space::Both;
 use crate::{ChannelId, Result, Vector};
 
 /// A tip bears again only once its width is this share of the bearing length. Without the
@@ -92,11 +93,10 @@ impl Mush {
     }
 
     /// The mean shrinkage of each channel from this state to `later`, `time` apart.
-    pub(crate) fn shrinkage_until(&self, later: &Self, time: f64, out: &mut Vec<Shrinkage>) {
+    pub(crate) fn shrinkage_until(&self, later: &Self, time: f64) -> Vec<Shrinkage> {
         let beta = self.alloy().shrinkage();
         let channels = self.tessellation.channels().iter().enumerate();
-        out.clear();
-        out.extend(channels.map(|(index, channel)| {
+        let shrinkage = channels.map(|(index, channel)| {
             let (now, then, heights) = (self.fronts[index], later.fronts[index], channel.heights());
             let formed = |face: usize| heights[face] * (then.solid[face] - now.solid[face]);
             let mut shrinkage = Shrinkage {
@@ -104,7 +104,7 @@ impl Mush {
                 ..Shrinkage::default()
             };
             if self.states[index] == ChannelState::Bearing {
-                let advances = [0, 1].map(|k| heights[k] * (then.position[k] - now.position[k]));
+                let advances = [0, 1].both(|k| heights[k] * (then.position[k] - now.position[k]));
                 // A film freezes no more liquid than it holds; the pockets take the rest.
                 let wanted = advances[0] + advances[1];
                 let held = self.film_at(index).width() / (1.0 + beta);
@@ -113,7 +113,8 @@ impl Mush {
                 shrinkage.growth = share * wanted / time;
             }
             shrinkage
-        }));
+        });
+        shrinkage.collect()
     }
 
     /// Closes films, makes and restores tips, and revises clusters and contacts. `unfrozen` is
@@ -157,11 +158,11 @@ impl Mush {
     fn stop_at_contact(&mut self, index: usize, before: Front, width: f64) {
         let heights = self.tessellation.channels()[index].heights();
         let position = &mut Arc::make_mut(&mut self.fronts)[index].position;
-        let advances = [0, 1].map(|face| position[face] - before.position[face]);
+        let advances = [0, 1].both(|face| position[face] - before.position[face]);
         let closing = heights[0] * advances[0] + heights[1] * advances[1];
         if width < 0.0 && closing > 0.0 {
             let excess = (-width / closing).min(1.0);
-            *position = [0, 1].map(|face| position[face] - excess * advances[face]);
+            *position = [0, 1].both(|face| position[face] - excess * advances[face]);
         }
     }
 }

@@ -34,9 +34,10 @@ impl MushBuilder {
         }
     }
 
-    /// The alloy, cooled at 1 K/s. Short for `solidification(Solidification::new(alloy))`.
-    pub fn alloy(self, alloy: Alloy) -> Self {
-        self.solidification(Solidification::new(alloy))
+    /// The alloy. How it cools stays as it was set.
+    pub fn alloy(mut self, alloy: Alloy) -> Self {
+        self.solidification = self.solidification.with_alloy(alloy);
+        self
     }
 
     /// The alloy and how it cools.

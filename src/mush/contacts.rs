@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::components::{Cells, add, subtract};
 use super::separation::separation;
 use super::{ChannelState, Components, Mush};
+use crate::space::Both;
 use crate::{GrainId, Vector};
 
 /// Outlines closer than this are in contact, in grain sizes. There a contact resists about
@@ -38,7 +39,7 @@ pub(crate) type Pair = (u32, u32, Cells);
 impl Contact {
     /// The order of the list of contacts.
     pub(crate) fn pair(&self) -> Pair {
-        let [a, b] = self.grains.map(|grain| grain.index() as u32);
+        let [a, b] = self.grains.both(|grain| grain.index() as u32);
         (a, b, self.cells)
     }
 }
@@ -87,6 +88,14 @@ impl Mush {
             .collect();
     }
 
+    /// The normal that a contact would have if its second grain moved by `by`, in m.
+    pub(crate) fn normal_after(&self, contact: &Contact, by: Vector) -> Vector {
+        let ((a, b, cells), outlines) = (contact.pair(), self.outlines());
+        let offset = self.image_position(b, cells) - self.image_position(a, [0, 0]) + by;
+        let [a, b] = [a, b].map(|grain| outlines.of(grain as usize));
+        separation(a, b, offset, f64::INFINITY).map_or(contact.normal, |near| near.normal)
+    }
+
     fn image_position(&self, grain: u32, cells: Cells) -> Vector {
         let shift = self.lattice(cells);
         self.grain_position(GrainId::new(grain as usize)).coords
@@ -121,7 +130,7 @@ impl Mush {
             // On a wall the round is cut short, so both faces count.
             for (end, junction) in channel
                 .junctions()
-                .map(|id| id.index())
+                .both(|id| id.index())
                 .into_iter()
                 .enumerate()
             {

@@ -3,7 +3,7 @@
 use super::Mush;
 use crate::element::{ChannelGeometry, Liquid};
 use crate::microstructure::{Channel, Wall};
-use crate::space::perp;
+use crate::space::{Both, perp};
 use crate::{ChannelId, Point, Result, Vector};
 
 /// What a channel does.
@@ -132,7 +132,7 @@ impl Mush {
     fn moves_of(&self, channel: &Channel) -> [Vector; 2] {
         let [a, b] = channel
             .grains()
-            .map(|grain| self.displacements[grain.index()]);
+            .both(|grain| self.displacements[grain.index()]);
         if channel.lattice_shift() == [0, 0] {
             [a, b]
         } else {
@@ -150,7 +150,7 @@ impl Mush {
 
     /// Works from end i and relative to grain a, so that a nanometre film keeps its digits in
     /// a metre-wide sample.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn film_at(&self, index: usize) -> Film {
         let channel = &self.tessellation.channels()[index];
         let (normal, state) = (channel.normal(), self.states[index]);
@@ -163,7 +163,7 @@ impl Mush {
             (1.0 - x[0]) * feet[0],
             (1.0 - x[1]) * feet[1] + relative.dot(&tangent),
         ];
-        let ends = [0, 1].map(|face| starts[face] + x[face] * channel.length());
+        let ends = [0, 1].both(|face| starts[face] + x[face] * channel.length());
         let (low, high) = (starts[0].max(starts[1]), ends[0].min(ends[1]));
         let middle = 0.5 * (low + high);
 
@@ -177,7 +177,7 @@ impl Mush {
                 half_width
             },
             overlap: high - low,
-            arms: [0, 1].map(|face| [middle - starts[face], ends[face] - middle]),
+            arms: [0, 1].both(|face| [middle - starts[face], ends[face] - middle]),
             offset: move_a + middle * tangent + (half_width - depths[0]) * normal,
         }
     }

@@ -34,62 +34,62 @@ enum Trial {
 impl Driver {
     /// The next state, or the lock that lies just ahead.
     pub fn advance(&mut self, start: &State) -> Result<Result<Stepped, Lock>> {
+        let mut outcome = self.search(start)?;
+        while let Err(lock) = outcome
+            && self.model.cooling
+            && self.model.assembler.starve(lock)
+        {
+            let mush = start.mush.clone();
+            outcome = match State::solve(&mut self.model, mush, start.time, Settling::Exact)? {
+                Ok(relieved) => self.search(&relieved)?,
+                Err(lock) => Err(lock),
+            };
+        }
+        Ok(outcome)
+    }
+
+    /// Tries steps until one is accepted.
+    fn search(&mut self, start: &State) -> Result<Result<Stepped, Lock>> {
         let reach = self.plan.reach(start)?;
         let event = EVENT * start.time.clamp(EVENT * reach.interval, reach.interval);
-        let mut step = self.propose(start, &reach);
-        let mut shortened = false;
+        let shortest = self.control.shortest(start, reach.interval);
+        let (mut step, mut shortened) = (self.propose(start, &reach), false);
         for tries in 0..TRIES {
-            let factor =
-                match self.try_step(start, step) {
-                    Ok(Trial::Solved(stepped)) => {
-                        let verdict = Verdict {
-                            start,
-                            stepped: &stepped,
-                            reach: &reach,
-                            step,
-                        };
-                        if let Some(lock) = verdict.jam() {
-                            return Ok(Err(lock));
-                        }
-                        let growth = self.growth(&verdict);
-                        let retry = (verdict
-                            .for_error(growth, self.control.shortest(start, reach.interval)))
+            let factor = match self.try_step(start, step) {
+                Ok(Trial::Solved(stepped)) => {
+                    let verdict = Verdict {
+                        start,
+                        stepped: &stepped,
+                        reach: &reach,
+                        step,
+                    };
+                    if let Some(lock) = verdict.jam() {
+                        return Ok(Err(lock));
+                    }
+                    let growth = self.growth(&verdict);
+                    let retry = (verdict.for_error(growth, shortest))
                         .or_else(|| verdict.for_pore(tries).filter(|_| step > event))
                         .or_else(|| verdict.for_mark().filter(|_| tries < TRIES / 2));
-                        if let Some(factor) = retry {
-                            factor
-                        } else {
-                            let suggested = step * if shortened { growth.min(1.1) } else { growth };
-                            // A step that the grid cut short says little about a longer one.
-                            let kept = if growth > 2.0 && !shortened {
-                                self.control.proposal
-                            } else {
-                                0.0
-                            };
-                            self.control.proposal = (0.9 * suggested).max(kept);
-                            return Ok(Ok(stepped));
-                        }
-                    }
-                    Ok(Trial::Shorten(share)) => share.clamp(0.02, 0.98),
-                    Ok(Trial::Locked(lock)) if step <= event => return Ok(Err(lock)),
-                    Ok(Trial::Locked(_)) => 0.5,
-                    // A long step can ask for a state that is too stiff to solve.
-                    Err(
-                        Error::Solver(_) | Error::Simulation(SimulationError::Unbalanced { .. }),
-                    ) if step > event => 0.25,
-                    Err(error) => return Err(error),
-                };
+                    let Some(factor) = retry else {
+                        self.control.accept(step, growth, shortened);
+                        return Ok(Ok(stepped));
+                    };
+                    factor
+                }
+                Ok(Trial::Shorten(share)) => share.clamp(0.02, 0.98),
+                Ok(Trial::Locked(lock)) if step <= event => return Ok(Err(lock)),
+                Ok(Trial::Locked(_)) => 0.5,
+                Err(error) if step > event && is_stiffness(&error) => 0.25,
+                Err(error) => return Err(error),
+            };
             shortened |= factor < 0.99;
             step = (step * factor).min(reach.ceiling);
             if start.time + step <= start.time {
                 break;
             }
         }
-        Err(SimulationError::Stalled {
-            time: start.time,
-            step,
-        }
-        .into())
+        let time = start.time;
+        Err(SimulationError::Stalled { time, step }.into())
     }
 
     /// Splits what is left to the next row into equal steps.
@@ -145,6 +145,14 @@ impl Driver {
             &verdict.stepped.0,
         ))
     }
+}
+
+/// A long step can ask for a state that is too stiff to solve.
+fn is_stiffness(error: &Error) -> bool {
+    matches!(
+        error,
+        Error::Solver(_) | Error::Simulation(SimulationError::Unbalanced { .. })
+    )
 }
 
 /// A solved step under review. Each `for_` method gives the factor for a second try, if any.

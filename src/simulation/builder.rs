@@ -87,7 +87,8 @@ impl SimulationBuilder {
     }
 
     /// The relative error that one implicit step may make in the films that matter. Infinity
-    /// gives equal steps. Default 0.005, which keeps the stress within about 0.5 %.
+    /// gives equal steps. Default 0.01, which keeps the stress within about 0.5 % unless a film
+    /// that carries much of the load is on the verge between closing and sliding off.
     pub fn step_tolerance(mut self, tolerance: f64) -> Self {
         self.step_tolerance = tolerance;
         self

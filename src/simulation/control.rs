@@ -16,7 +16,7 @@ pub(super) struct Control {
     /// Infinite for equal steps.
     pub tolerance: f64,
     /// The step that the last error suggests, s.
-    pub proposal: f64,
+    proposal: f64,
 }
 
 impl Control {
@@ -42,6 +42,14 @@ impl Control {
     pub fn shortest(&self, state: &State, interval: f64) -> f64 {
         let reach = 1.0 / 32.0 * self.tolerance.min(super::STEP_TOLERANCE) / super::STEP_TOLERANCE;
         reach * state.time.clamp(interval / 128.0, interval)
+    }
+
+    /// Proposes the next step, from one that was taken and the growth that its error suggests.
+    pub fn accept(&mut self, step: f64, growth: f64, shortened: bool) {
+        let suggested = 0.9 * step * if shortened { growth.min(1.1) } else { growth };
+        // A step that the grid cut short says little about a longer one.
+        let cut_short = growth > 2.0 && !shortened;
+        self.proposal = suggested.max(if cut_short { self.proposal } else { 0.0 });
     }
 
     /// The factor by which a step with this error should change. Below 1 it was too long.

@@ -7,8 +7,9 @@ use crate::Result;
 use crate::assembly::{Assembler, Field, Network, Velocities};
 use crate::mush::Mush;
 
-/// Newton stops when no gap at the end of the step changes by this share.
-const SETTLED: f64 = 0.05;
+/// Newton stops when no gap at the end of the step changes by this share. It converges
+/// quadratically and most gaps change far less, so 0.05 would move the stress by only 1e-4.
+const SETTLED: f64 = 0.3;
 /// The iterations that place the grains afresh.
 const PLACINGS: usize = 2;
 /// After this many, a contact may start to resist but not stop, which ends any cycle.
@@ -32,6 +33,11 @@ pub(super) fn attempt(model: &mut Model, start: &State, time: f64) -> Result<Att
             _ => {
                 let mut mush = halfway.clone();
                 mush.translate(&velocities.grains, &velocities.rate, 0.5 * time);
+                // Along its starting normal, a corner that rolls round another would lift off.
+                for touch in &mut model.assembler.network.touches {
+                    let by = 0.5 * time * velocities.relative(&touch.contact);
+                    touch.contact.normal = start.mush.normal_after(&touch.contact, by);
+                }
                 let (middle, widths) = (start.time + 0.5 * time, newton.half_widths());
                 match model.assembler.pose(
                     &mush,

@@ -23,11 +23,14 @@ pub use validity::{Assumption, Warning};
 use crate::Result;
 use crate::assembly::{Settling, Solution, Work};
 use crate::mush::{Mush, Pore};
+use crate::threads::in_pool_if;
 use advance::Driver;
 use motion::Motion;
 use state::State;
 
-const STEP_TOLERANCE: f64 = 0.005;
+const STEP_TOLERANCE: f64 = 0.01;
+/// Below this share of its peak, a strain rate is rest.
+const REST: f64 = 1e-12;
 
 /// How a run steps in time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -65,6 +68,8 @@ pub struct Simulation {
     stop: Option<Stop>,
     max_steps: usize,
     stop_at_pore: bool,
+    /// The largest size of the strain rate so far, 1/s.
+    peak_rate: f64,
 }
 
 impl Simulation {
@@ -81,7 +86,8 @@ impl Simulation {
     /// approach its end. The simulation then stays as it was, with its history.
     pub fn step(&mut self) -> Result<Option<Stop>> {
         if let (None, Ok(state)) = (self.stop, &self.state) {
-            match self.driver.advance(state)? {
+            let large = self.driver.model.assembler.network.is_large();
+            match in_pool_if(large, || self.driver.advance(state))? {
                 Ok(stepped) => self.accept(stepped.0, Some(&stepped.1)),
                 Err(lock) => self.stop = Some(Stop::Locked(lock)),
             }
@@ -195,6 +201,7 @@ impl Simulation {
             stop: None,
             max_steps,
             stop_at_pore,
+            peak_rate: 0.0,
         };
         match first {
             Ok(state) => simulation.accept(state, None),
@@ -212,10 +219,14 @@ impl Simulation {
 
         let torn =
             2.0 * row.widest_half_width > sample.domain().width().max(sample.domain().height());
+        self.peak_rate = self.peak_rate.max(row.strain_rate.abs());
+        let at_rest =
+            self.driver.plan.time.is_none() && row.strain_rate.abs() < REST * self.peak_rate;
         self.stop = (self.stop_at_pore && row.pores > 0)
             .then_some(Stop::Pore)
             .or(self.driver.plan.reached(&state))
             .or(torn.then_some(Stop::Torn))
+            .or(at_rest.then_some(Stop::AtRest))
             .or((self.history.len() > self.max_steps).then_some(Stop::StepLimit));
         self.state = Ok(state);
     }

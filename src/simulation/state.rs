@@ -3,6 +3,7 @@
 use crate::assembly::{Assembler, ChannelFlow, Lock, Settling, Solution};
 use crate::boundary::Boundary;
 use crate::mush::{Film, Mush, Pore};
+use crate::threads::join_if;
 use crate::{ChannelId, Result};
 
 /// The share of the freezing path over which the shrinkage of an instant is measured.
@@ -37,16 +38,18 @@ impl State {
             let path = mush.freezing_path();
             let (probe, mut later) = (PROBE * (path.end_time() - path.start_time()), mush.clone());
             later.freeze(probe);
-            mush.shrinkage_until(&later, probe, &mut shrinkage);
+            shrinkage = model.assembler.shrinkage(&mush, &later, probe);
         }
-        let response =
-            model
-                .assembler
-                .respond(&mush, &model.boundary, time, &shrinkage, settling)?;
-        Ok(response.into_result().map(|solution| Self {
+        let large = model.assembler.network.is_large();
+        let (response, films) = join_if(
+            large,
+            || (model.assembler).respond(&mush, &model.boundary, time, &shrinkage, settling),
+            || mush.films().collect(),
+        );
+        Ok(response?.into_result().map(|solution| Self {
             time,
             strain: solution.gauge().strain(&mush),
-            films: mush.films().collect(),
+            films,
             mush,
             solution,
         }))

@@ -18,6 +18,8 @@ pub enum Stop {
     Frozen,
     /// The sample has come apart: a film is wider than the sample.
     Torn,
+    /// Creep has died away: the strain rate is 1e-12 of its peak, and only a strain would end the run.
+    AtRest,
     /// It took the largest number of steps that was allowed.
     StepLimit,
     /// An observer ended it.
@@ -26,7 +28,7 @@ pub enum Stop {
 
 impl Stop {
     /// One lower-case word, as results store it: `"completed"`, `"locked"`, `"pore"`, `"frozen"`,
-    /// `"torn"`, `"step_limit"` or `"observer"`.
+    /// `"torn"`, `"at_rest"`, `"step_limit"` or `"observer"`.
     pub fn name(&self) -> &'static str {
         match self {
             Self::Completed => "completed",
@@ -34,6 +36,7 @@ impl Stop {
             Self::Pore => "pore",
             Self::Frozen => "frozen",
             Self::Torn => "torn",
+            Self::AtRest => "at_rest",
             Self::StepLimit => "step_limit",
             Self::Observer => "observer",
         }
@@ -48,6 +51,7 @@ impl fmt::Display for Stop {
             Self::Pore => f.write_str("the first pore opened"),
             Self::Frozen => f.write_str("freezing ended"),
             Self::Torn => f.write_str("the sample came apart"),
+            Self::AtRest => f.write_str("the sample came to rest"),
             Self::StepLimit => f.write_str("the step limit was reached"),
             Self::Observer => f.write_str("stopped by an observer"),
         }

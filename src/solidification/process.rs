@@ -39,6 +39,13 @@ impl Solidification {
         }
     }
 
+    /// Replaces the alloy.
+    #[must_use]
+    pub fn with_alloy(mut self, alloy: Alloy) -> Self {
+        self.alloy = alloy;
+        self
+    }
+
     /// Cools at a constant rate, in K/s and above zero. This replaces any history.
     #[must_use]
     pub fn with_cooling_rate(self, rate: f64) -> Self {

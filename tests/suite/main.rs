@@ -22,6 +22,7 @@ mod conformance_strategies;
 mod cooling;
 mod element;
 mod events;
+mod hard_runs;
 mod microstructure;
 mod microstructure_nuclei;
 mod microstructure_polygons;

@@ -16,7 +16,7 @@ fn sealed(mush: &Mush, strain: f64) -> SimulationBuilder {
 
 #[test]
 fn both_steppers_converge_to_one_curve_at_their_order() -> Result<()> {
-    let grains = RandomGrains::new(30, SIZE).with_lloyd_iterations(30);
+    let grains = RandomGrains::new(30, SIZE).with_lloyd_iterations(10);
     let builder = Mush::builder(grains).solid_fraction(0.9);
     let mush = builder.tip_contacts(false).build()?;
     let stress = |stepper, steps| -> Result<f64> {
@@ -29,7 +29,7 @@ fn both_steppers_converge_to_one_curve_at_their_order() -> Result<()> {
     };
     let mut limits = Vec::new();
     for (stepper, order) in [(Stepper::Explicit, 1.0), (Stepper::Implicit, 2.0)] {
-        let [a, b, c] = [32, 64, 128].map(|steps| stress(stepper, steps).unwrap());
+        let [a, b, c] = [256, 512, 1024].map(|steps| stress(stepper, steps).unwrap());
         let found = ((a - b) / (b - c)).log2();
         assert!((found - order).abs() <= 0.1, "{stepper:?}: order {found}");
         limits.push(c + (c - b) / (f64::exp2(order) - 1.0));

@@ -19,6 +19,7 @@ use super::guard::{Guard, require_indexable, too_large_for_ldlt};
 use super::{Hints, Solver, Storage, lists::ranks, sparse_lu::view};
 use crate::Result;
 use crate::error::SolverError;
+use crate::threads::in_pool_if;
 use factor::{Factorization, Job, Workspace};
 use quad::Buffer;
 use solve::{Substitution, Sweep};
@@ -153,14 +154,9 @@ fn grain(tree: &Tree) -> f64 {
     (work / (TASKS_PER_THREAD * rayon::current_num_threads() as f64)).max(PARALLEL_WORK / 4.0)
 }
 
-/// Runs `task` with the processor's widest instructions. If it will fork, it starts inside the
-/// pool, so that the caller hands over once and not at every fork.
+/// Runs `task` with the processor's widest instructions.
 fn run<T: WithSimd<Output: Send> + Send>(grain: f64, task: T) -> T::Output {
-    if grain.is_finite() {
-        rayon::scope(|_| Arch::new().dispatch(task))
-    } else {
-        Arch::new().dispatch(task)
-    }
+    in_pool_if(grain.is_finite(), || Arch::new().dispatch(task))
 }
 
 /// faer's approximate minimum degree order of `A + Aᵀ`, or `None` if memory is short.

@@ -1,0 +1,24 @@
+//! Hands work to the caller's rayon pool, if there is enough of it to pay for that.
+
+/// Runs both tasks, side by side if `large`.
+pub(crate) fn join_if<A: Send, B: Send>(
+    large: bool,
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if large {
+        rayon::join(first, second)
+    } else {
+        (first(), second())
+    }
+}
+
+/// Runs a task that will fork often. If `large`, it starts inside the pool, so that the caller
+/// hands over once and not at every fork.
+pub(crate) fn in_pool_if<T: Send>(large: bool, task: impl FnOnce() -> T + Send) -> T {
+    if large {
+        rayon::scope(|_| task())
+    } else {
+        task()
+    }
+}
