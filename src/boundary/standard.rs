@@ -4,7 +4,7 @@ use nalgebra::Matrix2;
 
 use super::{BoundaryCondition, Conditions, Gauge, Junctions};
 use crate::error::finite;
-use crate::microstructure::{Domain, Wall};
+use crate::microstructure::Wall;
 use crate::mush::Mush;
 use crate::{Result, Vector};
 
@@ -70,7 +70,7 @@ impl StandardTest {
     }
 
     /// The right and top walls move out at these strain rates (1/s). A sealed sample is locked
-    /// unless they keep its area.
+    /// unless they are equal and opposite. The rate along y then adapts to keep its area.
     pub fn biaxial(strain_rate_x: f64, strain_rate_y: f64) -> Self {
         Self::new(Loading::Biaxial(strain_rate_x, strain_rate_y))
     }
@@ -109,14 +109,15 @@ impl StandardTest {
     }
 
     /// Loads the walls, and gives those that are fed.
-    fn between_walls(&self, domain: &Domain, conditions: &mut Conditions) -> &'static [Wall] {
+    fn between_walls(&self, mush: &Mush, conditions: &mut Conditions) -> &'static [Wall] {
+        let domain = mush.tessellation().domain();
         let (x, y, width, height) = (Vector::x(), Vector::y(), domain.width(), domain.height());
         conditions.velocity(Wall::Bottom, y, 0.0);
         match self.loading {
             Loading::Uniaxial(rate) => conditions.velocity(Wall::Right, x, rate * width),
             Loading::Biaxial(along, across) => conditions
                 .velocity(Wall::Right, x, along * width)
-                .velocity(Wall::Top, y, across * height),
+                .velocity(Wall::Top, y, self.rate_across(mush, along, across) * height),
             Loading::Creep(stress) => conditions.platen(Wall::Right, x, stress * height),
             Loading::Shear(rate) => {
                 conditions
@@ -130,6 +131,15 @@ impl StandardTest {
         &[Wall::Top]
     }
 
+    /// Steady opposite rates keep the area only at first, so a sealed sample would lock at once.
+    fn rate_across(&self, mush: &Mush, along: f64, across: f64) -> f64 {
+        if self.feeding == Feeding::None && along == -across {
+            across * (1.0 + Gauge::AlongY.strain(mush)) / (1.0 + Gauge::AlongX.strain(mush))
+        } else {
+            across
+        }
+    }
+
     fn periodic(&self, mush: &Mush, conditions: &mut Conditions) {
         // Completes a rate with the stretch along y that keeps the deformed cell's area.
         let cofactor = mush.cofactor();
@@ -141,6 +151,7 @@ impl StandardTest {
                 .mean_strain_rate(isochoric(Matrix2::new(rate, 0.0, 0.0, 0.0)))
                 .unloaded_direction(Vector::y()),
             Loading::Biaxial(along, across) => {
+                let across = self.rate_across(mush, along, across);
                 conditions.mean_strain_rate(Matrix2::new(along, 0.0, 0.0, across))
             }
             Loading::Shear(rate) => conditions
@@ -163,12 +174,11 @@ impl BoundaryCondition for StandardTest {
         if matches!(self.loading, Loading::Shear(_)) {
             conditions.gauge(Gauge::Shear);
         }
-        let domain = mush.tessellation().domain();
-        let fed: Vec<Junctions> = if domain.is_periodic() {
+        let fed: Vec<Junctions> = if mush.tessellation().domain().is_periodic() {
             self.periodic(mush, conditions);
             vec![Junctions::all()]
         } else {
-            self.between_walls(&domain, conditions)
+            self.between_walls(mush, conditions)
                 .iter()
                 .map(|&wall| wall.into())
                 .collect()

@@ -30,7 +30,7 @@ pub struct Channel {
 }
 
 impl Channel {
-    /// The grains a and b. The id of a is never the higher.
+    /// The grains a and b. The id of a is never the higher, unless the sample was tiled.
     #[inline]
     pub fn grains(&self) -> [GrainId; 2] {
         self.grains

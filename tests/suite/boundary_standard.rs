@@ -90,6 +90,15 @@ fn a_sealed_biaxial_test_must_keep_the_area() {
         deviator * RATE * domain.area(),
         pure_shear.dissipation().total(),
     );
+
+    let run = Simulation::builder(mush)
+        .boundary(sealed(-RATE))
+        .until_strain(0.01)
+        .run()
+        .unwrap();
+    assert_eq!(run.stop(), Some(Stop::Completed));
+    let stretch = [Gauge::AlongX, Gauge::AlongY].map(|gauge| 1.0 + gauge.strain(run.mush()));
+    assert!((stretch[0] * stretch[1] - 1.0).abs() <= 1e-7);
 }
 
 #[test]

@@ -221,7 +221,7 @@ keys! {
         "How the walls enter the system: exactly, or by the paper's penalty method.";
     Stepper "numerics.stepper": Choice(&["implicit", "explicit"]), Text("implicit"), [TIMED],
         "Implicit steps under error control, or the paper's Euler steps.";
-    StepTolerance "numerics.step_tolerance": number(Fraction, 1e-6, f64::INFINITY), Text("0.005"),
+    StepTolerance "numerics.step_tolerance": number(Fraction, 1e-6, f64::INFINITY), Text("0.01"),
         [TIMED, Is(Key::Stepper, &["implicit"])],
         "The relative error that one step may make. inf gives equal steps.";
     MaxSteps "numerics.max_steps": Integer(1, 2_000_000), Text("1000000"), [TIMED],
