@@ -80,7 +80,11 @@ impl Plan {
                 target: self.strain.unwrap_or(0.0),
             })?;
         let on_strain = by_strain == Some(total);
-        let ceiling = by_time.map_or(f64::INFINITY, |last| if on_strain { last } else { next(state.time, last, 1e-6) } - state.time);
+        let ceiling = match by_time {
+            None => f64::INFINITY,
+            Some(last) if on_strain => last - state.time,
+            Some(last) => next(state.time, last, 1e-6) - state.time,
+        };
         let mark = self.strain.map(|last| {
             // Where the rate changes within a step, only the last row is worth a second try.
             let strain = if on_strain {
@@ -134,13 +138,11 @@ pub(super) fn freezing_limit(state: &State) -> f64 {
 /// The step to the last jump in the rate of freezing within `step`, unless that is much shorter.
 pub(super) fn to_breakpoint(state: &State, step: f64) -> Option<f64> {
     let (path, now) = (state.mush.freezing_path(), state.mush.freezing_time());
-    let jumps = path
+    let mut jumps = path
         .breakpoints()
         .iter()
         .copied()
         .chain([path.end_time()])
         .map(|time| time - now);
-    jumps
-        .filter(|wait| (0.1 * step..=step * (1.0 + ARRIVED)).contains(wait))
-        .last()
+    jumps.rfind(|wait| (0.1 * step..=step * (1.0 + ARRIVED)).contains(wait))
 }
