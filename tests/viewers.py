@@ -29,7 +29,7 @@ CASES = {
     "undetermined": "grains.count = 50\ntest = { kind = 'biaxial', strain_rate_y = -4e-3, feeding = 'none', strain = 0 }",
     "subnormal": "grains.count = 30\ntest = { pressure = 1e-310, strain = 0.002, steps = 2 }",
     "pore": "solidification.solid_fraction = 0.92\ntest = { feeding = 'none', pressure = '-120 kPa' }",
-    "cooling": "grains.count = 100\ntest = { kind = 'cooling', final_solid_fraction = 0.96 }",
+    "cooling": "grains.count = 100\ntest = { kind = 'cooling', until_solid_fraction = 0.96 }",
     "homogenize": "grains.periodic = true\ntest.kind = 'homogenize'",
     "locked": "solidification.solid_fraction = 0.995",
     "one-grain": "grains.count = 1",

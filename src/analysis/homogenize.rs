@@ -73,7 +73,7 @@ pub fn homogenize_with(mush: &Mush, assembler: &mut Assembler) -> Result<Homogen
     }
     let mush = mush.clone().without_tip_contacts();
     let mut cell = Cell {
-        shape: Matrix2::identity() + mush.mean_deformation(),
+        shape: Matrix2::identity() + mush.displacement_gradient(),
         mush: &mush,
         assembler,
     };

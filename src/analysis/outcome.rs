@@ -13,7 +13,9 @@ pub enum Outcome {
     Locked(f64),
     /// The first pore opened at this strain.
     Pore(f64),
-    /// Neither happened up to this strain, where the run ended.
+    /// The sample came apart at this strain, with no pore.
+    Torn(f64),
+    /// None of these happened up to this strain, where the run ended.
     Survived(f64),
 }
 
@@ -23,14 +25,17 @@ impl Outcome {
         match (simulation.first_pore(), simulation.stop()) {
             (Some(pore), _) => Self::Pore(pore.strain.abs()),
             (None, Some(Stop::Locked(_))) => Self::Locked(simulation.strain().abs()),
+            (None, Some(Stop::Torn)) => Self::Torn(simulation.strain().abs()),
             (None, _) => Self::Survived(simulation.strain().abs()),
         }
     }
 
-    /// The strain to locking or to the first pore. A sample that survived gives a lower bound.
+    /// The strain to locking, the first pore or tearing. A sample that survived gives a lower bound.
     pub fn ductility(&self) -> Observation {
         match *self {
-            Self::Locked(strain) | Self::Pore(strain) => Observation::Value(strain),
+            Self::Locked(strain) | Self::Pore(strain) | Self::Torn(strain) => {
+                Observation::Value(strain)
+            }
             Self::Survived(strain) => Observation::AtLeast(strain),
         }
     }
@@ -44,7 +49,9 @@ pub struct Tally {
     pub locked: usize,
     /// Opened a pore.
     pub pore: usize,
-    /// Ended with neither.
+    /// Came apart before any pore.
+    pub torn: usize,
+    /// Ended with none of these.
     pub survived: usize,
     /// Ended with an error.
     pub failed: usize,
@@ -58,6 +65,7 @@ impl Ensemble<Outcome> {
             *match result {
                 Ok(Outcome::Locked(_)) => &mut tally.locked,
                 Ok(Outcome::Pore(_)) => &mut tally.pore,
+                Ok(Outcome::Torn(_)) => &mut tally.torn,
                 Ok(Outcome::Survived(_)) => &mut tally.survived,
                 Err(_) => &mut tally.failed,
             } += 1;
@@ -68,10 +76,10 @@ impl Ensemble<Outcome> {
 
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{} locked, {} with a pore, {} survived, {} failed",
-            self.locked, self.pore, self.survived, self.failed
-        )
+        write!(f, "{} locked, {} with a pore, ", self.locked, self.pore)?;
+        if self.torn > 0 {
+            write!(f, "{} torn, ", self.torn)?;
+        }
+        write!(f, "{} survived, {} failed", self.survived, self.failed)
     }
 }

@@ -87,7 +87,7 @@ pub(super) fn tensor(assembler: &mut Assembler, mush: &Mush) -> Result<Matrix2<f
             tensor[(row, driven.index())] = mush.alloy().viscosity() * flux[row];
         }
     }
-    let shape = Matrix2::identity() + mush.mean_deformation();
+    let shape = Matrix2::identity() + mush.displacement_gradient();
     Ok(shape * tensor * shape.transpose() / shape.determinant())
 }
 

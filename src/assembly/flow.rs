@@ -115,7 +115,7 @@ impl ChannelFlow {
 
     /// The lowest pressure along the channel, in Pa; `None` if it is undetermined.
     #[inline]
-    pub fn lowest_pressure(&self) -> Option<f64> {
+    pub fn min_pressure(&self) -> Option<f64> {
         let [i, j] = self.pressures?;
         if self.bulge < 0.0 {
             self.pressure_at(0.5 + (j - i) / (8.0 * self.bulge))

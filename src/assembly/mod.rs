@@ -3,7 +3,7 @@
 //! Whatever is plugged in, the assembler guarantees three things. An element that breaks a
 //! [law](crate::element::Onsager::check) is refused. The corner terms close each grain's outline,
 //! so a uniform pressure moves nothing. And a [`Solution`] balances mass at each junction and
-//! force on each cluster to [`TOLERANCE`].
+//! force on each cluster to 1e-8 of the largest flux and force.
 
 mod conflicts;
 mod drift;
@@ -52,7 +52,7 @@ use pattern::Slots;
 use pockets::Pockets;
 
 /// The largest relative mass or force residual that a [`Solution`] can have.
-pub const TOLERANCE: f64 = 1e-8;
+const TOLERANCE: f64 = 1e-8;
 
 /// How stated velocities and pressures enter the system.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -66,7 +66,7 @@ pub enum Enforcement {
 }
 
 /// The work that an [`Assembler`] has done.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Work {
     /// Linear systems solved, not counting refinement.

@@ -61,7 +61,7 @@ impl Network {
         let source = Source {
             mush,
             element,
-            liquid: mush.liquid()?,
+            liquid: mush.liquid(),
             moved: &self.moved,
             half_widths,
         };
@@ -183,7 +183,7 @@ impl Source<'_> {
         points[1] += channel.ends()[1] - channel.ends()[0];
         for (point, cells) in points.iter_mut().zip(channel.junction_shifts()) {
             if cells != [0, 0] {
-                *point += mush.mean_deformation() * mush.lattice(cells);
+                *point += mush.displacement_gradient() * mush.lattice(cells);
             }
         }
         let normal = channel.normal();

@@ -8,10 +8,10 @@ use std::collections::BTreeMap;
 
 use super::network::Network;
 use super::numbering::Constraints;
-use crate::GrainId;
 use crate::boundary::Conditions;
 use crate::microstructure::Wall;
 use crate::mush::{Components, Mush};
+use crate::{GrainId, Vector};
 
 /// A push below this many grain sizes is round-off.
 const NO_PUSH: f64 = 1e-9;
@@ -34,8 +34,6 @@ pub(super) struct Pockets {
     pub components: Components,
     /// Grains that are not wholly surrounded by one pocket. No other feels a level.
     exposed: Vec<GrainId>,
-    /// By junction: whether the grains have stopped yielding to its shrinkage. Empty if none has.
-    starved: Vec<bool>,
 }
 
 impl Pockets {
@@ -72,21 +70,6 @@ impl Pockets {
         self.components.labels[junction] as usize
     }
 
-    /// From now on, the shrinkage of this junction's pocket is porosity. Returns whether that is new.
-    pub fn starve(&mut self, junction: usize) -> bool {
-        let (pocket, was) = (self.components.labels[junction], self.is_starved(junction));
-        self.starved.resize(self.components.labels.len(), false);
-        for (starved, &label) in self.starved.iter_mut().zip(&self.components.labels) {
-            *starved |= label == pocket;
-        }
-        !was
-    }
-
-    #[inline]
-    pub fn is_starved(&self, junction: usize) -> bool {
-        self.starved.get(junction) == Some(&true)
-    }
-
     /// By pocket: whether no pressure is stated on it.
     pub fn floating(&self, conditions: &Conditions) -> Vec<bool> {
         let mut floating = vec![true; self.components.roots.len()];
@@ -116,29 +99,25 @@ impl Pockets {
 
         // What a unit rise of each floating level does to each unknown velocity.
         let mut pushes = vec![Sparse::new(); floating.len()];
+        let mut by_pocket: Vec<(usize, Vector)> = Vec::new();
         for &grain in &self.exposed {
-            let cluster = mush.clusters().labels()[grain.index()] as usize;
-            let free = constraints
-                .freedoms(cluster)
-                .filter(|&(unknown, _)| !constraints.is_penalised(unknown));
-            for (unknown, axis) in free {
-                for (id, face) in mush
-                    .tessellation()
-                    .sides(grain)
-                    .iter()
-                    .filter_map(|side| side.channel())
-                {
-                    let (link, sign) = (
-                        &network.links[id.index()],
-                        if face == 0 { -1.0 } else { 1.0 },
-                    );
-                    for (&junction, coupling) in link.junctions.iter().zip(&link.coupling) {
-                        let pocket = self.of(junction as usize);
-                        if floating[pocket] {
-                            *pushes[pocket].entry(unknown).or_default() +=
-                                sign * coupling.dot(&axis);
-                        }
+            by_pocket.clear();
+            let sides = mush.tessellation().sides(grain).iter();
+            for (id, face) in sides.filter_map(|side| side.channel()) {
+                let (link, sign) = (&network.links[id.index()], [-1.0, 1.0][face]);
+                for (&junction, coupling) in link.junctions.iter().zip(&link.coupling) {
+                    let pocket = self.of(junction as usize);
+                    match by_pocket.iter_mut().find(|(known, _)| *known == pocket) {
+                        Some((_, push)) => *push += sign * coupling,
+                        None => by_pocket.push((pocket, sign * coupling)),
                     }
+                }
+            }
+            let cluster = mush.clusters().labels()[grain.index()] as usize;
+            let free = constraints.freedoms(cluster);
+            for (unknown, axis) in free.filter(|&(unknown, _)| !constraints.is_penalised(unknown)) {
+                for (pocket, push) in by_pocket.iter().filter(|(pocket, _)| floating[*pocket]) {
+                    *pushes[*pocket].entry(unknown).or_default() += push.dot(&axis);
                 }
             }
         }

@@ -78,7 +78,7 @@ impl Problem {
             pins,
             unfed: Vec::new(),
         };
-        problem.book_porosity(network, pockets);
+        problem.book_porosity(mush, network, pockets);
         if problem.modes.is_empty() {
             return Ok(Ok(problem));
         }
@@ -102,10 +102,12 @@ impl Problem {
     }
 
     /// Where nothing can make up the shrinkage, a void grows in its place.
-    fn book_porosity(&mut self, network: &Network, pockets: &Pockets) {
+    fn book_porosity(&mut self, mush: &Mush, network: &Network, pockets: &Pockets) {
+        let floating = pockets.floating(&self.conditions);
         for (link, draw) in network.links.iter().zip(&network.draws) {
             for junction in link.junctions.both(|junction| junction as usize) {
-                if self.undetermined[pockets.of(junction)] || pockets.is_starved(junction) {
+                let pocket = pockets.of(junction);
+                if self.undetermined[pocket] || (floating[pocket] && mush.is_starved(junction)) {
                     let rate = 0.5 * (draw.sinks[0] + draw.sinks[1]);
                     self.loads.inflows[junction] += rate;
                     self.unfed.push((junction, rate));

@@ -63,9 +63,10 @@ impl fmt::Display for Lock {
 /// The answer of a mush to its conditions. Both cases are results.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "it is made once per solve")]
 pub enum Response {
     /// The grains can follow the conditions.
-    Flowing(Box<Solution>),
+    Flowing(Solution),
     /// They cannot.
     Locked(Lock),
 }
@@ -94,7 +95,7 @@ impl Response {
 
     pub(crate) fn into_result(self) -> Result<Solution, Lock> {
         match self {
-            Self::Flowing(solution) => Ok(*solution),
+            Self::Flowing(solution) => Ok(solution),
             Self::Locked(lock) => Err(lock),
         }
     }

@@ -141,6 +141,10 @@ impl Solution {
     /// The force of all conditions on one grain, on top of the ambient pressure, in N/m. The
     /// held grains of one cluster share its reaction evenly.
     pub fn force_on(&self, grain: GrainId) -> Vector {
+        assert!(
+            grain.index() < self.velocities.len(),
+            "{grain} is not in this sample"
+        );
         let on_grain = self
             .reactions
             .forces
@@ -151,6 +155,10 @@ impl Solution {
 
     /// The liquid that enters at one junction from outside, in m²/s.
     pub fn inflow_at(&self, junction: JunctionId) -> f64 {
+        assert!(
+            junction.index() < self.pressures.len(),
+            "{junction} is not in this sample"
+        );
         let here = self
             .reactions
             .inflows
@@ -199,13 +207,14 @@ impl Solution {
         self.shrinkage_power
     }
 
-    /// The mean velocity gradient of a periodic sample, in 1/s. Zero between walls.
+    /// The mean velocity gradient of a periodic sample on its starting size, in 1/s. Zero between
+    /// walls.
     pub fn mean_strain_rate(&self) -> Matrix2<f64> {
         self.mean_strain_rate
     }
 
-    /// The mean stress in a periodic sample, in Pa, net of the ambient pressure; `None` between
-    /// walls. An undetermined pressure enters with its mean at the ambient one.
+    /// The mean nominal stress in a periodic sample, in Pa, net of the ambient pressure; `None`
+    /// between walls. An undetermined pressure enters with its mean at the ambient one.
     pub fn mean_stress(&self) -> Option<Matrix2<f64>> {
         self.mean_stress
     }

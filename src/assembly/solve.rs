@@ -44,9 +44,7 @@ impl Assembler {
             Err(lock) => return Ok(Response::Locked(lock)),
         };
         Ok(match self.refine(mush, &problem, GOAL)? {
-            Ok(residuals) => {
-                Response::Flowing(Box::new(self.harvest(mush, &problem).solution(residuals)))
-            }
+            Ok(residuals) => Response::Flowing(self.harvest(mush, &problem).solution(residuals)),
             Err(lock) => Response::Locked(lock),
         })
     }
@@ -105,6 +103,7 @@ impl Assembler {
             .is_some_and(|known| std::ptr::eq(known.grains(), sample.grains()))
         {
             self.sample = Some(sample.clone());
+            self.linear.forget_ordering();
             (self.network, self.pockets, self.matrix.slots) =
                 (Network::default(), Pockets::default(), Slots::default());
         }
@@ -170,25 +169,17 @@ impl Assembler {
     }
 
     /// Sealed liquid that the grains can no longer squeeze goes on shrinking, and leaves porosity.
-    /// Returns whether that may lift this lock.
-    pub(crate) fn starve(&mut self, lock: Lock) -> bool {
-        matches!(lock, Lock::Sealed { junction } if self.pockets.starve(junction.index()))
-    }
-
-    /// The mean shrinkage of each channel from one state to a later one, `time` apart.
-    pub(crate) fn shrinkage(&self, now: &Mush, later: &Mush, time: f64) -> Vec<Shrinkage> {
-        let mut shrinkage = now.shrinkage_until(later, time);
-        for (shrinkage, channel) in shrinkage.iter_mut().zip(now.tessellation().channels()) {
-            // In starved liquid the void grows where the solid forms, so the faces draw nothing.
-            if channel
-                .junctions()
-                .iter()
-                .any(|end| self.pockets.is_starved(end.index()))
-            {
-                shrinkage.suction = [0.0; 2];
-            }
-        }
-        shrinkage
+    /// Marks the pocket of the lock just found, and returns whether that may lift the lock.
+    pub(crate) fn starve(&self, mush: &mut Mush, lock: Lock) -> bool {
+        let Lock::Sealed { junction } = lock else {
+            return false;
+        };
+        let (was, pocket) = (
+            mush.is_starved(junction.index()),
+            self.pockets.of(junction.index()),
+        );
+        mush.starve(|junction| self.pockets.of(junction) == pocket);
+        !was
     }
 
     fn harvest<'a>(&'a mut self, mush: &'a Mush, problem: &'a Problem) -> Harvest<'a> {
@@ -232,6 +223,7 @@ impl Assembler {
         if residuals.worst() > TOLERANCE {
             let Residuals { mass, force, .. } = residuals;
             if let Some(lock) = self.sealed_to_round_off(problem, residuals) {
+                self.solved = false;
                 return Ok(Err(lock));
             }
             return Err(SimulationError::Unbalanced {

@@ -7,9 +7,8 @@ use super::matrix::Matrix;
 
 /// The linear system `E U = W` of a whole sample.
 ///
-/// `U` holds the junction pressures that are not stated, in the order of the junctions and
-/// counted from the first pressure that is stated. Then come the velocities of the clusters along
-/// their free directions, and last the platens.
+/// `U` holds the unknown pressures first, and then the unknown velocities. No more of their order
+/// is promised.
 #[derive(Clone, Debug)]
 pub struct System {
     /// The lower triangle that the solver gets.

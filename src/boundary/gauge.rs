@@ -32,7 +32,7 @@ impl Gauge {
         self.read(
             mush.tessellation(),
             mush.displacements(),
-            &mush.mean_deformation(),
+            &mush.displacement_gradient(),
         )
     }
 

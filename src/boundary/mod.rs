@@ -81,10 +81,7 @@ pub trait BoundaryCondition: Send + Sync {
     where
         Self: Sized + 'static,
     {
-        from_fn(move |time, mush, conditions| {
-            self.apply(time, mush, conditions)?;
-            other.apply(time, mush, conditions)
-        })
+        Boundary(vec![Arc::new(self), Arc::new(other)])
     }
 
     /// Labels this condition, so that
@@ -116,19 +113,21 @@ impl BoundaryCondition for Box<dyn BoundaryCondition + '_> {
 }
 
 /// Any boundary condition, behind a cheap clone. The default states nothing.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 #[must_use]
-pub struct Boundary(Arc<dyn BoundaryCondition>);
+pub struct Boundary(Vec<Arc<dyn BoundaryCondition>>);
 
 impl BoundaryCondition for Boundary {
     fn apply(&self, time: f64, mush: &Mush, conditions: &mut Conditions) -> Result<()> {
-        self.0.apply(time, mush, conditions)
+        self.0
+            .iter()
+            .try_for_each(|part| part.apply(time, mush, conditions))
     }
-}
 
-impl Default for Boundary {
-    fn default() -> Self {
-        from_fn(|_, _, _| Ok(()))
+    // A flat list: one condition per grain would overflow the stack if they nested.
+    fn and(mut self, other: impl BoundaryCondition + 'static) -> Boundary {
+        self.0.push(Arc::new(other));
+        self
     }
 }
 
@@ -143,5 +142,5 @@ impl fmt::Debug for Boundary {
 pub fn from_fn(
     apply: impl Fn(f64, &Mush, &mut Conditions) -> Result<()> + Send + Sync + 'static,
 ) -> Boundary {
-    Boundary(Arc::new(apply))
+    Boundary(vec![Arc::new(apply)])
 }

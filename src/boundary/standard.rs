@@ -108,6 +108,14 @@ impl StandardTest {
         self.pressure
     }
 
+    fn resistance(&self) -> f64 {
+        match self.feeding {
+            Feeding::Ideal => 0.0,
+            Feeding::None => f64::INFINITY,
+            Feeding::Resistance(resistance) => resistance,
+        }
+    }
+
     /// Loads the walls, and gives those that are fed.
     fn between_walls(&self, mush: &Mush, conditions: &mut Conditions) -> &'static [Wall] {
         let domain = mush.tessellation().domain();
@@ -133,8 +141,9 @@ impl StandardTest {
 
     /// Steady opposite rates keep the area only at first, so a sealed sample would lock at once.
     fn rate_across(&self, mush: &Mush, along: f64, across: f64) -> f64 {
-        if self.feeding == Feeding::None && along == -across {
-            across * (1.0 + Gauge::AlongY.strain(mush)) / (1.0 + Gauge::AlongX.strain(mush))
+        let sealed = self.resistance() == f64::INFINITY;
+        if sealed && (along + across).abs() <= 1e-12 * along.abs() {
+            -along * (1.0 + Gauge::AlongY.strain(mush)) / (1.0 + Gauge::AlongX.strain(mush))
         } else {
             across
         }
@@ -183,13 +192,9 @@ impl BoundaryCondition for StandardTest {
                 .map(|&wall| wall.into())
                 .collect()
         };
-        let resistance = match self.feeding {
-            Feeding::Ideal => 0.0,
-            Feeding::None => f64::INFINITY,
-            Feeding::Resistance(resistance) => resistance,
-        };
+
         for junctions in fed {
-            conditions.feeder(junctions, self.pressure, resistance);
+            conditions.feeder(junctions, self.pressure, self.resistance());
         }
         Ok(())
     }

@@ -10,8 +10,8 @@ use crate::error::{finite, non_negative, positive};
 /// The liquid in the channels.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Liquid {
-    viscosity: f64,
-    temperature: Option<f64>,
+    pub(crate) viscosity: f64,
+    pub(crate) temperature: Option<f64>,
 }
 
 impl Liquid {
@@ -28,10 +28,13 @@ impl Liquid {
     }
 
     /// Sets the temperature, in K.
-    #[must_use]
-    pub fn with_temperature(mut self, temperature: f64) -> Self {
-        self.temperature = Some(temperature);
-        self
+    ///
+    /// # Errors
+    ///
+    /// The temperature is not above zero.
+    pub fn with_temperature(mut self, temperature: f64) -> Result<Self> {
+        self.temperature = Some(positive("temperature", temperature)?);
+        Ok(self)
     }
 
     /// μ, in Pa s.

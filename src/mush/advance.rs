@@ -59,7 +59,7 @@ impl Mush {
         for (displacement, velocity) in self.displacements.iter_mut().zip(velocities) {
             *displacement += time * velocity;
         }
-        self.mean_deformation += time * rate;
+        self.displacement_gradient += time * rate;
     }
 
     /// A bearing film whose faces have passed through each other.
@@ -109,7 +109,10 @@ impl Mush {
                 let wanted = advances[0] + advances[1];
                 let held = self.film_at(index).width() / (1.0 + beta);
                 let share = if wanted > held { held / wanted } else { 1.0 };
-                shrinkage.suction = advances.map(|advance| beta * share * advance / time);
+                // In starved liquid the void grows where the solid forms, so the faces draw nothing.
+                if !self.is_starved(channel.junctions()[0].index()) {
+                    shrinkage.suction = advances.both(|advance| beta * share * advance / time);
+                }
                 shrinkage.growth = share * wanted / time;
             }
             shrinkage
@@ -131,10 +134,12 @@ impl Mush {
             let grown = before.filter(|front| front.position != self.fronts[index].position);
             let bears = film.overlap > length
                 && (film.state == ChannelState::Bearing || film.width() > REBEARING_WIDTH * length);
-            // Motion never closes a tip. Growth does, where the faces meet or the cell is full.
+            // Motion never closes a tip. Growth does, if it brings the faces together or fills the cell.
             let frozen_shut = || {
                 let [a, b] = self.depths(index);
-                grown.is_some() && (film.overlap > 0.0 || a + b < distance)
+                let [deep_a, deep_b] = unfrozen.map_or([a, b], |earlier| earlier.depths(index));
+                let apart = film.width() + (deep_a - a) + (deep_b - b) >= distance;
+                grown.is_some() && ((apart && film.overlap > 0.0) || a + b < distance)
             };
             self.states[index] = if film.width() < distance && (bears || frozen_shut()) {
                 if let Some(before) = grown {
@@ -163,6 +168,7 @@ impl Mush {
         if width < 0.0 && closing > 0.0 {
             let excess = (-width / closing).min(1.0);
             *position = [0, 1].both(|face| position[face] - excess * advances[face]);
+            self.outlines = Arc::default();
         }
     }
 }

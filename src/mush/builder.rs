@@ -94,12 +94,13 @@ impl MushBuilder {
             fronts: Arc::default(),
             outlines: Arc::default(),
             displacements: Vec::new(),
-            mean_deformation: Matrix2::zeros(),
+            displacement_gradient: Matrix2::zeros(),
             states: Vec::new(),
             clusters: Arc::default(),
             contacts: Vec::new(),
             pores: Vec::new(),
             porosity: Vec::new(),
+            starved: Vec::new(),
             tessellation,
             path,
         };
@@ -127,11 +128,12 @@ impl Mush {
             fronts: Arc::new(fronts),
             outlines: Arc::default(),
             displacements: vec![Vector::zeros(); self.tessellation.grains().len()],
-            mean_deformation: Matrix2::zeros(),
+            displacement_gradient: Matrix2::zeros(),
             states: vec![ChannelState::Bearing; self.tessellation.channels().len()],
             contacts: Vec::new(),
             pores: Vec::new(),
             porosity: Vec::new(),
+            starved: Vec::new(),
             ..self.clone()
         };
         for channel in 0..mush.states.len() {

@@ -100,7 +100,7 @@ impl Mush {
         let shift = self.lattice(cells);
         self.grain_position(GrainId::new(grain as usize)).coords
             + shift
-            + self.mean_deformation * shift
+            + self.displacement_gradient * shift
     }
 
     /// The grains round each pocket that has more than the three of a plain junction, sorted.

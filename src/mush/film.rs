@@ -4,7 +4,7 @@ use super::Mush;
 use crate::element::{ChannelGeometry, Liquid};
 use crate::microstructure::{Channel, Wall};
 use crate::space::{Both, perp};
-use crate::{ChannelId, Point, Result, Vector};
+use crate::{ChannelId, Point, Vector};
 
 /// What a channel does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -66,7 +66,7 @@ impl Mush {
     }
 
     /// The middle of a film, in m.
-    pub fn film_centre(&self, channel: ChannelId) -> Point {
+    pub fn film_middle(&self, channel: ChannelId) -> Point {
         self.tessellation.channels()[channel.index()].ends()[0] + self.film(channel).offset
     }
 
@@ -87,12 +87,11 @@ impl Mush {
     }
 
     /// What an element is told about the liquid.
-    ///
-    /// # Errors
-    ///
-    /// The alloy's viscosity is not above zero, which building the mush rules out.
-    pub fn liquid(&self) -> Result<Liquid> {
-        Ok(Liquid::new(self.alloy().viscosity())?.with_temperature(self.temperature()))
+    pub fn liquid(&self) -> Liquid {
+        Liquid {
+            viscosity: self.alloy().viscosity(),
+            temperature: Some(self.temperature()),
+        }
     }
 
     /// Where each junction is now, in m, by junction index.
@@ -136,7 +135,7 @@ impl Mush {
         if channel.lattice_shift() == [0, 0] {
             [a, b]
         } else {
-            [a, b + self.mean_deformation * channel.shift()]
+            [a, b + self.displacement_gradient * channel.shift()]
         }
     }
 
@@ -194,7 +193,8 @@ impl Mush {
             for (end, junction) in channel.junctions().into_iter().enumerate() {
                 let mut mean = 0.5 * (a + b);
                 if periodic {
-                    mean -= self.mean_deformation * self.lattice(channel.junction_shifts()[end]);
+                    mean -=
+                        self.displacement_gradient * self.lattice(channel.junction_shifts()[end]);
                 }
                 moved[junction.index()] += mean;
                 counts[junction.index()] += 1;

@@ -71,13 +71,15 @@ pub struct Mush {
     /// Made on first use, and replaced whenever the fronts move.
     outlines: Arc<OnceLock<Outlines>>,
     displacements: Vec<Vector>,
-    mean_deformation: Matrix2<f64>,
+    displacement_gradient: Matrix2<f64>,
     states: Vec<ChannelState>,
     clusters: Arc<Clusters>,
     contacts: Vec<Contact>,
     pores: Vec<Pore>,
     /// Unfed shrinkage per junction, m². Empty while there is none.
     porosity: Vec<f64>,
+    /// By junction: whether the grains have stopped yielding to its shrinkage. Empty if none has.
+    starved: Vec<bool>,
 }
 
 impl Mush {
@@ -156,8 +158,8 @@ impl Mush {
 
     /// The mean displacement gradient of a periodic sample: the image of a grain at the lattice
     /// vector `s` has moved by this matrix times `s` more than the grain. Zero between walls.
-    pub fn mean_deformation(&self) -> Matrix2<f64> {
-        self.mean_deformation
+    pub fn displacement_gradient(&self) -> Matrix2<f64> {
+        self.displacement_gradient
     }
 
     /// Where a grain's apex is now, in m.
@@ -189,6 +191,8 @@ impl Mush {
 
     /// The shrinkage that could not be fed at a junction, in m².
     pub fn porosity(&self, junction: JunctionId) -> f64 {
+        let count = self.tessellation.junctions().len();
+        assert!(junction.index() < count, "{junction} is not in this sample");
         self.porosity.get(junction.index()).copied().unwrap_or(0.0)
     }
 
@@ -204,8 +208,20 @@ impl Mush {
 
     /// The cofactor of a periodic cell's deformation gradient: how its area follows its shape.
     pub(crate) fn cofactor(&self) -> Matrix2<f64> {
-        let strain = self.mean_deformation;
+        let strain = self.displacement_gradient;
         Matrix2::new(1.0 + strain.m22, -strain.m21, -strain.m12, 1.0 + strain.m11)
+    }
+
+    #[inline]
+    pub(crate) fn is_starved(&self, junction: usize) -> bool {
+        self.starved.get(junction) == Some(&true)
+    }
+
+    pub(crate) fn starve(&mut self, junctions: impl Fn(usize) -> bool) {
+        let all = 0..self.tessellation.junctions().len();
+        self.starved = all
+            .map(|index| self.is_starved(index) || junctions(index))
+            .collect();
     }
 
     pub(crate) fn add_pore(&mut self, pore: Pore) {

@@ -34,18 +34,18 @@ enum Trial {
 impl Driver {
     /// The next state, or the lock that lies just ahead.
     pub fn advance(&mut self, start: &State) -> Result<Result<Stepped, Lock>> {
-        let mut outcome = self.search(start)?;
-        while let Err(lock) = outcome
-            && self.model.cooling
-            && self.model.assembler.starve(lock)
-        {
-            let mush = start.mush.clone();
-            outcome = match State::solve(&mut self.model, mush, start.time, Settling::Exact)? {
-                Ok(relieved) => self.search(&relieved)?,
-                Err(lock) => Err(lock),
+        let mut relieved = None;
+        loop {
+            let start = relieved.as_ref().unwrap_or(start);
+            let lock = match self.search(start)? {
+                Err(lock) => lock,
+                stepped => return Ok(stepped),
             };
+            match State::relieve(&mut self.model, start.mush.clone(), start.time, lock)? {
+                Ok(state) => relieved = Some(state),
+                Err(lock) => return Ok(Err(lock)),
+            }
         }
-        Ok(outcome)
     }
 
     /// Tries steps until one is accepted.
@@ -63,9 +63,6 @@ impl Driver {
                         reach: &reach,
                         step,
                     };
-                    if let Some(lock) = verdict.jam() {
-                        return Ok(Err(lock));
-                    }
                     let growth = self.growth(&verdict);
                     let retry = (verdict.for_error(growth, shortest))
                         .or_else(|| verdict.for_pore(tries).filter(|_| step > event))
@@ -124,7 +121,8 @@ impl Driver {
             match State::solve(&mut self.model, mush, start.time + step, settling)? {
                 Ok(mut end) => {
                     end.strain = self.plan.tidy(end.strain);
-                    Trial::Solved(Box::new((end, motion)))
+                    let jammed = jam(start, &motion, &end).map(Trial::Locked);
+                    jammed.unwrap_or_else(|| Trial::Solved(Box::new((end, motion))))
                 }
                 Err(lock) => Trial::Locked(lock),
             },
@@ -198,23 +196,22 @@ impl Verdict<'_> {
         ((after - mark.strain).abs() > mark.tolerance && (after > mark.strain || short))
             .then(|| (mark.strain - before) / (after - before))
     }
+}
 
-    /// Contacts never weld. A chain of them that the walls drive on is a lock all the same.
-    fn jam(&self) -> Option<Lock> {
-        let (end, motion) = self.stepped;
-        let depth = -2.5 * CRUSH * end.mush.tessellation().grain_size();
-        let deep = end
-            .mush
-            .contacts()
-            .iter()
-            .filter(|contact| contact.gap < depth && end.strain != self.start.strain);
-        let partings = deep.map(|contact| (motion.velocities.parting(contact), contact.grains));
-        let (parting, grains) = partings.min_by(|a, b| a.0.total_cmp(&b.0))?;
-        let fastest = motion
-            .speeds
-            .iter()
-            .map(|speeds| speeds[0].abs().max(speeds[1].abs()))
-            .fold(0.0, f64::max);
-        (parting < -0.01 * fastest).then_some(Lock::Jammed { grains })
-    }
+/// Contacts never weld. A chain of them that the walls drive on is a lock all the same.
+fn jam(start: &State, motion: &Motion, end: &State) -> Option<Lock> {
+    let depth = -2.5 * CRUSH * end.mush.tessellation().grain_size();
+    let deep = end
+        .mush
+        .contacts()
+        .iter()
+        .filter(|contact| contact.gap < depth && end.strain != start.strain);
+    let partings = deep.map(|contact| (motion.velocities.parting(contact), contact.grains));
+    let (parting, grains) = partings.min_by(|a, b| a.0.total_cmp(&b.0))?;
+    let fastest = motion
+        .speeds
+        .iter()
+        .map(|speeds| speeds[0].abs().max(speeds[1].abs()))
+        .fold(0.0, f64::max);
+    (parting < -0.01 * fastest).then_some(Lock::Jammed { grains })
 }

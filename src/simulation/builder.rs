@@ -87,7 +87,7 @@ impl SimulationBuilder {
     }
 
     /// The relative error that one implicit step may make in the films that matter. Infinity
-    /// gives equal steps. Default 0.01, which keeps the stress within about 0.5 % unless a film
+    /// gives equal steps. Default 0.005, which keeps the stress within about 0.5 % unless a film
     /// that carries much of the load is on the verge between closing and sliding off.
     pub fn step_tolerance(mut self, tolerance: f64) -> Self {
         self.step_tolerance = tolerance;
@@ -130,7 +130,7 @@ impl SimulationBuilder {
     /// Turns [`cooling`](Self::cooling) on, and ends the run at this solid fraction.
     pub fn until_solid_fraction(mut self, solid_fraction: f64) -> Self {
         self.solid_fraction = Some(solid_fraction);
-        self.cooling(true)
+        self
     }
 
     /// Whether the first pore ends the run. Default true.
@@ -145,13 +145,14 @@ impl SimulationBuilder {
     ///
     /// A setting is out of range, the run has no end, or the state cannot be
     /// [solved](Assembler::solve).
-    pub fn build(self) -> Result<Simulation> {
+    pub fn build(mut self) -> Result<Simulation> {
+        self.model.cooling |= self.solid_fraction.is_some();
         let (steps, tolerance) = (self.steps as f64, self.step_tolerance);
         require(
             "steps",
             steps,
             (1..=self.max_steps.max(1_000_000)).contains(&self.steps),
-            "from 1 to max_steps",
+            "from 1 to a million, or to max_steps if that is more",
         )?;
         if tolerance.is_nan() || tolerance < 1e-6 {
             return Err(Error::invalid("step_tolerance", tolerance, "at least 1e-6"));

@@ -28,7 +28,7 @@ use advance::Driver;
 use motion::Motion;
 use state::State;
 
-const STEP_TOLERANCE: f64 = 0.01;
+const STEP_TOLERANCE: f64 = 0.005;
 /// Below this share of its peak, a strain rate is rest.
 const REST: f64 = 1e-12;
 
@@ -74,6 +74,10 @@ pub struct Simulation {
 
 impl Simulation {
     /// Starts to describe a run from this state.
+    ///
+    /// A mush from an earlier run keeps its strain and its pores, while the time starts at 0. To
+    /// go on past those pores, turn [`stop_at_pore`](SimulationBuilder::stop_at_pore) off. To
+    /// reverse the load, end the run by its [`duration`](SimulationBuilder::duration).
     pub fn builder(mush: Mush) -> SimulationBuilder {
         SimulationBuilder::new(mush)
     }
@@ -85,6 +89,7 @@ impl Simulation {
     /// A state cannot be [solved](crate::assembly::Assembler::solve), or the run does not
     /// approach its end. The simulation then stays as it was, with its history.
     pub fn step(&mut self) -> Result<Option<Stop>> {
+        self.stop.take_if(|stop| *stop == Stop::Observer);
         if let (None, Ok(state)) = (self.stop, &self.state) {
             let large = self.driver.model.assembler.network.is_large();
             match in_pool_if(large, || self.driver.advance(state))? {
@@ -105,12 +110,13 @@ impl Simulation {
     }
 
     /// Steps to the end, and shows an observer each row, from the present one on. The observer
-    /// can end the run with [`ControlFlow::Break`].
+    /// can pause the run with [`ControlFlow::Break`]; a later call goes on from there.
     ///
     /// # Errors
     ///
     /// As [`step`](Self::step).
     pub fn run_with(&mut self, mut observer: impl FnMut(&Self) -> ControlFlow<()>) -> Result<Stop> {
+        self.stop.take_if(|stop| *stop == Stop::Observer);
         let mut shown = 0;
         loop {
             if shown < self.history.len() && observer(self).is_break() {
@@ -192,7 +198,10 @@ impl Simulation {
     }
 
     fn start(mut driver: Driver, mush: Mush, max_steps: usize, stop_at_pore: bool) -> Result<Self> {
-        let first = State::solve(&mut driver.model, mush.clone(), 0.0, Settling::Exact)?;
+        let first = match State::solve(&mut driver.model, mush.clone(), 0.0, Settling::Exact)? {
+            Err(lock) => State::relieve(&mut driver.model, mush.clone(), 0.0, lock)?,
+            solved => solved,
+        };
         let mut simulation = Self {
             driver,
             state: Err(mush),

@@ -51,7 +51,7 @@ impl<'a> Step<'a> {
         let mut gaps: Vec<f64> = start.films.iter().map(width).collect();
         if model.cooling {
             frozen.freeze(time);
-            shrinkage = model.assembler.shrinkage(&start.mush, &frozen, time);
+            shrinkage = start.mush.shrinkage_until(&frozen, time);
             // Half of the freezing comes before the motion and half after, which is second order.
             let taken = 0.5 * (1.0 + frozen.alloy().shrinkage()) * time;
             gaps.iter_mut()

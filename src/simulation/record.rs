@@ -57,7 +57,7 @@ pub struct Record {
     /// The largest Reynolds number `4 h² ρ V / (μ Lc)` of a bearing film. The model needs it small.
     pub reynolds: f64,
     /// `2h / Lc` of the bearing films, as the ratio of the sums. The model needs its square small.
-    pub aspect_ratio: f64,
+    pub film_aspect_ratio: f64,
 }
 
 impl Record {
@@ -74,7 +74,7 @@ impl Record {
             .iter()
             .map(|film| film.half_width)
             .fold(0.0, f64::max);
-        let (reynolds, aspect_ratio) = validity::numbers(state);
+        let (reynolds, film_aspect_ratio) = validity::numbers(state);
         Self {
             time: state.time,
             strain: state.strain,
@@ -87,7 +87,7 @@ impl Record {
             min_pressure: solution
                 .channels()
                 .iter()
-                .filter_map(|flow| flow.lowest_pressure())
+                .filter_map(|flow| flow.min_pressure())
                 .reduce(f64::min),
             closed_channels: mush.closed_channels(),
             clusters: mush.clusters().count(),
@@ -106,7 +106,7 @@ impl Record {
             swept_area: summed(|last| last.swept_area, |motion| motion.volumes.swept),
             solid_formed: summed(|last| last.solid_formed, |motion| motion.solid),
             reynolds,
-            aspect_ratio,
+            film_aspect_ratio,
         }
     }
 }

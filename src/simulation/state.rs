@@ -38,7 +38,7 @@ impl State {
             let path = mush.freezing_path();
             let (probe, mut later) = (PROBE * (path.end_time() - path.start_time()), mush.clone());
             later.freeze(probe);
-            shrinkage = model.assembler.shrinkage(&mush, &later, probe);
+            shrinkage = mush.shrinkage_until(&later, probe);
         }
         let large = model.assembler.network.is_large();
         let (response, films) = join_if(
@@ -53,6 +53,22 @@ impl State {
             mush,
             solution,
         }))
+    }
+
+    /// Solves again, if shrinkage may be all that locked the sample at the last solve.
+    pub fn relieve(
+        model: &mut Model,
+        mut mush: Mush,
+        time: f64,
+        mut lock: Lock,
+    ) -> Result<Result<Self, Lock>> {
+        while model.cooling && model.assembler.starve(&mut mush, lock) {
+            match Self::solve(model, mush.clone(), time, Settling::Exact)? {
+                Err(next) => lock = next,
+                solved => return Ok(solved),
+            }
+        }
+        Ok(Err(lock))
     }
 
     /// How near the sample is to its first pore, which opens at 1.
@@ -76,7 +92,7 @@ impl State {
                     time,
                     strain,
                     half_width,
-                    pressure: flow.lowest_pressure()?,
+                    pressure: flow.min_pressure()?,
                 })
             })
             .collect();
@@ -98,7 +114,7 @@ impl State {
     /// The lowest pressure in a channel over its cavitation pressure `−I / h`.
     #[inline]
     fn cavitation_of(&self, film: &Film, flow: &ChannelFlow) -> f64 {
-        let suction = flow.lowest_pressure().map_or(0.0, |pressure| -pressure);
+        let suction = flow.min_pressure().map_or(0.0, |pressure| -pressure);
         suction * film.half_width.max(0.0) / self.mush.alloy().impregnation_factor()
     }
 }

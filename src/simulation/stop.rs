@@ -22,7 +22,7 @@ pub enum Stop {
     AtRest,
     /// It took the largest number of steps that was allowed.
     StepLimit,
-    /// An observer ended it.
+    /// An observer paused it. It can go on.
     Observer,
 }
 

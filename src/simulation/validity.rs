@@ -98,7 +98,7 @@ pub(super) fn review(history: &[Record], grain_size: f64, warnings: &mut Vec<War
     };
     let checks = [
         (Assumption::NoInertia, row.reynolds, 0.1),
-        (Assumption::ThinFilms, row.aspect_ratio, 0.1_f64.sqrt()),
+        (Assumption::ThinFilms, row.film_aspect_ratio, 0.1_f64.sqrt()),
         (
             Assumption::NoOpenCrack,
             2.0 * row.widest_half_width / grain_size,

@@ -48,13 +48,13 @@ pub(super) fn plan(settings: &Solidification, sample: &Tessellation) -> Result<P
     let triangles = triangles(sample, settings.thermal_gradient())?;
     let (coldest, hottest) = range(triangles.iter().map(|triangle| triangle.offset));
     let (hot, cold) = (liquidus - coldest, last - hottest);
-    let schedule = settings.history().schedule(hot, cold)?;
+    let schedule = settings.cooling_history().schedule(hot, cold)?;
     if schedule.last().1 >= hot {
         let lowest = schedule.last().1 + coldest;
         return Err(SolidificationError::NeverFreezes { lowest, liquidus }.into());
     }
     let rate = settings
-        .history()
+        .cooling_history()
         .rate()
         .unwrap_or_else(|| schedule.mean_rate(hot, cold));
 
@@ -84,7 +84,7 @@ pub(super) fn plan(settings: &Solidification, sample: &Tessellation) -> Result<P
         None => {
             let (shortest, tallest) = range(triangles.iter().map(|triangle| triangle.height));
             let levels = Levels::covering(shortest, tallest);
-            let steady = settings.history().rate().is_some();
+            let steady = settings.cooling_history().rate().is_some();
             (
                 Law::back_diffusion(alloy, &clock, &offsets, levels, steady),
                 levels,
@@ -158,7 +158,7 @@ fn range(values: impl Iterator<Item = f64>) -> (f64, f64) {
 fn most_places(settings: &Solidification, spread: f64) -> usize {
     if settings.curve().is_some() || settings.alloy().solid_diffusivity() == 0.0 {
         2048
-    } else if settings.history().rate().is_some() {
+    } else if settings.cooling_history().rate().is_some() {
         ((spread / 0.02) as usize).clamp(16, 1024)
     } else {
         ((spread / 0.2) as usize).clamp(16, 256)

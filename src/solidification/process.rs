@@ -14,7 +14,7 @@ use crate::microstructure::Tessellation;
 /// let casting = Solidification::new(Alloy::al_si())
 ///     .with_cooling_rate(5.0)
 ///     .with_thermal_gradient(Vector::new(0.0, 2e3));
-/// assert_eq!(casting.history().rate(), Some(5.0));
+/// assert_eq!(casting.cooling_history().rate(), Some(5.0));
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Solidification {
@@ -49,7 +49,7 @@ impl Solidification {
     /// Cools at a constant rate, in K/s and above zero. This replaces any history.
     #[must_use]
     pub fn with_cooling_rate(self, rate: f64) -> Self {
-        self.with_history(CoolingHistory::constant_rate(rate))
+        self.with_cooling_history(CoolingHistory::constant_rate(rate))
     }
 
     /// Sets the temperature T(t) at the centre of the sample.
@@ -57,7 +57,7 @@ impl Solidification {
     /// The corner law takes one rate for the whole run, so that fronts never retreat. It is the
     /// mean over temperature across the freezing range, in which holds barely count.
     #[must_use]
-    pub fn with_history(mut self, history: CoolingHistory) -> Self {
+    pub fn with_cooling_history(mut self, history: CoolingHistory) -> Self {
         self.history = history;
         self
     }
@@ -106,7 +106,7 @@ impl Solidification {
     }
 
     /// The cooling history.
-    pub fn history(&self) -> &CoolingHistory {
+    pub fn cooling_history(&self) -> &CoolingHistory {
         &self.history
     }
 

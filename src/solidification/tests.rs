@@ -59,7 +59,7 @@ fn variants() -> Vec<Solidification> {
     ];
     let histories = laws
         .into_iter()
-        .flat_map(|law| [law.clone(), law.with_history(uneven())]);
+        .flat_map(|law| [law.clone(), law.with_cooling_history(uneven())]);
     let gradient = Vector::new(2e3, 5e3);
     histories
         .flat_map(|even| [even.clone(), even.with_thermal_gradient(gradient)])
@@ -105,7 +105,7 @@ fn each_triangle_freezes_as_it_would_alone() {
     let (sample, gradient) = (random(200), Vector::new(0.0, 4e3));
     let points = uneven().points().to_vec();
     for (gradient, tolerance) in [(Vector::zeros(), 3e-5), (gradient, 2e-4)] {
-        let freezing = Solidification::default().with_history(uneven());
+        let freezing = Solidification::default().with_cooling_history(uneven());
         let path = freezing
             .with_thermal_gradient(gradient)
             .path(&sample)
@@ -116,8 +116,8 @@ fn each_triangle_freezes_as_it_would_alone() {
             let own = points
                 .iter()
                 .map(|&(time, temperature)| (time, temperature + offset));
-            let own =
-                Solidification::default().with_history(CoolingHistory::from_points(own).unwrap());
+            let own = Solidification::default()
+                .with_cooling_history(CoolingHistory::from_points(own).unwrap());
             let alone = own.path(&honeycomb(2.0 * channel.heights()[0])).unwrap();
             for time in [1.8, 3.0, 50.0, 120.0, 162.0] {
                 let solid = fronts(&path, time)[index].solid[0];
@@ -179,7 +179,7 @@ fn corners_on_a_wall_stay_sharp() {
 #[test]
 fn breakpoints_are_the_kinks_and_the_eutectic() {
     let freezing = Solidification::default()
-        .with_history(uneven())
+        .with_cooling_history(uneven())
         .with_eutectic_duration(3.0);
     let path = freezing.path(&random(40)).unwrap();
     let eutectic = 160.0 + (890.0 - 821.3) / 22.0;
@@ -194,7 +194,7 @@ fn breakpoints_are_the_kinks_and_the_eutectic() {
 #[test]
 fn fronts_are_the_same_at_any_number_of_threads() {
     let sample = random(2 * BATCH + 1);
-    let freezing = Solidification::default().with_history(uneven());
+    let freezing = Solidification::default().with_cooling_history(uneven());
     let freezing = freezing.with_thermal_gradient(Vector::new(100.0, 0.0));
     let [one, three] = [1, 3].map(|threads| {
         let pool = rayon::ThreadPoolBuilder::new()

@@ -53,7 +53,7 @@ pub fn channel_geometries() -> impl Strategy<Value = ChannelGeometry> + Clone {
 pub fn liquids() -> impl Strategy<Value = Liquid> + Clone {
     (decades(-4..=-1, -3), -400..=1000).prop_filter_map("a valid liquid", |(viscosity, above)| {
         let liquid = Liquid::new(viscosity).ok()?;
-        Some(liquid.with_temperature(f64::from(900 + above)))
+        liquid.with_temperature(f64::from(900 + above)).ok()
     })
 }
 

@@ -111,8 +111,8 @@ fn a_refusal_names_the_line_the_key_and_the_fix() {
         ),
         ("test.strain_rate = 0", "test.strain_rate is 0"),
         (
-            "test.kind = \"cooling\"\ntest.final_solid_fraction = 0.9",
-            "line 2: test.final_solid_fraction",
+            "test.kind = \"cooling\"\ntest.until_solid_fraction = 0.9",
+            "line 2: test.until_solid_fraction",
         ),
         (
             "solidification.cooling_history = [[0, 900], [1, 910]]",
@@ -268,7 +268,7 @@ fn each_setting_changes_the_results() {
         "test.kind=cooling;test.duration=1",
         "test.kind=cooling;test.duration=1;alloy.shrinkage=3 %",
         "test.kind=cooling;test.strain_rate=1e-3",
-        "test.kind=cooling;test.final_solid_fraction=0.945",
+        "test.kind=cooling;test.until_solid_fraction=0.945",
         "test.kind=homogenize;grains.periodic=true",
     ] {
         let pairs = settings

@@ -6,7 +6,7 @@ use mushnet::element::{Lubrication, WallSlip};
 use mushnet::nalgebra::{DMatrix, DVector, Matrix6, Vector6};
 use mushnet::prelude::*;
 
-use crate::boundary_samples::{assert_close, assert_says, lattice, solve};
+use crate::boundary::samples::{assert_close, assert_says, lattice, solve};
 
 const MU: f64 = 1.5e-3;
 const H: f64 = 2e-6;
@@ -151,7 +151,7 @@ fn a_sample_feels_every_entry_of_a_full_matrix() {
         }
     }
     let pair = lattice(2, 1);
-    let slide = crate::boundary_samples::drained()
+    let slide = crate::boundary::samples::drained()
         .and(boundary::symmetry(Wall::Left))
         .and(boundary::velocity(Wall::Left, Vector::y(), 0.0))
         .and(boundary::velocity(Wall::Right, Vector::y(), 1e-6));
@@ -169,7 +169,7 @@ fn a_sample_feels_every_entry_of_a_full_matrix() {
 #[test]
 fn the_whole_system_splits_into_s_and_a() {
     let mut assembler = Assembler::new();
-    let mush = crate::boundary_samples::random(1, 0.9);
+    let mush = crate::boundary::samples::random(1, 0.9);
     assembler.solve(&mush, &StandardTest::creep(0.1)).unwrap();
     let system = assembler.system().unwrap();
     let [e, s, a] =

@@ -8,7 +8,7 @@ use mushnet::prelude::*;
 use mushnet::solver::Hints;
 use mushnet::{assembly, element, microstructure, mush, simulation, solidification, solver};
 
-use crate::boundary_samples::random;
+use crate::boundary::samples::random;
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 #[error("the licence for {0} has run out")]
@@ -123,8 +123,6 @@ macro_rules! assert_traits {
 
 fn value<T: Debug + Clone + Send + Sync + 'static>() {}
 fn shared<T: Debug + Send + Sync + 'static>() {}
-/// These hold a user's solver, which need not be `Sync` or `Clone`.
-fn movable<T: Debug + Send + 'static>() {}
 
 assert_traits!(value:
     mushnet::{Error, GrainId, ChannelId, JunctionId, ClusterId},
@@ -144,8 +142,7 @@ assert_traits!(value:
     },
     simulation::{Assumption, Record, Stepper, Stop, Warning}
 );
-assert_traits!(shared: solver::{Ldlt, SparseLu});
-assert_traits!(movable: assembly::{Assembler}, simulation::{Simulation, SimulationBuilder});
+assert_traits!(shared: solver::{Ldlt, SparseLu},  assembly::{Assembler}, simulation::{Simulation, SimulationBuilder});
 
 #[cfg(feature = "proptest")]
 const _: () = {

@@ -153,7 +153,7 @@ impl Case {
         };
         Ok(Solidification::new(self.alloy())
             .set(self.number(Key::Cooling), Solidification::with_cooling_rate)
-            .set(history.transpose()?, Solidification::with_history)
+            .set(history.transpose()?, Solidification::with_cooling_history)
             .set(
                 gradient.map(|(x, y)| Vector::new(x, y)),
                 Solidification::with_thermal_gradient,

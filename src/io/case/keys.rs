@@ -194,7 +194,7 @@ keys! {
         "Between each fed junction and the ambient pressure. It makes \"resistance\" the default.";
     Rate "test.strain_rate": RATE, Computed(|case| Some(if case.cools() { "0" } else { "4e-3" })),
         [IsNot(Key::TestKind, "creep")],
-        "Along x. Tension and compression take its size. In the cooling test the default is 0.";
+        "Along x. Compression takes its size. In the cooling test the default is 0.";
     RateY "test.strain_rate_y": RATE, Text("4e-3"), [Is(Key::TestKind, &["biaxial"])],
         "Along y.";
     Stress "test.stress": number(Pressure, -1e9, 1e9), Text("0.1"), [Is(Key::TestKind, &["creep"])],
@@ -205,7 +205,7 @@ keys! {
          duration, removes the default.";
     Duration "test.duration": number(Time, 0.0, 1e9), Unset("\"10 s\""), [TIMED],
         "Ends the run after this time.";
-    FinalFraction "test.final_solid_fraction": number(Fraction, 1e-3, 1.0), Unset("0.98"),
+    FinalFraction "test.until_solid_fraction": number(Fraction, 1e-3, 1.0), Unset("0.98"),
         [Is(Key::TestKind, &["cooling"])],
         "Ends the run at this solid fraction. Left out, the sample cools until it is frozen.";
     Steps "test.steps": Integer(1, 1_000_000), Text("20"), [TIMED],
@@ -221,7 +221,7 @@ keys! {
         "How the walls enter the system: exactly, or by the paper's penalty method.";
     Stepper "numerics.stepper": Choice(&["implicit", "explicit"]), Text("implicit"), [TIMED],
         "Implicit steps under error control, or the paper's Euler steps.";
-    StepTolerance "numerics.step_tolerance": number(Fraction, 1e-6, f64::INFINITY), Text("0.01"),
+    StepTolerance "numerics.step_tolerance": number(Fraction, 1e-6, f64::INFINITY), Text("0.005"),
         [TIMED, Is(Key::Stepper, &["implicit"])],
         "The relative error that one step may make. inf gives equal steps.";
     MaxSteps "numerics.max_steps": Integer(1, 2_000_000), Text("1000000"), [TIMED],

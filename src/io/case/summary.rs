@@ -20,7 +20,8 @@ pub struct Summary {
     pub version: String,
     /// The kind of test.
     pub test: String,
-    /// The [name](Stop::name) of the reason to stop, or `"failed"` if the run came to no end.
+    /// The [name](Stop::name) of the reason to stop, `"running"` before there is one, or
+    /// `"failed"` in the stored results of a run that ended with an error.
     pub stop: String,
     /// The same in words.
     pub stop_reason: String,
@@ -110,6 +111,10 @@ impl Summary {
         })
     }
 
+    pub(crate) fn fail(&mut self, error: &crate::Error) {
+        (self.stop, self.stop_reason) = ("failed".to_owned(), error.to_string());
+    }
+
     pub(super) fn with_history(mut self, simulation: &Simulation) -> Self {
         let (history, stop) = (simulation.history(), simulation.stop());
         let last = |value: fn(&Record) -> f64| history.last().map(value);
@@ -120,9 +125,9 @@ impl Summary {
         self.warnings
             .extend(simulation.warnings().iter().map(ToString::to_string));
         Self {
-            stop: stop.map_or("failed", |stop| stop.name()).to_owned(),
+            stop: stop.map_or("running", |stop| stop.name()).to_owned(),
             stop_reason: stop.map_or_else(
-                || "the run came to no end".to_owned(),
+                || "the run has not ended".to_owned(),
                 |stop| stop.to_string(),
             ),
             steps: history.len().saturating_sub(1),

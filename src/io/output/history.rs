@@ -48,7 +48,7 @@ const COLUMNS: &[Column] = &[
     ("swept_area", |row| real(row.swept_area)),
     ("solid_formed", |row| real(row.solid_formed)),
     ("reynolds", |row| real(row.reynolds)),
-    ("aspect_ratio", |row| real(row.aspect_ratio)),
+    ("film_aspect_ratio", |row| real(row.film_aspect_ratio)),
 ];
 
 pub(super) struct History {

@@ -114,7 +114,7 @@ impl Output {
         written?;
         let mut summary = run.summary();
         if let Err(error) = &outcome {
-            summary.stop_reason = error.to_string();
+            summary.fail(error);
         }
         if !cfg!(feature = "plot") && setup.case().flag(Key::Pictures) == Some(true) {
             summary

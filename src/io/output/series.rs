@@ -135,11 +135,11 @@ fn channels(xml: &mut Xml<'_>, mush: &Mush, solution: Option<&Solution>) -> io::
     let points = ends().map(|(junction, end)| {
         // In a periodic cell a channel may end at an image of its junction.
         let lattice = end - sample.junctions()[junction.index()].position();
-        junctions[junction.index()].coords + lattice + mush.mean_deformation() * lattice
+        junctions[junction.index()].coords + lattice + mush.displacement_gradient() * lattice
     });
     let pressures = || ends().map(|(junction, _)| solution?.pressure(junction));
     let flows = || (0..count).map(|index| solution.map(|solution| &solution.channels()[index]));
-    let lowest = || flows().map(|flow| flow?.lowest_pressure());
+    let lowest = || flows().map(|flow| flow?.min_pressure());
     let ambient = solution.map_or(0.0, Solution::ambient_pressure);
     let known = |pressure: Option<f64>| u8::from(pressure.is_some());
     let films: Vec<Film> = mush.films().collect();

@@ -85,6 +85,7 @@ pub(super) fn count(tally: &mut Tally, record: &Record) {
     *match record.text("outcome") {
         "locked" => &mut tally.locked,
         "pore" => &mut tally.pore,
+        "torn" => &mut tally.torn,
         "survived" => &mut tally.survived,
         _ => &mut tally.failed,
     } += 1;

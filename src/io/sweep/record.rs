@@ -77,7 +77,7 @@ fn measure(case: &Case) -> Result<Json> {
     // The others name paths and lines, and the sweep has given them once.
     summary.warnings.drain(..setup.warnings().len());
     if let Err(error) = &ended {
-        summary.stop_reason = error.to_string();
+        summary.fail(error);
     }
 
     let mut fields = json!(summary);
@@ -85,6 +85,7 @@ fn measure(case: &Case) -> Result<Json> {
         _ if ended.is_err() => ("failed", None),
         Outcome::Locked(strain) => ("locked", Some(strain)),
         Outcome::Pore(strain) => ("pore", Some(strain)),
+        Outcome::Torn(strain) => ("torn", Some(strain)),
         Outcome::Survived(_) => ("survived", None),
     };
     fields["outcome"] = json!(outcome);

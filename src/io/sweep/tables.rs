@@ -24,7 +24,7 @@ const RUN_COLUMNS: &str = "stop outcome ductility first_pore_strain locking_stra
     clyne_davies_index steps solves mass_residual force_residual version stop_reason warnings";
 
 /// The columns of `statistics.csv` after the swept keys.
-const STATISTICS_COLUMNS: &str = "quantity runs pending locked pore survived failed values censored \
+const STATISTICS_COLUMNS: &str = "quantity runs pending locked pore torn survived failed values censored \
     unknown mean standard_deviation mean_low mean_high median median_low median_high \
     mean_of_values min_of_values max_of_values";
 
@@ -140,6 +140,7 @@ fn row(group: &Group, seeds: usize, figures: &Statistics) -> impl Iterator<Item 
         seeds - group.runs,
         tally.locked,
         tally.pore,
+        tally.torn,
         tally.survived,
         tally.failed,
         values.len(),

@@ -75,6 +75,6 @@ impl Pane<'_> {
         let mush = self.sample.mush;
         let tangent = mush.tessellation().channels()[link.id.index()].tangent();
         let reach = 0.5 * mush.film(link.id).overlap.max(0.0) * tangent;
-        [-reach, reach].map(|offset| self.place(link.image, mush.film_centre(link.id) + offset))
+        [-reach, reach].map(|offset| self.place(link.image, mush.film_middle(link.id) + offset))
     }
 }

@@ -34,7 +34,7 @@ impl<'a> Sample<'a> {
             low,
             high: low + mush.lattice([1, 1]),
         };
-        let stretch = Matrix2::identity() + mush.mean_deformation();
+        let stretch = Matrix2::identity() + mush.displacement_gradient();
         let rim = if domain.is_periodic() {
             start
                 .corners()

@@ -12,7 +12,7 @@ pub(super) struct Band {
     /// What each is in the piece.
     pub vertices: Vec<u32>,
     pub layers: Vec<u8>,
-    pub neighbors: Lists<u32>,
+    pub neighbours: Lists<u32>,
     pub sources: usize,
     pub first_sink: usize,
 }
@@ -35,17 +35,17 @@ impl Band {
         for (&vertex, member) in vertices.iter().zip(0..) {
             members[vertex as usize] = member;
         }
-        let mut neighbors = Lists::with_capacity(vertices.len(), 16 * vertices.len());
+        let mut neighbours = Lists::with_capacity(vertices.len(), 16 * vertices.len());
         for &vertex in &vertices {
-            let all = piece.neighbors[vertex as usize].iter();
+            let all = piece.neighbours[vertex as usize].iter();
             let all = all.map(|&other| members[piece.len().min(other as usize)]);
-            neighbors.push_kept(all, |member| member != NONE);
+            neighbours.push_kept(all, |member| member != NONE);
         }
         Self {
             first_sink: vertices.len() - sinks,
             vertices,
             layers,
-            neighbors,
+            neighbours,
             sources,
         }
     }
@@ -55,7 +55,7 @@ impl Band {
 fn touching(piece: &Piece, sides: &[Side], seen: &mut [bool]) -> [Vec<u32>; 2] {
     let mut found = [Vec::new(), Vec::new()];
     for vertex in (0..piece.len()).filter(|&vertex| sides[vertex] == Side::Left) {
-        for &other in &piece.neighbors[vertex] {
+        for &other in &piece.neighbours[vertex] {
             if sides.get(other as usize) == Some(&Side::Right) {
                 for (end, found) in [vertex as u32, other].into_iter().zip(&mut found) {
                     if !std::mem::replace(&mut seen[end as usize], true) {
@@ -78,7 +78,7 @@ fn widen(piece: &Piece, first: Vec<u32>, seen: &mut [bool]) -> Vec<Vec<u32>> {
     while layers.len() < depth {
         let mut next = Vec::new();
         for &vertex in &layers[layers.len() - 1] {
-            for &other in &piece.neighbors[vertex as usize] {
+            for &other in &piece.neighbours[vertex as usize] {
                 if let Some(seen @ false) = seen.get_mut(other as usize) {
                     *seen = true;
                     next.push(other);

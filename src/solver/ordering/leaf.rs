@@ -22,7 +22,7 @@ pub(super) fn order(piece: &Piece) -> Vec<u32> {
 #[inline(always)]
 fn eliminate(piece: &Piece) -> Vec<u32> {
     let n = piece.len();
-    let all = piece.neighbors.items().iter().copied();
+    let all = piece.neighbours.items().iter().copied();
     let mut outside: Vec<u32> = all.filter(|&other| other >= OUTSIDE).collect();
     outside.sort_unstable();
     outside.dedup();
@@ -30,15 +30,15 @@ fn eliminate(piece: &Piece) -> Vec<u32> {
     let mut table = vec![0_u64; n * words];
     let mut scores = Vec::with_capacity(n);
     for vertex in 0..n {
-        let neighbors = &piece.neighbors[vertex];
-        for &other in neighbors.iter().chain([&(vertex as u32)]) {
+        let neighbours = &piece.neighbours[vertex];
+        for &other in neighbours.iter().chain([&(vertex as u32)]) {
             let bit = match other {
                 ..OUTSIDE => other as usize,
                 _ => n + outside.partition_point(|&earlier| earlier < other),
             };
             table[vertex * words + bit / 64] |= 1 << (bit % 64);
         }
-        scores.push(score(vertex, neighbors.len() as u32 + 1, 1));
+        scores.push(score(vertex, neighbours.len() as u32 + 1, 1));
     }
 
     let mut clique = vec![0; words];

@@ -19,7 +19,7 @@ pub(super) struct Piece {
     /// The unknown that each vertex is.
     pub unknowns: Vec<u32>,
     /// Vertices of the piece, and unknowns of earlier separators plus [`OUTSIDE`].
-    pub neighbors: Lists<u32>,
+    pub neighbours: Lists<u32>,
 }
 
 impl Piece {
@@ -31,7 +31,7 @@ impl Piece {
         let upward = edges.map(|[i, j, _]| (j, i));
         Self {
             unknowns: (0..n as u32).collect(),
-            neighbors: Lists::grouped(n, downward.chain(upward)),
+            neighbours: Lists::grouped(n, downward.chain(upward)),
         }
     }
 
@@ -50,18 +50,18 @@ impl Piece {
                 _ => unknowns[side as usize].len() as u32,
             });
             unknowns[side as usize].push(unknown);
-            edges[side as usize] += self.neighbors[vertex].len();
+            edges[side as usize] += self.neighbours[vertex].len();
         }
         let mut lists = [0, 1].map(|side| Lists::with_capacity(unknowns[side].len(), edges[side]));
         let rename = |&old: &u32| names.get(old as usize).copied().unwrap_or(old);
         for (vertex, &side) in sides.iter().enumerate() {
             if let Some(lists) = lists.get_mut(side as usize) {
-                lists.push(self.neighbors[vertex].iter().map(rename));
+                lists.push(self.neighbours[vertex].iter().map(rename));
             }
         }
-        let piece = |unknowns, neighbors| Self {
+        let piece = |unknowns, neighbours| Self {
             unknowns,
-            neighbors,
+            neighbours,
         };
         let ([left, right, separator], [of_left, of_right]) = (unknowns, lists);
         (piece(left, of_left), piece(right, of_right), separator)

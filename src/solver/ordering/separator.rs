@@ -100,7 +100,7 @@ impl<'a> Paths<'a> {
         while let (None, Some(exit)) = (found, self.open.pop_front()) {
             let vertex = exit / 2;
             found = self.enter(2 * vertex, exit);
-            for &other in &self.band.neighbors[vertex as usize] {
+            for &other in &self.band.neighbours[vertex as usize] {
                 if self.reached_from[2 * other as usize] == NONE && found.is_none() {
                     found = self.enter(2 * other, exit);
                 }

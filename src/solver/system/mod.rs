@@ -5,6 +5,7 @@ mod refine;
 mod scaled;
 mod scales;
 
+use std::sync::{Mutex, PoisonError};
 use std::{fmt, time::Instant};
 
 use nalgebra_sparse::pattern::SparsityPattern;
@@ -60,9 +61,18 @@ pub(crate) struct Counts {
     pub seconds: f64,
 }
 
+/// Makes a simulation `Sync` though its solver need not be. It is never locked.
+struct Exclusive(Mutex<Box<dyn Solver>>);
+
+impl Exclusive {
+    fn get(&mut self) -> &mut dyn Solver {
+        &mut **self.0.get_mut().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
 /// A symmetric quasi-definite system and the back end that solves it.
 pub(crate) struct LinearSystem {
-    solver: Box<dyn Solver>,
+    solver: Exclusive,
     ordering: Ordering,
     matrix: Scaled,
     mirror: Option<Mirror>,
@@ -84,7 +94,7 @@ impl fmt::Debug for LinearSystem {
 impl LinearSystem {
     pub fn new(solver: Box<dyn Solver>) -> Self {
         Self {
-            solver,
+            solver: Exclusive(Mutex::new(solver)),
             ordering: Ordering::default(),
             matrix: Scaled::default(),
             mirror: None,
@@ -103,11 +113,16 @@ impl LinearSystem {
         self.counts
     }
 
+    /// Orders the next pattern afresh, so that no answer depends on an earlier sample.
+    pub fn forget_ordering(&mut self) {
+        self.ordering = Ordering::default();
+    }
+
     /// Takes a new pattern: the lower triangle by columns, each starting with its diagonal entry.
     pub fn analyze(&mut self, lower: SparsityPattern, unknowns: Unknowns) -> Result<()> {
         self.timed(|this| {
             let n = lower.major_dim();
-            debug_assert!((0..n).all(|j| lower.lane(j).first() == Some(&j)));
+            assert!((0..n).all(|j| lower.lane(j).first() == Some(&j)));
             require_length("list of signs", n, unknowns.negative.len())?;
             require_length("list of positions", n, unknowns.positions.len())?;
             require_length("list of keys", n, unknowns.keys.len())?;
@@ -118,12 +133,16 @@ impl LinearSystem {
                 .ordering
                 .update(&lower, unknowns.positions, unknowns.keys);
             let hints = Hints::new().with_ordering(order);
-            this.mirror = (this.solver.storage() == Storage::Full).then(|| Mirror::new(&lower));
+            this.mirror =
+                (this.solver.get().storage() == Storage::Full).then(|| Mirror::new(&lower));
             this.matrix = Scaled::new(lower, unknowns.negative);
             match &this.mirror {
                 _ if n == 0 => Ok(()),
-                Some(mirror) => this.solver.analyze(mirror.pattern(), &hints),
-                None => this.solver.analyze(this.matrix.lower().pattern(), &hints),
+                Some(mirror) => this.solver.get().analyze(mirror.pattern(), &hints),
+                None => this
+                    .solver
+                    .get()
+                    .analyze(this.matrix.lower().pattern(), &hints),
             }
         })
     }
@@ -168,7 +187,7 @@ impl LinearSystem {
             let shift = self.factored.ok_or(out_of_order("solve", "factor"))?;
             let mut back_solve = |vector: &mut [f64]| {
                 self.counts.back_solves += 1;
-                self.solver.solve(vector)
+                self.solver.get().solve(vector)
             };
             let outcome = self
                 .refinement
@@ -201,8 +220,8 @@ impl LinearSystem {
             let lower = self.matrix.lower();
             let outcome = match &mut self.mirror {
                 _ if lower.nnz() == 0 => Ok(()),
-                Some(mirror) => self.solver.factor(mirror.fill(lower.values())),
-                None => self.solver.factor(lower),
+                Some(mirror) => self.solver.get().factor(mirror.fill(lower.values())),
+                None => self.solver.get().factor(lower),
             };
             if !matches!(outcome, Err(Error::Solver(SolverError::Singular))) {
                 return outcome.map(|()| self.factored = Some(index));

@@ -65,12 +65,18 @@ impl Report<'_> {
             .filter(|&index| self.rows.iter().any(|row| row.estimates[index].is_some()));
         let used: Vec<usize> = used.collect();
         let headings = (grid.settings(1).map(|(axis, _)| capital(&leaf(axis))))
-            .chain(["Locked", "Pore", "Survived", "Failed"].map(String::from))
+            .chain(["Locked", "Pore", "Torn", "Survived", "Failed"].map(String::from))
             .chain(used.iter().map(|&index| MEASURES[index].label.to_owned()));
         let headings: String = headings.map(|text| tag("th", &text)).collect();
         let row = |row: &Row| {
             let tally = row.tally;
-            let counts = [tally.locked, tally.pore, tally.survived, tally.failed];
+            let counts = [
+                tally.locked,
+                tally.pore,
+                tally.torn,
+                tally.survived,
+                tally.failed,
+            ];
             let medians = (used.iter()).map(|&i| median(row.estimates[i], MEASURES[i].scale));
             let cells = (grid
                 .settings(row.first)

@@ -1,0 +1,6 @@
+//! Percolation, effective properties and statistics.
+
+mod ensembles;
+pub mod homogenize;
+mod percolation;
+mod statistics;

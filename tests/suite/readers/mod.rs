@@ -1,0 +1,5 @@
+//! Readers of users' files.
+
+mod curve;
+mod neper;
+pub mod nuclei;

@@ -1,0 +1,9 @@
+//! Whole samples, at one instant and in time.
+
+#[cfg(feature = "proptest")]
+mod balances;
+mod cooling;
+mod events;
+mod hard_runs;
+mod stepping;
+mod symmetries;
