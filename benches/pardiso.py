@@ -31,7 +31,7 @@ class System:
 
     def __init__(self, grains):
         with tempfile.TemporaryDirectory() as name:
-            command = ["cargo", "bench", "--quiet", "--all-features", "--bench", "solvers", "--"]
+            command = ["cargo", "bench", "--quiet", "--bench", "solvers", "--"]
             command += ["--export", str(grains), name]
             subprocess.run(command, cwd=Path(__file__).parent, check=True)
             folder = Path(name)

@@ -33,7 +33,8 @@ pub(super) fn extend_add(parent: &mut [f64], child: &[Quad], pivots: usize, rows
         let row = |lane: usize| rows[(4 * strip + lane).clamp(pivots, end - 1) - pivots] as usize;
         // One length for all four, so that one check of a column serves them all.
         let len = 4 * row(3) + 1;
-        let targets = [0, 1, 2, 3].map(|lane| &parent[place(row(lane), 0)..][..len]);
+        let target = |lane| &parent[place(row(lane), 0)..][..len];
+        let targets = [target(0), target(1), target(2), target(3)];
         let add = |lane: usize, column: u32, value: f64| {
             targets[lane][4 * column as usize].update(|sum| sum + value);
         };

@@ -88,8 +88,23 @@ fn every_run_of_a_ductility_curve_is_counted() {
 
     // Under this suction the widest film cavitates from the start.
     let sucked = ductility.clone().with_test(test.with_pressure(-1e7));
+    let (kou, clyne_davies) = (
+        Kou::new(0.8, 0.9).unwrap(),
+        ClyneDavies::new(0.5, 0.8, 0.95).unwrap(),
+    );
+    let sucked = sucked.with_kou(kou).with_clyne_davies(clyne_davies);
     let curve = sucked.run(1..=7, sample).unwrap();
     assert_eq!(curve.points()[0].runs().tally().pore, 7);
+    let path = sample(1).unwrap().freezing_path().clone();
+    let firsts = [curve.kou_indices(), curve.clyne_davies_indices()]
+        .map(|indices| indices.runs()[0].1.clone().unwrap());
+    assert_eq!(
+        firsts,
+        [
+            kou.index(&path).unwrap(),
+            clyne_davies.index(&path).unwrap()
+        ]
+    );
 
     assert!(ductility.with_strain_limit(0.0).run(1..=2, sample).is_err());
     assert!(Ductility::new([94.0]).run(1..=2, sample).is_err());

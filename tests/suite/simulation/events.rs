@@ -216,3 +216,24 @@ fn a_run_warns_of_each_assumption_that_it_breaks() -> Result<()> {
     );
     Ok(())
 }
+
+#[test]
+fn grains_that_are_driven_tip_into_tip_jam_before_they_overlap() -> Result<()> {
+    let (mut jammed, mut deepest) = (0, 0.0_f64);
+    for seed in [13, 26, 30] {
+        let builder = Simulation::builder(random(40, seed, 0.88).build()?);
+        let builder = builder
+            .boundary(StandardTest::compression(RATE))
+            .stop_at_pore(false);
+        let run = builder.until_strain(0.15).run()?;
+        if let Some(Stop::Locked(Lock::Jammed { grains: [a, b], .. })) = run.stop() {
+            let overlap = depth(&run.mush().outline(a), &run.mush().outline(b)) / SIZE;
+            (jammed, deepest) = (jammed + 1, deepest.max(overlap));
+        }
+    }
+    assert!(
+        jammed > 0 && (0.003..=0.005).contains(&deepest),
+        "{jammed} {deepest}"
+    );
+    Ok(())
+}
