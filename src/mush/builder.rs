@@ -146,6 +146,8 @@ impl Mush {
         }
         mush.clusters = Arc::new(Clusters::new(&mush.tessellation, &mush.states));
         mush.revise_contacts();
+        // The outlines take 240 B a grain, and one solve does not need them.
+        mush.outlines = Arc::default();
         mush
     }
 }

@@ -87,8 +87,9 @@ fn film_error(start: &State, motion: &Motion, end: &State) -> f64 {
         return 0.0;
     }
     let channels = start.channels().zip(end.channels()).zip(&motion.speeds);
-    let errors = channels.filter(|(((film, _), _), _)| film.is_open()).map(
-        |(((film, before), (later, after)), speeds)| {
+    let errors = channels
+        .filter(|(((film, _), _), _)| film.state != ChannelState::Closed)
+        .map(|(((film, before), (later, after)), speeds)| {
             let share = (before.dissipation().total() / totals[0])
                 .max(after.dissipation().total() / totals[1]);
             let across = speeds[0] - 0.5 * (before.opening_speed() + after.opening_speed());
@@ -99,8 +100,7 @@ fn film_error(start: &State, motion: &Motion, end: &State) -> f64 {
                 film.width().max(least)
             };
             share * (time * (across.abs() / width + along.abs() / film.overlap.max(least))).min(1.0)
-        },
-    );
+        });
     errors.sum()
 }
 
@@ -110,10 +110,13 @@ fn sliding_limit(state: &State, interval: f64) -> f64 {
     let (mush, solution) = (&state.mush, &state.solution);
     let load =
         solution.stress().abs() * wall_length(mush.tessellation(), solution.gauge().walls().1);
-    let loaded = state
+    let loaded = solution
         .channels()
+        .iter()
+        .enumerate()
         .filter(|(_, flow)| load > 0.0 && flow.normal_force().abs() > LARGE_SHARE * load);
-    let limits = loaded.filter_map(|(film, flow)| {
+    let limits = loaded.filter_map(|(index, flow)| {
+        let film = mush.film_at(index);
         let allowed = (SLIDING * film.overlap).max(mush.bearing_length());
         let lost = film.overlap - film.overlap_after(flow.sliding_speed() * interval);
         (lost > allowed).then(|| allowed / flow.sliding_speed().abs())

@@ -1,9 +1,9 @@
 //! What both steppers share: the start of a step, and the move that ends it.
 
-use super::state::{Model, State};
+use super::state::{Gap, Model, State};
 use crate::Result;
 use crate::assembly::{Lock, Problem, Velocities, Volumes};
-use crate::mush::{ChannelState, Contact, Film, Mush, Shrinkage};
+use crate::mush::{ChannelState, Contact, Mush, Shrinkage};
 
 /// How far one step may press a contact past its gap, in grain sizes.
 pub(super) const CRUSH: f64 = 0.002;
@@ -41,7 +41,7 @@ pub(super) struct Step<'a> {
 impl<'a> Step<'a> {
     pub fn new(model: &Model, start: &'a State, time: f64) -> Self {
         let (mut frozen, mut shrinkage) = (start.mush.clone(), Vec::new());
-        let width = |film: &Film| {
+        let width = |film: &Gap| {
             if film.state == ChannelState::Bearing {
                 film.width()
             } else {

@@ -2,7 +2,7 @@
 
 use crate::assembly::{Assembler, ChannelFlow, Lock, Settling, Solution};
 use crate::boundary::Boundary;
-use crate::mush::{Film, Mush, Pore};
+use crate::mush::{ChannelState, Film, Mush, Pore};
 use crate::threads::join_if;
 use crate::{ChannelId, Result};
 
@@ -17,12 +17,35 @@ pub(super) struct Model {
     pub cooling: bool,
 }
 
+/// What the steppers need of a [`Film`], in a third of its memory.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Gap {
+    pub state: ChannelState,
+    pub half_width: f64,
+    pub overlap: f64,
+}
+
+impl Gap {
+    fn of(film: Film) -> Self {
+        Self {
+            state: film.state,
+            half_width: film.half_width,
+            overlap: film.overlap,
+        }
+    }
+
+    #[inline]
+    pub fn width(&self) -> f64 {
+        2.0 * self.half_width
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct State {
     pub time: f64,
     pub strain: f64,
     pub mush: Mush,
-    pub films: Vec<Film>,
+    pub films: Vec<Gap>,
     pub solution: Solution,
 }
 
@@ -44,7 +67,7 @@ impl State {
         let (response, films) = join_if(
             large,
             || (model.assembler).respond(&mush, &model.boundary, time, &shrinkage, settling),
-            || mush.films().collect(),
+            || mush.films().map(Gap::of).collect(),
         );
         Ok(response?.into_result().map(|solution| Self {
             time,
@@ -107,13 +130,13 @@ impl State {
         pores.into_iter().for_each(|pore| self.mush.add_pore(pore));
     }
 
-    pub fn channels(&self) -> impl Iterator<Item = (&Film, &ChannelFlow)> {
+    pub fn channels(&self) -> impl Iterator<Item = (&Gap, &ChannelFlow)> {
         self.films.iter().zip(self.solution.channels())
     }
 
     /// The lowest pressure in a channel over its cavitation pressure `−I / h`.
     #[inline]
-    fn cavitation_of(&self, film: &Film, flow: &ChannelFlow) -> f64 {
+    fn cavitation_of(&self, film: &Gap, flow: &ChannelFlow) -> f64 {
         let suction = flow.min_pressure().map_or(0.0, |pressure| -pressure);
         suction * film.half_width.max(0.0) / self.mush.alloy().impregnation_factor()
     }

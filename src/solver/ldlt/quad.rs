@@ -66,8 +66,8 @@ impl Buffer {
     }
 }
 
-/// A buffer of more quads (8 MB) costs little to allocate beside the work done in it, and is freed.
-const LARGEST_KEPT: usize = 1 << 18;
+/// A buffer of more quads (2 MB) costs little to allocate beside the work done in it, and is freed.
+const LARGEST_KEPT: usize = 1 << 16;
 
 /// Buffers between uses, by size. The one used last, which is still in the cache, goes out first.
 #[derive(Default)]
