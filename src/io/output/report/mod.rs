@@ -4,6 +4,8 @@ mod charts;
 mod page;
 mod tables;
 
+use rayon::prelude::*;
+
 use super::folder::Folder;
 use super::frames::Pace;
 use crate::io::case::words::state;
@@ -54,12 +56,12 @@ impl Report {
     /// Draws the present state, if it is to be a frame.
     pub fn offer(&mut self, simulation: &Simulation, last: bool) {
         if self.pace.takes(simulation, last) {
-            let views = pictures(simulation).map(|(view, picture)| {
-                (view, picture.with_max_bytes(self.bytes_per_view).to_svg())
+            let views = draw(simulation, |_, picture| {
+                picture.with_max_bytes(self.bytes_per_view)
             });
             self.frames.push(Frame {
                 row: simulation.history().last().copied(),
-                views: views.collect(),
+                views,
             });
         }
     }
@@ -85,9 +87,13 @@ impl Report {
             .history()
             .last()
             .map_or_else(|| "locked from the start".to_owned(), state);
-        for (view, picture) in pictures(simulation) {
-            let picture = picture.with_title(format!("{}: {when}", title(view)));
-            save(view.name(), picture.with_max_bytes(FILE_BYTES).to_svg())?;
+        let views = draw(simulation, |view, picture| {
+            picture
+                .with_title(format!("{}: {when}", title(view)))
+                .with_max_bytes(FILE_BYTES)
+        });
+        for (view, svg) in views {
+            save(view.name(), svg)?;
         }
         curves
             .all()
@@ -96,12 +102,21 @@ impl Report {
 }
 
 /// Every view, or the grains alone if nothing was solved.
-fn pictures(simulation: &Simulation) -> impl Iterator<Item = (View, Picture<'_>)> {
+fn draw(
+    simulation: &Simulation,
+    style: impl Fn(View, Picture<'_>) -> Picture<'_> + Sync,
+) -> Vec<(View, String)> {
     let (mush, solution) = (simulation.mush(), simulation.solution());
-    let views = View::ALL
-        .iter()
-        .filter(move |view| solution.is_some() || **view == View::Grains);
-    views.map(move |&view| (view, Picture::new(mush, solution, view)))
+    View::ALL
+        .par_iter()
+        .filter(|view| solution.is_some() || **view == View::Grains)
+        .map(|&view| {
+            (
+                view,
+                style(view, Picture::new(mush, solution, view)).to_svg(),
+            )
+        })
+        .collect()
 }
 
 fn title(view: View) -> String {
