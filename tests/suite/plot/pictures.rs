@@ -157,8 +157,11 @@ fn forces_arrows_and_flow_point_the_way_that_the_physics_does() {
         ),
     ] {
         let run = pair(test);
-        // The one film carries the whole load, but for the pressure on the grains' corners.
-        let force = run.stress().unwrap().abs() * SIZE;
+        // The film's suction is a parabola from its open end, with 2/3 of the peak as its mean.
+        // The rest of the load is the peak acting on the corner at the closed end.
+        let wetted = 0.9_f64.sqrt();
+        let (film, corner) = (2.0 / 3.0 * wetted, 0.5 * (1.0 - wetted));
+        let force = run.stress().unwrap().abs() * SIZE * film / (film + corner);
         let svg = picture(&run, View::Forces)
             .with_scales(scales.with_force(2.0 * force).unwrap())
             .to_svg();
@@ -178,7 +181,7 @@ fn forces_arrows_and_flow_point_the_way_that_the_physics_does() {
         assert_near(
             number(line, "stroke-width"),
             0.5 * number(widest, "stroke-width"),
-            0.07,
+            0.01,
         );
 
         // The right grain alone moves, at 0.8 µm/s.
