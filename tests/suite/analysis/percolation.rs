@@ -57,6 +57,8 @@ fn isolated_films_are_those_that_a_flood_of_the_main_network_misses() {
 
 #[test]
 fn the_isolation_threshold_is_the_first_crossing() {
+    // In small samples the share rises and falls again, as trapped films close.
+    let mut fell_again = 0;
     for seed in 1..=12 {
         let mush = random(60, seed, 0.9).without_tip_contacts();
         let found = isolation_solid_fraction(&mush, 0.01).unwrap().unwrap();
@@ -64,9 +66,10 @@ fn the_isolation_threshold_is_the_first_crossing() {
         assert!(reached(found + 1e-8) && !reached(found - 1e-8));
         let steps = || (1..100).map(|step| f64::from(step) * 2e-4);
         assert!(!steps().any(|step| reached(found - step)));
-        // The share falls again as trapped films close, so the ends alone show no crossing.
         assert!(!reached(1.0));
+        fell_again += usize::from(steps().take(50).any(|step| !reached(found + step)));
     }
+    assert!(fell_again > 0);
 }
 
 #[test]
