@@ -11,6 +11,8 @@ use crate::{GrainId, Point, Vector};
 
 /// The largest angle that one segment of a drawn arc spans.
 const ARC_STEP: f64 = PI / 16.0;
+/// A face this close to its cell's side, as a share of the way from the apex, lies on it.
+const FLUSH: f64 = 1e-9;
 
 /// A rounded corner of a convex outline.
 #[derive(Clone, Copy, Debug)]
@@ -87,12 +89,12 @@ impl Scratch {
             .enumerate()
             .map(|(k, side)| (side.start() - apex, k));
         self.polygon.extend(vertices);
-        for (k, _) in sides
-            .iter()
-            .enumerate()
-            .filter(|(_, side)| side.wall().is_none())
-        {
-            self.clip(k);
+        for (k, side) in sides.iter().enumerate() {
+            // A cut along the cell's own side would split that edge wherever round-off chose.
+            let face = self.faces[k];
+            if face.distance < (1.0 - FLUSH) * face.normal.dot(&(side.start() - apex)) {
+                self.clip(k);
+            }
         }
         if self.polygon.is_empty() {
             // Nothing has frozen yet.

@@ -3,6 +3,9 @@
 use super::outline::Corner;
 use crate::Vector;
 
+/// Edges whose normals differ by less than this are parallel.
+const PARALLEL: f64 = 1e-9;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Separation {
     /// Negative where the outlines overlap, m.
@@ -30,6 +33,7 @@ pub(super) fn separation(
             ..reverse
         };
     }
+    best.radius = flat_radius(a, b, offset, best.normal).unwrap_or(best.radius);
     for (before_a, corner_a) in with_preceding_normals(a) {
         // The best edge is within a quarter turn of the best direction.
         if before_a.dot(&best.normal) < 0.0 && corner_a.normal.dot(&best.normal) < 0.0 {
@@ -87,6 +91,22 @@ fn edge_to_corner(a: &[Corner], b: &[Corner], offset: Vector, range: f64) -> Opt
     best
 }
 
+/// Between parallel edges four corners are equally near, and round-off must not choose.
+/// The radius is that of the blunter of the two that bound the stretch which the edges share.
+fn flat_radius(a: &[Corner], b: &[Corner], offset: Vector, normal: Vector) -> Option<f64> {
+    let ends = |corners: &[Corner], outward: Vector, apex: Vector| {
+        let parallel = |corner: &Corner| (corner.normal - outward).amax() < PARALLEL;
+        let first = corners.iter().position(parallel)?;
+        let ends = [corners[first], corners[(first + 1) % corners.len()]];
+        Some(ends.map(|corner| (normal.perp(&(apex + corner.centre)), corner.radius)))
+    };
+    let [low_a, high_a] = ends(a, normal, Vector::zeros())?;
+    let [high_b, low_b] = ends(b, -normal, offset)?;
+    let low = if low_a.0 > low_b.0 { low_a } else { low_b };
+    let high = if high_a.0 < high_b.0 { high_a } else { high_b };
+    Some(low.1.max(high.1))
+}
+
 fn with_preceding_normals(corners: &[Corner]) -> impl Iterator<Item = (Vector, &Corner)> {
     let normals = corners
         .last()
@@ -107,20 +127,37 @@ mod tests {
 
     use super::*;
 
-    /// A square of side 2 with corners of radius 0.25.
-    fn square() -> Vec<Corner> {
-        [
+    /// A square of side 2. Its corners go anticlockwise from the bottom right.
+    fn rounded(radii: [f64; 4]) -> Vec<Corner> {
+        let corners = [
             (1.0, -1.0, 1.0, 0.0),
             (1.0, 1.0, 0.0, 1.0),
             (-1.0, 1.0, -1.0, 0.0),
             (-1.0, -1.0, 0.0, -1.0),
-        ]
-        .map(|(x, y, nx, ny)| Corner {
-            centre: 0.75 * Vector::new(x, y),
-            radius: 0.25,
+        ];
+        let corner = |((x, y, nx, ny), radius)| Corner {
+            centre: (1.0 - radius) * Vector::new(x, y),
+            radius,
             normal: Vector::new(nx, ny),
-        })
-        .to_vec()
+        };
+        corners.into_iter().zip(radii).map(corner).collect()
+    }
+
+    fn square() -> Vec<Corner> {
+        rounded([0.25; 4])
+    }
+
+    #[test]
+    fn parallel_edges_take_the_blunter_corner_of_their_shared_stretch() {
+        let (a, b) = (
+            rounded([0.1, 0.2, 0.5, 0.5]),
+            rounded([0.5, 0.5, 0.4, 0.15]),
+        );
+        for (y, radius) in [(1.0, 0.2), (-1.0, 0.4)] {
+            let offset = Vector::new(2.3, y);
+            assert_eq!(separation(&a, &b, offset, 1.0).unwrap().radius, radius);
+            assert_eq!(separation(&b, &a, -offset, 1.0).unwrap().radius, radius);
+        }
     }
 
     #[test]

@@ -122,3 +122,35 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn round_off_chooses_no_outline_and_no_contact() -> Result<()> {
+    let shift = Vector::new(0.008, -0.008);
+    let near = |a: f64, b: f64| (a - b).abs() < 1e-8 * SIZE;
+    let mut contacts = 0;
+    for (seed, solid) in (0..).zip([0.86, 0.9, 0.94, 0.96, 0.975, 0.99]) {
+        let cells = RandomGrains::new(2000, SIZE).with_seed(seed).tessellate()?;
+        let [here, there] = [Vector::zeros(), shift].map(|by| {
+            let nuclei: Vec<_> = cells.nuclei().map(|point| point + by).collect();
+            let moved = Tessellation::from_nuclei(cells.domain().with_origin(by.into()), &nuclei);
+            Mush::builder(moved?).solid_fraction(solid).build()
+        });
+        let (here, there) = (here?, there?);
+        for grain in (0..2000).map(GrainId::new) {
+            let (a, b) = (here.outline(grain), there.outline(grain));
+            let is_in_b = |p: &Point| b.iter().any(|q| near((q - shift - p).norm(), 0.0));
+            assert!(
+                a.len() == b.len() && a.iter().all(is_in_b),
+                "{seed} {grain}"
+            );
+        }
+        assert_eq!(here.contacts().len(), there.contacts().len());
+        for (a, b) in here.contacts().iter().zip(there.contacts()) {
+            let same = a.grains == b.grains && near(a.gap, b.gap) && near(a.radius, b.radius);
+            assert!(same, "{a:?} is not {b:?}");
+        }
+        contacts += here.contacts().len();
+    }
+    assert!(contacts > 20, "{contacts}");
+    Ok(())
+}
