@@ -1,5 +1,8 @@
 //! The tests that use the crate from outside, in one program so that they link once.
 
+// The harness captures what a test prints.
+#![allow(clippy::print_stdout, clippy::print_stderr)]
+
 mod analysis;
 mod boundary;
 #[cfg(feature = "io")]
@@ -19,6 +22,8 @@ mod program;
 #[cfg(feature = "io")]
 mod readers;
 mod reference;
+#[cfg(feature = "io")]
+mod release_1;
 mod simulation;
 mod solidification;
 mod solver;
