@@ -1,7 +1,7 @@
 //! `history.csv`: a row per step.
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{Seek, SeekFrom, Write};
 use std::path::PathBuf;
 
 use super::folder::Folder;
@@ -60,8 +60,9 @@ impl History {
     pub fn create(folder: &mut Folder) -> Result<Self> {
         let names: Vec<&str> = COLUMNS.iter().map(|(name, _)| *name).collect();
         let path = folder.write(HISTORY, |file| writeln!(file, "{}", names.join(",")))?;
+        // Not in append mode, in which Windows refuses to shorten a file.
         let file = File::options()
-            .append(true)
+            .write(true)
             .open(&path)
             .map_err(failed(&path))?;
         Ok(Self { path, file })
@@ -71,7 +72,10 @@ impl History {
     /// a row, which is cut off again.
     pub fn append(&mut self, row: &Record) -> Result<()> {
         let cells: Vec<String> = COLUMNS.iter().map(|(_, cell)| cell(row)).collect();
-        let length = self.file.metadata().map_err(failed(&self.path))?.len();
+        let length = self
+            .file
+            .seek(SeekFrom::End(0))
+            .map_err(failed(&self.path))?;
         self.file
             .write_all((cells.join(",") + "\n").as_bytes())
             .inspect_err(|_| self.file.set_len(length).unwrap_or_default())
