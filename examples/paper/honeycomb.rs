@@ -1,5 +1,6 @@
 //! An endless honeycomb with sharp corners, Scheil fronts and no pipe, against its closed forms.
 
+use anstream::println;
 use mushnet::analysis::homogenize;
 use mushnet::prelude::*;
 
@@ -40,7 +41,8 @@ pub fn closed_forms() -> Done {
         let films = (1.0 - x / 2.0).powi(-3) + 2.0 * (1.0 + x).powi(-3);
         (row.stress / (viscosity * STRAIN_RATE * r.powi(3) / 9.0 * films) - 1.0).abs()
     });
-    let error = errors.fold(0.0, f64::max);
+    // Unlike `f64::max`, this order keeps a NaN.
+    let error = errors.max_by(f64::total_cmp).ok_or("the run has no rows")?;
     println!("stress of Lahaie and Bouchard at 0.999, up to rε = 1: at most {error:.1e}");
     Ok(())
 }

@@ -34,7 +34,7 @@ pub fn random(grains: usize, seed: u64, solid_fraction: f64) -> MushBuilder {
 }
 
 pub fn close(found: f64, expected: f64, tolerance: f64) -> Result<(), TestCaseError> {
-    let within = (found - expected).abs() <= tolerance * expected.abs();
+    let within = expected.is_finite() && (found - expected).abs() <= tolerance * expected.abs();
     prop_assert!(within, "{found:e} is not {expected:e}");
     Ok(())
 }

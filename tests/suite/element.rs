@@ -74,7 +74,7 @@ fn a_tip_only_conducts_and_a_closed_channel_keeps_its_pipe() {
             s.m11,
             film + PI * RADIUS.powi(4) / (8.0 * MU * SPACING * LC),
         );
-        assert_eq!(s.fixed_view::<4, 4>(2, 2).amax(), 0.0);
+        assert_eq!(s.fixed_view::<4, 4>(2, 2).norm(), 0.0);
     }
 }
 

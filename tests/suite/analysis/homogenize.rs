@@ -147,7 +147,8 @@ fn random_cells_give_symmetric_positive_tensors() {
         let [.., with_pipes, films] = tensors(&cell);
         for tensor in tensors(&cell).into_iter().chain([with_pipes - films]) {
             assert!((&tensor - tensor.transpose()).norm() <= 1e-8 * tensor.norm());
-            assert!(tensor.symmetric_eigenvalues().min() >= -1e-12 * tensor.norm());
+            let (values, least) = (tensor.symmetric_eigenvalues(), -1e-12 * tensor.norm());
+            assert!(values.iter().all(|value| *value >= least));
         }
     }
 }

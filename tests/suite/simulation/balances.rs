@@ -31,9 +31,9 @@ fn element(mush: &Mush, channel: usize) -> Onsager {
     Lubrication::new().matrix(&geometry, &liquid).unwrap()
 }
 
-/// A sum, and the sum of the sizes of its terms. An undetermined pressure makes it NaN.
+/// A sum, the sum of the sizes of its terms, and whether one has an undetermined pressure.
 #[derive(Clone, Copy, Default)]
-struct Tally<T>(T, f64);
+struct Tally<T>(T, f64, bool);
 
 /// The flux out of each junction and the force of each cluster on the liquid. They come from the
 /// 6×6 matrices and one term per corner, not from the reduced form that the assembler uses.
@@ -45,7 +45,8 @@ fn tallies(mush: &Mush, solution: &Solution) -> (Vec<Tally<f64>>, Vec<Tally<Vect
         let (id, n, t) = (ChannelId::new(index), channel.normal(), channel.tangent());
         let (film, centre) = (mush.film(id), mush.film_middle(id));
         let ends = channel.junctions();
-        let p = ends.map(|end| solution.pressure(end).unwrap_or(f64::NAN));
+        let p = ends.map(|end| solution.pressure(end).unwrap_or_default());
+        let undetermined = ends.iter().any(|&end| solution.pressure(end).is_none());
         let v = channel.grains().map(|grain| solution.velocity(grain));
         let [vn, vt] = [n, t].map(|axis| v.map(|v| v.dot(&axis)));
         let state = Vector6::new(p[0], p[1], vn[0], vn[1], vt[0], vt[1]);
@@ -56,12 +57,14 @@ fn tallies(mush: &Mush, solution: &Solution) -> (Vec<Tally<f64>>, Vec<Tally<Vect
             let force = &mut forces[mush.clusters().of(channel.grains()[face]).index()];
             force.0 += w[2 + face] * n + w[4 + face] * t;
             force.1 += size[2 + face] + size[4 + face];
+            force.2 |= undetermined;
             if film.state == ChannelState::Tip {
                 // The drag of 1e-3 μ that holds a grain with no bearing film.
                 force.1 += 1e8 * 1e-3 * mush.alloy().viscosity() * (v[1] - v[0]).norm();
             }
             fluxes[ends[face].index()].0 += w[face];
             fluxes[ends[face].index()].1 += size[face];
+            fluxes[ends[face].index()].2 |= undetermined;
             for end in 0..2 {
                 let along = [-1.0, 1.0][end] * film.arms[face][end];
                 let corner = centre + along * t + [-1.0, 1.0][face] * half_width * n;
@@ -89,9 +92,9 @@ proptest! {
             .map(|sparse| DMatrix::from(&sparse));
         prop_assert!(s == s.transpose() && a == -a.transpose() && e == &s + &a);
         let (signed, load) = system.quasi_definite();
- let signed = DMatrix::from(&signed);
- prop_assert!(signed == signed.transpose() && load.abs() == system.load().abs());
- let scales = s.diagonal().map(|entry| entry.abs().sqrt().max(1e-150));
+        let signed = DMatrix::from(&signed);
+        prop_assert!(signed == signed.transpose() && load.abs() == system.load().abs());
+        let scales = s.diagonal().map(|entry| entry.abs().sqrt().max(1e-150));
         let unit = s.map_with_location(|i, j, entry| entry / scales[i] / scales[j]);
         prop_assert!(unit.symmetric_eigenvalues().iter().all(|value| *value >= -1e-12));
     }
@@ -125,14 +128,17 @@ proptest! {
             forces[cluster(contact.grains[1])].0 -= *push * contact.normal;
         }
         let (d, width) = (mush.tessellation().grain_size(), mush.tessellation().domain().width());
-        for (index, Tally(net, size)) in fluxes.into_iter().enumerate() {
+        prop_assert!(fluxes.iter().any(|tally| !tally.2) && forces.iter().any(|tally| !tally.2));
+        for (index, Tally(net, size, undetermined)) in fluxes.into_iter().enumerate() {
             let miss = net - solution.inflow_at(JunctionId::new(index));
             let limit = 1e-8 * (size + RATE * width * d);
-            prop_assert!(size.is_nan() || miss.abs() <= limit, "junction {index}: {miss:e}");
+            prop_assert!(miss.is_finite() && limit.is_finite(), "junction {index}");
+            prop_assert!(undetermined || miss.abs() <= limit, "junction {index}: {miss:e}");
         }
-        for (index, Tally(net, size)) in forces.into_iter().enumerate() {
+        for (index, Tally(net, size, undetermined)) in forces.into_iter().enumerate() {
             let limit = 1e-8 * (size + solution.stress() * d);
-            prop_assert!(size.is_nan() || net.norm() <= limit, "cluster {index}: {net:?}");
+            prop_assert!(net.norm().is_finite() && limit.is_finite(), "cluster {index}");
+            prop_assert!(undetermined || net.norm() <= limit, "cluster {index}: {net:?}");
         }
     }
 
@@ -165,7 +171,7 @@ proptest! {
                 let (id, face) = side.channel()?;
                 let (flow, c1) = (solution.channel(id), element(&mush, id.index()).matrix().m11);
                 let q_by_c1 = (flow.dissipation().flow / c1).sqrt().copysign(flow.pressure_drop());
-                (c1 > 0.0).then_some([1.0, -1.0][face] * q_by_c1)
+                (c1 != 0.0).then_some([1.0, -1.0][face] * q_by_c1)
             });
             let cost: Option<f64> = costs.sum();
             prop_assert!(cost.is_none_or(|cost| cost.abs() <= 1e-8 * scale), "{grain}: {cost:?}");
@@ -182,7 +188,6 @@ proptest! {
             let [a, b] = channel.grains().map(|grain| solution.velocity(grain));
             let [i, j] = channel.junctions().map(|end| points[end.index()]);
             swept += (b - a).perp(&(j - i));
-
         }
         let pulled = RATE * sample.domain().area();
         prop_assert!(swept.abs() <= 1e-8 * pulled, "{swept:e}");
@@ -203,8 +208,8 @@ proptest! {
         let carried = boundary::velocity(Wall::Left, Vector::x(), x)
             .and(boundary::velocity(Wall::Left, Vector::y(), y));
         let solution = flowing(&mut Assembler::new(), &mush, &carried)?;
-        let lags = solution.velocities().iter().map(|v| (v - Vector::new(x, y)).norm());
-        prop_assert!(lags.fold(0.0, f64::max) <= 1e-14);
+        let mut lags = solution.velocities().iter().map(|v| (v - Vector::new(x, y)).norm());
+        prop_assert!(lags.all(|lag| lag <= 1e-14));
         // Sliding one ordinary film at that speed takes 1e-14 W/m.
         prop_assert!(solution.dissipation().total() <= 1e-24);
     }
