@@ -39,8 +39,9 @@
 //!
 //! # Threads
 //!
-//! Large samples and ensembles use the caller's rayon pool. Results are the same, bit for bit, at
-//! any number of threads.
+//! Large samples and ensembles use the caller's rayon pool. On one machine, results are the same,
+//! bit for bit, at any number of threads. Another kind of processor, or another maths library,
+//! rounds differently: results then differ by about 2e-7, and by 1e-5 near locking.
 
 pub mod analysis;
 pub mod assembly;

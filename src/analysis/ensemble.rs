@@ -27,8 +27,8 @@ pub struct Ensemble<T> {
 }
 
 impl<T> Ensemble<T> {
-    /// Runs a job for each seed, on the current rayon pool. The result is the same bit for bit
-    /// at any number of threads.
+    /// Runs a job for each seed, on the current rayon pool. On one machine the result is the same
+    /// bit for bit at any number of threads.
     ///
     /// No more jobs are under way than the pool has threads, and only what a job returns is
     /// kept. So return numbers, and not the simulation.

@@ -28,9 +28,9 @@ use store::Store;
 
 /// Runs every combination of a case's `[sweep]` table, as `mushnet sweep` does.
 ///
-/// Each run is stored whole or not at all, so a second start resumes. `runs.csv` and
-/// `statistics.csv` are the same byte for byte however the work was split or interrupted. The
-/// report needs the feature `plot`.
+/// Each run is stored whole or not at all, so a second start resumes. On one kind of machine,
+/// `runs.csv` and `statistics.csv` are the same byte for byte however the work was split or
+/// interrupted. The report needs the feature `plot`.
 ///
 /// ```
 /// use mushnet::io::{Case, Sweep};
