@@ -4,6 +4,7 @@
 
 use std::time::Instant;
 
+use anstream::println;
 use mushnet::analysis::{Ensemble, Outcome};
 use mushnet::prelude::*;
 use rayon::ThreadPoolBuilder;

@@ -10,6 +10,7 @@
 
 use std::time::Instant;
 
+use anstream::println;
 use mushnet::assembly::Work;
 use mushnet::prelude::*;
 use mushnet::simulation::{SimulationBuilder, Stepper};

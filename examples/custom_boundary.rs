@@ -2,6 +2,7 @@
 //!
 //! `cargo run --example custom_boundary`
 
+use anstream::println; // Unlike std's, it bears a closed pipe.
 use mushnet::prelude::*;
 
 /// The crosshead moves at a steady rate, and pulls the sample through a spring.

@@ -2,6 +2,7 @@
 //!
 //! `cargo run --example custom_element`
 
+use anstream::println; // Unlike std's, it bears a closed pipe.
 use mushnet::prelude::*;
 
 /// Across a film, the viscosity is μ / (1 − k y²/h²), with k from 0 to 1.

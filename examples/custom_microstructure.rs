@@ -2,6 +2,7 @@
 //!
 //! `cargo run --example custom_microstructure`
 
+use anstream::println; // Unlike std's, it bears a closed pipe.
 use mushnet::microstructure::Polygon;
 use mushnet::prelude::*;
 

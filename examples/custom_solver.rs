@@ -2,6 +2,7 @@
 //!
 //! `cargo run --example custom_solver`
 
+use anstream::println; // Unlike std's, it bears a closed pipe.
 use mushnet::nalgebra_sparse::{CscMatrix, pattern::SparsityPattern};
 use mushnet::prelude::*;
 use mushnet::solver::Hints;

@@ -8,6 +8,7 @@
 
 use std::path::Path;
 
+use anstream::println;
 use mushnet::analysis::{
     Ductility, DuctilityCurve, DuctilityPoint, Ensemble, Homogenized, Statistics, homogenize,
 };

@@ -8,6 +8,7 @@
 use std::collections::BTreeMap;
 use std::process::ExitCode;
 
+use anstream::println;
 use mushnet::prelude::*;
 use rayon::prelude::*;
 

@@ -7,6 +7,7 @@
 
 use std::process::ExitCode;
 
+use anstream::{eprintln, println}; // Unlike std's, they bear a closed pipe.
 use mushnet::prelude::*;
 
 fn main() -> ExitCode {

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use anstream::println;
 use mushnet::analysis::{Ensemble, Outcome, Statistics};
 use mushnet::plot::{Chart, Figure, View};
 use mushnet::prelude::*;

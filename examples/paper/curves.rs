@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use anstream::println;
 use mushnet::plot::{Chart, Figure};
 use mushnet::prelude::*;
 

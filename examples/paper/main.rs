@@ -19,6 +19,8 @@ mod views;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use anstream::{eprintln, println};
+
 type Done = Result<(), Box<dyn std::error::Error>>;
 
 const USAGE: &str =

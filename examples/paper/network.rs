@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use anstream::println;
 use mushnet::analysis::{
     Axis, Ensemble, film_permeability, isolation_solid_fraction, kozeny_carman,
     spanning_solid_fraction,

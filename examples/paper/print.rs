@@ -1,5 +1,6 @@
 //! How figures are written in the tables.
 
+use anstream::println;
 use mushnet::analysis::{Ensemble, Statistics};
 
 /// To three significant digits, or a dash where there is no finite value.

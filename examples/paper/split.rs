@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use anstream::println;
 use mushnet::analysis::{Ensemble, Observation, split_strain};
 use mushnet::plot::Chart;
 use mushnet::prelude::*;
