@@ -51,6 +51,7 @@ pub mod error;
 mod id;
 #[cfg(feature = "io")]
 pub mod io;
+mod memory;
 pub mod microstructure;
 pub mod mush;
 #[cfg(feature = "plot")]

@@ -102,6 +102,7 @@ impl Assembler {
             .as_ref()
             .is_some_and(|known| std::ptr::eq(known.grains(), sample.grains()))
         {
+            crate::memory::grains::ASSEMBLING.require(sample.grains().len())?;
             self.sample = Some(sample.clone());
             self.linear.forget_ordering();
             (self.network, self.pockets, self.matrix.slots) =

@@ -3,6 +3,7 @@
 mod boundary;
 mod element;
 mod geometry;
+mod memory;
 mod simulation;
 mod solidification;
 mod solver;
@@ -12,6 +13,8 @@ use std::sync::Arc;
 pub use boundary::BoundaryError;
 pub use element::ElementError;
 pub use geometry::GeometryError;
+pub use memory::MemoryError;
+pub(crate) use memory::{Limit, OUT_OF_MEMORY};
 pub use simulation::SimulationError;
 pub use solidification::SolidificationError;
 pub use solver::SolverError;
@@ -64,6 +67,10 @@ pub enum Error {
     /// The linear system could not be solved.
     #[error(transparent)]
     Solver(#[from] SolverError),
+
+    /// The work does not fit in the memory that the process may take.
+    #[error(transparent)]
+    Memory(#[from] MemoryError),
 
     /// An error of a user's own plug-in, made by [`Error::custom`].
     #[error("a plug-in failed: {}", .0)]

@@ -62,7 +62,8 @@ pub enum SolverError {
         what: &'static str,
     },
 
-    /// The system does not fit this solver, or the memory.
+    /// The system does not fit this solver. Too little memory is an
+    /// [`Error::Memory`](super::Error::Memory).
     #[error("{unknowns} unknowns are too many for {solver}: {advice}")]
     #[non_exhaustive]
     TooLarge {

@@ -255,9 +255,13 @@ impl Place {
     }
 
     pub(crate) fn refused(self, cause: crate::Error) -> Error {
-        Error::Content {
-            place: self,
-            cause: Box::new(cause),
+        match cause {
+            // That is no fault of the file.
+            crate::Error::Memory(_) => cause.into(),
+            _ => Error::Content {
+                place: self,
+                cause: Box::new(cause),
+            },
         }
     }
 }

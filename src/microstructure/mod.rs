@@ -43,6 +43,7 @@ pub use tessellation::Tessellation;
 
 use crate::Result;
 use crate::error::GeometryError;
+use crate::memory::grains::TESSELLATING;
 
 /// A source of grains.
 ///
@@ -106,12 +107,12 @@ const MAX_GRAINS: usize = 20_000_000;
 /// Stands for "no index" in the flat arrays.
 const NONE: u32 = u32::MAX;
 
-/// Passes on a number of grains that a sample can hold.
+/// Passes on a number of grains that a sample can hold, and that there is memory to tessellate.
 fn grain_count(count: usize) -> Result<usize> {
     let limit = MAX_GRAINS;
     match count {
         0 => Err(GeometryError::Empty.into()),
-        1..=MAX_GRAINS => Ok(count),
+        1..=MAX_GRAINS => TESSELLATING.require(count).map(|()| count),
         _ => Err(GeometryError::TooManyGrains { count, limit }.into()),
     }
 }

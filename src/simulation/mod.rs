@@ -91,6 +91,10 @@ impl Simulation {
     pub fn step(&mut self) -> Result<Option<Stop>> {
         self.stop.take_if(|stop| *stop == Stop::Observer);
         if let (None, Ok(state)) = (self.stop, &self.state) {
+            crate::memory::grains::before_step(
+                state.mush.displacements().len(),
+                &mut self.history,
+            )?;
             let large = self.driver.model.assembler.network.is_large();
             match in_pool_if(large, || self.driver.advance(state))? {
                 Ok(stepped) => self.accept(stepped.0, Some(&stepped.1)),

@@ -145,6 +145,7 @@ impl Solidification {
                 return Err(SolidificationError::PeriodicGradient.into());
             }
         }
+        crate::memory::grains::FREEZING.require(sample.grains().len())?;
         super::plan::plan(self, sample).map(FreezingPath::new)
     }
 }

@@ -8,6 +8,7 @@ use nalgebra_sparse::{CscMatrix, pattern::SparsityPattern};
 use super::{Hints, Solver, guard::Guard};
 use crate::Result;
 use crate::error::SolverError;
+use crate::memory::{Allowance, Need};
 
 /// 288 MB, and about a minute for each factorisation.
 const MAX_UNKNOWNS: usize = 6_000;
@@ -19,6 +20,7 @@ const MAX_UNKNOWNS: usize = 6_000;
 pub struct DenseLu {
     guard: Guard,
     factors: Option<LU<f64, Dyn, Dyn>>,
+    allowance: Allowance,
 }
 
 impl DenseLu {
@@ -45,12 +47,18 @@ impl Solver for DenseLu {
             }
             .into());
         }
+        let bytes = (unknowns * unknowns * size_of::<f64>()) as u64;
+        let advice = "use fewer grains or a sparse solver";
+        self.allowance
+            .require(Need::factors(bytes, unknowns, advice))?;
         self.guard.end_analysis(pattern);
         Ok(())
     }
 
     fn factor(&mut self, matrix: &CscMatrix<f64>) -> Result<()> {
         self.guard.begin_factor(matrix)?;
+        // The old factors go first, so that only one set is held.
+        self.factors = None;
         self.factors = (matrix.nrows() > 0).then(|| DMatrix::from(matrix).lu());
         if self.factors.as_ref().is_some_and(|lu| !lu.is_invertible()) {
             return Err(SolverError::Singular.into());

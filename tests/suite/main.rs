@@ -11,6 +11,8 @@ mod common;
 #[cfg(feature = "proptest")]
 mod conformance;
 mod element;
+#[cfg(all(feature = "cli", target_os = "linux"))]
+mod memory;
 mod microstructure;
 #[cfg(feature = "io")]
 mod outputs;

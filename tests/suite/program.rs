@@ -10,7 +10,7 @@ use tempfile::tempdir;
 
 use crate::outputs::{SMALL, column, read};
 
-const PROGRAM: &str = env!("CARGO_BIN_EXE_mushnet");
+pub const PROGRAM: &str = env!("CARGO_BIN_EXE_mushnet");
 const LONG: &str =
     "grains.count = 9\ntest.steps = 500000\noutput = { vtk = false, pictures = false }";
 

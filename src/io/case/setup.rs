@@ -2,6 +2,7 @@
 
 use super::{Case, Key, Summary, Value};
 use crate::io::{Reading, Result};
+use crate::memory::grains::SETTING_UP;
 use crate::mush::Mush;
 use crate::simulation::Simulation;
 
@@ -23,9 +24,11 @@ impl Case {
     ///
     /// # Errors
     ///
-    /// Keys contradict each other, a file cannot be used, or the sample cannot be made.
+    /// Keys contradict each other, a file cannot be used, or the sample cannot be made or
+    /// does not fit in memory.
     pub fn prepare(&self) -> Result<Setup> {
         self.check()?;
+        SETTING_UP.require(self.count(Key::Count).unwrap_or_default())?;
         let mut readings = Vec::new();
         let solidification = self.solidification(&mut readings)?;
         let grains = self.grains(&mut readings)?;

@@ -12,6 +12,7 @@ use super::number::Scale;
 use super::reading::{Log, Reading};
 use super::table::Column;
 use super::text::{SizeLimit, Text};
+use crate::memory::{FEWER_GRAINS, Need};
 use crate::microstructure::Tessellation;
 
 /// The most grains that a file may hold.
@@ -130,6 +131,7 @@ impl GrainsReader {
                 return Err(Error::setting(key, reason));
             }
         }
+        reading(text.lines().count()).require()?;
         let mut log = text.start_log()?;
         let sample = if text.opens_with(&["***tes"]) {
             neper::read(self, text, &mut log)?
@@ -167,6 +169,17 @@ impl GrainsReader {
         };
         log.note(format!("1 in the file is {}", length(unit)));
         Ok(Scale::new(unit))
+    }
+}
+
+/// The numbers that a reader keeps of each line, in lists that double as they grow.
+fn reading(lines: usize) -> Need {
+    Need {
+        bytes: 120 * lines as u64,
+        task: "reading",
+        count: lines,
+        items: "lines",
+        advice: FEWER_GRAINS,
     }
 }
 

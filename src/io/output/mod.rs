@@ -14,6 +14,7 @@ use std::path::PathBuf;
 use super::case::Key;
 use super::results::SUMMARY;
 use super::{Result, Setup, Summary};
+use crate::memory::grains::{DRAWING, STEPPING};
 use crate::simulation::Simulation;
 use folder::Folder;
 use history::History;
@@ -100,6 +101,7 @@ impl Output {
         // The folder is checked before the first solve, and cleared only after it has succeeded.
         let claim = folder::Claim::new(&self.folder, setup.case(), self.force)?;
         let mut run = setup.start()?;
+        require_memory(setup, run.simulation())?;
         let mut writers = Writers::new(claim.open()?, setup)?;
 
         let mut written = Ok(());
@@ -125,6 +127,19 @@ impl Output {
         outcome?;
         Ok(Written { summary, files })
     }
+}
+
+/// Pictures are drawn while the memory of the steps is held, so both are asked for together.
+fn require_memory(setup: &Setup, simulation: &Simulation) -> crate::Result<()> {
+    if !cfg!(feature = "plot") || setup.case().flag(Key::Pictures) != Some(true) {
+        return Ok(());
+    }
+    let grains = setup.mush().tessellation().grains().len();
+    let mut need = DRAWING.need(grains);
+    if simulation.stop().is_none() {
+        need.bytes += STEPPING.need(grains).bytes;
+    }
+    need.require()
 }
 
 struct Writers {

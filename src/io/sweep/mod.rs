@@ -24,6 +24,7 @@ use super::{Case, Reading, Result};
 use grid::Grid;
 use inputs::Inputs;
 use record::Record;
+use schedule::Turn;
 use store::Store;
 
 /// Runs every combination of a case's `[sweep]` table, as `mushnet sweep` does.
@@ -118,7 +119,8 @@ impl Sweep {
     }
 
     /// Does the runs that the folder lacks, on as many threads as the current rayon pool has.
-    /// Then it rewrites the tables and the report.
+    /// Then it rewrites the tables and the report. A run that does not fit in memory, even alone,
+    /// is a failed row, and is tried again at the next start.
     ///
     /// # Errors
     ///
@@ -142,20 +144,23 @@ impl Sweep {
         let store = Store::open(folder.as_ref(), self)?;
         let mut missing: Vec<usize> = self.shard.runs(self.runs()).collect();
         let runs = missing.len();
-        missing.retain(|&run| store.load(run).is_none());
+        missing.retain(|&run| store.load(run).is_none_or(|kept| memory::ran_short(&kept)));
         let kept = runs - missing.len();
         let mut progress = SweepProgress { runs, done: kept };
 
         if observer(&progress).is_continue() {
-            let need = |run| memory::estimate(&self.grid.case(run), &self.inputs);
+            let need = |run| memory::share(&self.grid.case(run), &self.inputs);
             schedule::run(
                 missing.into_iter().map(|run| (run, need(run))),
                 self.memory.unwrap_or_else(memory::budget),
-                |run| {
+                |run, alone| {
                     let case = self.grid.case(run);
                     let record = Record::of(&case);
+                    if !alone && memory::ran_short(&record) {
+                        return Ok(Turn::Crowded);
+                    }
                     self.inputs.require_unchanged(&case)?;
-                    store.save(run, record)
+                    store.save(run, record).map(|()| Turn::Done)
                 },
                 || {
                     progress.done += 1;

@@ -5,14 +5,22 @@ use std::sync::mpsc;
 
 use crate::io::{Error, Result};
 
+/// How a job has ended.
+pub(super) enum Turn {
+    Done,
+    /// The others may have taken its memory. It runs again at the end, alone.
+    Crowded,
+}
+
 /// Starts the jobs, each a number and the bytes that it needs, in their order. One that is past the
 /// budget runs alone. After an error or a break, those under way still finish.
 ///
-/// `finished` is called on this thread, after each job that succeeded.
+/// `work` is told whether it is sure to be alone. `finished` is called on this thread, after each
+/// job that is done.
 pub(super) fn run(
     jobs: impl Iterator<Item = (usize, u64)>,
     budget: u64,
-    work: impl Fn(usize) -> Result<()> + Sync,
+    work: impl Fn(usize, bool) -> Result<Turn> + Sync,
     mut finished: impl FnMut() -> ControlFlow<()>,
 ) -> Result<()> {
     // This thread waits, so the caller's own pool could be left with no thread to work.
@@ -25,18 +33,24 @@ pub(super) fn run(
     let mut jobs = jobs.peekable();
     let (mut under_way, mut taken) = (0, 0);
     let (mut outcome, mut going) = (Ok(()), true);
+    let mut crowded = Vec::new();
     pool.in_place_scope(|scope| {
         loop {
             let fits = |&(_, need): &(usize, u64)| {
                 going && (under_way == 0 || (under_way < threads && taken + need <= budget))
             };
-            if let Some((job, need)) = jobs.next_if(fits) {
+            let next = match jobs.next_if(fits) {
+                Some((job, need)) => Some((job, need, threads == 1 || need > budget)),
+                None if going && under_way == 0 => crowded.pop().map(|job| (job, 0, true)),
+                None => None,
+            };
+            if let Some((job, need, alone)) = next {
                 (under_way, taken) = (under_way + 1, taken + need);
                 let (sender, work) = (&sender, &work);
                 scope.spawn(move |_| {
                     // It reports on being dropped, so a panic leaves no one waiting.
                     let mut report = Report(sender, need, None);
-                    report.2 = Some(work(job));
+                    report.2 = Some(work(job, alone).map(|turn| (job, turn)));
                 });
                 continue;
             }
@@ -45,9 +59,13 @@ pub(super) fn run(
             };
             (under_way, taken) = (under_way - 1, taken - need);
             going &= match result {
-                Some(Ok(())) => finished().is_continue(),
-                Some(error) if outcome.is_ok() => {
-                    outcome = error;
+                Some(Ok((_, Turn::Done))) => finished().is_continue(),
+                Some(Ok((job, Turn::Crowded))) => {
+                    crowded.push(job);
+                    true
+                }
+                Some(Err(error)) if outcome.is_ok() => {
+                    outcome = Err(error);
                     false
                 }
                 _ => false,
@@ -57,9 +75,10 @@ pub(super) fn run(
     outcome
 }
 
-type Message = (u64, Option<Result<()>>);
+/// `None` after a panic.
+type Ended = Option<Result<(usize, Turn)>>;
 
-struct Report<'a>(&'a mpsc::Sender<Message>, u64, Option<Result<()>>);
+struct Report<'a>(&'a mpsc::Sender<(u64, Ended)>, u64, Ended);
 
 impl Drop for Report<'_> {
     fn drop(&mut self) {
@@ -83,12 +102,12 @@ mod tests {
     fn the_budget_holds_and_a_job_past_it_runs_alone() {
         let needs = [4, 4, 4, 25, 1, 1, 9, 6, 6, 1];
         let (taken, seen) = (AtomicU64::new(0), Mutex::new(Vec::new()));
-        let work = |job: usize| {
+        let work = |job: usize, _| {
             let total = taken.fetch_add(needs[job], SeqCst) + needs[job];
             seen.lock().unwrap().push((job, total));
             std::thread::sleep(std::time::Duration::from_millis(2));
             taken.fetch_sub(needs[job], SeqCst);
-            Ok(())
+            Ok(Turn::Done)
         };
         let jobs = needs.into_iter().enumerate();
         on_threads(4, || run(jobs, 10, work, || ControlFlow::Continue(()))).unwrap();
@@ -100,12 +119,33 @@ mod tests {
     }
 
     #[test]
+    fn a_crowded_job_runs_again_alone_and_counts_once() {
+        let (under_way, done, mut count) = (AtomicU64::new(0), Mutex::new(Vec::new()), 0);
+        let work = |job: usize, alone: bool| {
+            let others = under_way.fetch_add(1, SeqCst);
+            assert!(!alone || others == 0);
+            let crowded = job < 2 && !alone;
+            done.lock().unwrap().extend((!crowded).then_some(job));
+            under_way.fetch_sub(1, SeqCst);
+            Ok(if crowded { Turn::Crowded } else { Turn::Done })
+        };
+        let finished = || {
+            count += 1;
+            ControlFlow::Continue(())
+        };
+        on_threads(3, || run((0..6).zip([1; 6]), 3, work, finished)).unwrap();
+        let mut last = done.into_inner().unwrap().split_off(4);
+        last.sort_unstable();
+        assert_eq!((count, last), (6, vec![0, 1]));
+    }
+
+    #[test]
     fn jobs_that_fit_use_every_thread() {
         for threads in [1, 3] {
             let (all_here, mut count) = (Barrier::new(threads), 0);
-            let work = |_| {
+            let work = |_, _| {
                 all_here.wait();
-                Ok(())
+                Ok(Turn::Done)
             };
             let finished = || {
                 count += 1;

@@ -2,6 +2,7 @@
 
 mod factor;
 mod front;
+mod need;
 mod quad;
 mod shape;
 mod solve;
@@ -19,6 +20,7 @@ use super::guard::{Guard, require_indexable, too_large_for_ldlt};
 use super::{Hints, Solver, Storage, lists::ranks, sparse_lu::view};
 use crate::Result;
 use crate::error::SolverError;
+use crate::memory::{Allowance, FEWER_GRAINS, Need};
 use crate::threads::in_pool_if;
 use factor::{Factorization, Job, Workspace};
 use quad::Buffer;
@@ -60,6 +62,7 @@ pub struct Ldlt {
     factor: Buffer,
     vectors: Buffer,
     workspace: Workspace,
+    allowance: Allowance,
 }
 
 impl Ldlt {
@@ -90,11 +93,15 @@ impl Solver for Ldlt {
         };
         let ranks = ranks(order).filter(|ranks| ranks.len() == unknowns);
         let ranks = ranks.ok_or(SolverError::InvalidOrdering { unknowns })?;
-        let tree = Tree::new(pattern, order, &ranks).filter(|tree| {
-            let root = &tree.nodes[tree.root()];
-            self.factor.make_room(root.factor_start) && self.vectors.make_room(root.vector_start)
-        });
-        self.tree = Some(tree.ok_or(too_large_for_ldlt(unknowns))?);
+        let tree = Tree::new(pattern, order, &ranks).ok_or(too_large_for_ldlt(unknowns))?;
+        let need = Need::factors(need::bytes(&tree, grain(&tree)), unknowns, FEWER_GRAINS);
+        self.allowance.require(need)?;
+        let root = &tree.nodes[tree.root()];
+        if !(self.factor.make_room(root.factor_start) && self.vectors.make_room(root.vector_start))
+        {
+            return Err(need.refused());
+        }
+        self.tree = Some(tree);
         self.guard.end_analysis(pattern);
         Ok(())
     }

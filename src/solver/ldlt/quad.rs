@@ -26,6 +26,11 @@ pub(super) fn product(a: Quad, b: Quad) -> Quad {
     [a[0] * b[0], a[1] * b[1], a[2] * b[2], a[3] * b[3]]
 }
 
+/// The spare part saves a new allocation when the pattern grows a little.
+pub(super) fn with_spare(quads: usize) -> usize {
+    quads + quads / 16
+}
+
 /// Room for quads, none of which straddles two cache lines.
 #[derive(Default)]
 pub(super) struct Buffer {
@@ -45,8 +50,7 @@ impl Buffer {
     pub fn make_room(&mut self, quads: usize) -> bool {
         if self.quads().len() < quads {
             *self = Self::default();
-            // The spare part saves a new allocation when the pattern grows a little.
-            let quads = quads + quads / 16;
+            let quads = with_spare(quads);
             if Vec::<Quad>::new().try_reserve_exact(quads).is_err() {
                 return false;
             }

@@ -14,6 +14,7 @@ use super::guard::{out_of_order, require_finite, require_indexable, require_leng
 use super::ordering::Ordering;
 use super::{Hints, Solver, Storage};
 use crate::error::SolverError;
+use crate::memory::{Allowance, FEWER_GRAINS, Need};
 use crate::{Error, Result};
 use mirror::Mirror;
 use refine::Refinement;
@@ -21,6 +22,9 @@ use scaled::{Scaled, Shift};
 
 /// An answer with a larger backward error is refused.
 const ERROR_LIMIT: f64 = 1e-8;
+
+/// What refinement and the caller's solution take once there are factors, measured.
+const BYTES_PER_UNKNOWN: u64 = 200;
 
 /// The shifts, in the order tried. A small one changes the answer least. But a block that is
 /// singular by itself leaves a pivot as small as the shift, whose inverse then drowns the
@@ -79,6 +83,7 @@ pub(crate) struct LinearSystem {
     refinement: Refinement,
     /// Which of [`SHIFTS`] the back end's factors hold, if it has any.
     factored: Option<usize>,
+    allowance: Allowance,
     counts: Counts,
 }
 
@@ -100,6 +105,7 @@ impl LinearSystem {
             mirror: None,
             refinement: Refinement::default(),
             factored: None,
+            allowance: Allowance::default(),
             counts: Counts::default(),
         }
     }
@@ -157,7 +163,15 @@ impl LinearSystem {
             this.factored = None;
             require_finite("matrix", values)?;
             this.matrix.load(values);
-            this.factor_from(0)
+            this.factor_from(0)?;
+            let count = this.pattern().major_dim();
+            this.allowance.require(Need {
+                bytes: BYTES_PER_UNKNOWN * count as u64,
+                task: "solving for",
+                count,
+                items: "unknowns",
+                advice: FEWER_GRAINS,
+            })
         })
     }
 

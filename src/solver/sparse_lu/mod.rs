@@ -1,5 +1,7 @@
 //! Sparse LU: the paper's method.
 
+mod fill;
+
 use std::fmt;
 
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
@@ -10,8 +12,14 @@ use faer::{Conj, MatMut, Par};
 use nalgebra_sparse::{CscMatrix, pattern::SparsityPattern};
 
 use super::{Hints, Solver, guard::Guard};
+use crate::Result;
 use crate::error::SolverError;
-use crate::{Error, Result};
+use crate::memory::Need;
+
+/// Of [`fill::entries`], measured. faer also holds their indices, and keeps every block of updates
+/// until the end.
+const BYTES_PER_ENTRY: u64 = 20;
+const ADVICE: &str = "use fewer grains or the default solver, which needs far less";
 
 /// faer's sparse LU with row pivoting: the method of the paper.
 ///
@@ -28,6 +36,7 @@ struct Factors {
     symbolic: SymbolicLu<usize>,
     numeric: NumericLu<usize, f64>,
     scratch: MemBuffer,
+    need: Need,
 }
 
 impl SparseLu {
@@ -48,8 +57,15 @@ impl Solver for SparseLu {
         let n = self.guard.begin_analysis(pattern)?;
         self.factors = None;
         if n > 0 {
+            let for_entries = |entries| Need::factors(BYTES_PER_ENTRY * entries, n, ADVICE);
+            // The factors have at least the matrix's entries, and the analysis takes no more.
+            let least = for_entries(pattern.nnz() as u64);
+            least.require()?;
             let symbolic = factorize_symbolic_lu(view(pattern), Default::default())
-                .map_err(|_| too_large(n))?;
+                .map_err(|_| least.refused())?;
+            let need = for_entries(fill::entries(pattern, symbolic.col_perm()));
+            // In full each time: the many small blocks of earlier factors may not serve again.
+            need.require()?;
             let scratch = StackReq::or(
                 symbolic.factorize_numeric_lu_scratch::<f64>(Par::Seq, Default::default()),
                 symbolic.solve_in_place_scratch::<f64>(1, Par::Seq),
@@ -57,7 +73,8 @@ impl Solver for SparseLu {
             self.factors = Some(Factors {
                 symbolic,
                 numeric: NumericLu::new(),
-                scratch: MemBuffer::try_new(scratch).map_err(|_| too_large(n))?,
+                scratch: MemBuffer::try_new(scratch).map_err(|_| need.refused())?,
+                need,
             });
         }
         self.guard.end_analysis(pattern);
@@ -76,7 +93,7 @@ impl Solver for SparseLu {
             );
             outcome.map_err(|error| match error {
                 LuError::SymbolicSingular { .. } => SolverError::Singular.into(),
-                LuError::Generic(_) => too_large(matrix.nrows()),
+                LuError::Generic(_) => factors.need.refused(),
             })?;
         }
         self.guard.end_factor();
@@ -107,13 +124,4 @@ pub(super) fn view(pattern: &SparsityPattern) -> SymbolicSparseColMatRef<'_, usi
         None,
         pattern.minor_indices(),
     )
-}
-
-fn too_large(unknowns: usize) -> Error {
-    SolverError::TooLarge {
-        solver: "`SparseLu`",
-        unknowns,
-        advice: "use `Ldlt`, which needs far less memory",
-    }
-    .into()
 }

@@ -1,0 +1,72 @@
+//! What the stages of a plane sample take beside the solver, from measured peaks.
+
+use super::{FEWER_GRAINS, Need};
+use crate::Result;
+
+/// A part of a run whose memory grows as the number of grains.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stage {
+    task: &'static str,
+    /// The most that it adds to what the earlier stages hold, in bytes a grain.
+    bytes: u64,
+    advice: &'static str,
+}
+
+pub(crate) const TESSELLATING: Stage = Stage::new("tessellating", 1150);
+pub(crate) const FREEZING: Stage = Stage::new("freezing", 700);
+/// Up to the end of the symbolic analysis.
+pub(crate) const ASSEMBLING: Stage = Stage::new("assembling", 2900);
+/// A step holds several states, and analyses a new pattern beside the old factors.
+pub(crate) const STEPPING: Stage = Stage::new("stepping", 3600);
+
+/// The least that the first three stages take together. It spares a hopeless run the wait.
+#[cfg(feature = "io")]
+pub(crate) const SETTING_UP: Stage = Stage::new("setting up", 3500);
+#[cfg(feature = "io")]
+pub(crate) const DRAWING: Stage = Stage {
+    advice: "use fewer grains or output.pictures = false",
+    ..Stage::new("drawing", 2600)
+};
+
+impl Stage {
+    const fn new(task: &'static str, bytes: u64) -> Self {
+        Self {
+            task,
+            bytes,
+            advice: FEWER_GRAINS,
+        }
+    }
+
+    pub fn need(self, grains: usize) -> Need {
+        Need {
+            bytes: self.bytes.saturating_mul(grains as u64),
+            task: self.task,
+            count: grains,
+            items: "grains",
+            advice: self.advice,
+        }
+    }
+
+    pub fn require(self, grains: usize) -> Result<()> {
+        self.need(grains).require()
+    }
+}
+
+/// Asks once for what steps take, and each time makes room for one more row.
+pub(crate) fn before_step<T>(grains: usize, history: &mut Vec<T>) -> Result<()> {
+    if history.len() <= 1 {
+        STEPPING.require(grains)?;
+    }
+    if history.len() < history.capacity() {
+        return Ok(());
+    }
+    let doubling = Need {
+        bytes: size_of_val(&history[..]) as u64,
+        task: "a history of over",
+        count: history.len(),
+        items: "rows",
+        advice: "take fewer steps",
+    };
+    doubling.require()?;
+    history.try_reserve(1).map_err(|_| doubling.refused())
+}

@@ -1,0 +1,99 @@
+//! Refuses work that would not fit in memory, before that memory is taken.
+//!
+//! A failed allocation aborts the process, and a control group kills it. So each stage asks first:
+//! the solvers for what their symbolic analysis finds, and the [other stages](grains) by the grain.
+
+pub(crate) mod grains;
+mod room;
+
+use crate::error::{Limit, MemoryError};
+use crate::{Error, Result};
+
+/// Less than this is not worth the time that it takes to ask the system.
+const SMALL: u64 = 4 << 20;
+/// The allocator keeps freed blocks up to this size, and may not be able to use them again.
+const SLACK: u64 = 32 << 20;
+
+pub(crate) const FEWER_GRAINS: &str = "use fewer grains";
+
+/// Memory that is about to be taken.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Need {
+    pub bytes: u64,
+    /// It is for `{task} {count} {items}`, as in "factoring 9 unknowns".
+    pub task: &'static str,
+    pub count: usize,
+    pub items: &'static str,
+    /// How to need less.
+    pub advice: &'static str,
+}
+
+impl Need {
+    /// What a solver needs for its factors.
+    pub fn factors(bytes: u64, unknowns: usize, advice: &'static str) -> Self {
+        Self {
+            bytes,
+            task: "factoring",
+            count: unknowns,
+            items: "unknowns",
+            advice,
+        }
+    }
+
+    /// Fails if a known limit leaves too little.
+    pub fn require(self) -> Result<()> {
+        if self.bytes < SMALL {
+            return Ok(());
+        }
+        // To swap is slow, but no failure.
+        let hard = room::rooms()
+            .into_iter()
+            .filter(|room| room.limit != Limit::Free);
+        match hard.min_by_key(|room| room.bytes) {
+            Some(room) if room.bytes < self.with_slack() => {
+                Err(self.error(Some((room.bytes, room.limit))))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The error for an allocation that has failed all the same.
+    pub fn refused(self) -> Error {
+        self.error(None)
+    }
+
+    fn with_slack(self) -> u64 {
+        self.bytes.saturating_add(SLACK.min(self.bytes / 2))
+    }
+
+    fn error(self, available: Option<(u64, Limit)>) -> Error {
+        Error::Memory(MemoryError {
+            task: format!("{} {} {}", self.task, self.count, self.items),
+            needed: self.with_slack(),
+            available,
+            advice: self.advice,
+        })
+    }
+}
+
+/// The most that was granted to work which is repeated in the same memory.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Allowance(u64);
+
+impl Allowance {
+    /// Asks only for the growth, since the system counts the rest as taken already.
+    pub fn require(&mut self, need: Need) -> Result<()> {
+        let bytes = need.bytes.saturating_sub(self.0);
+        if bytes >= SMALL {
+            Need { bytes, ..need }.require()?;
+            self.0 = need.bytes;
+        }
+        Ok(())
+    }
+}
+
+/// The bytes that the process may still take without swapping, if the system tells.
+#[cfg(feature = "io")]
+pub(crate) fn available() -> Option<u64> {
+    room::rooms().iter().map(|room| room.bytes).min()
+}

@@ -1,0 +1,28 @@
+//! The memory that a factorisation will take, read from its tree.
+
+use super::quad::{Quad, with_spare};
+use super::tree::Tree;
+
+/// The most bytes that are held at once, when one thread takes up to `grain` of work.
+pub(super) fn bytes(tree: &Tree, grain: f64) -> u64 {
+    let root = &tree.nodes[tree.root()];
+    let kept = with_spare(root.factor_start + root.vector_start) as u64;
+    (kept + fronts(tree, grain)) * size_of::<Quad>() as u64
+}
+
+/// The most quads in fronts, if all subtrees that may run side by side do.
+fn fronts(tree: &Tree, grain: f64) -> u64 {
+    let mut peaks: Vec<u64> = Vec::with_capacity(tree.nodes.len());
+    for (front, node) in tree.nodes.iter().enumerate() {
+        // A child's front waits until its parent is assembled.
+        let (mut waiting, mut in_turn, mut at_once) = (0, 0, 0);
+        for child in tree.children[front].iter().map(|&child| child as usize) {
+            in_turn = u64::max(in_turn, waiting + peaks[child]);
+            at_once += peaks[child];
+            waiting += tree.nodes[child].shape.front_len() as u64;
+        }
+        let below = if node.work > grain { at_once } else { in_turn };
+        peaks.push(below.max(waiting + node.shape.front_len() as u64));
+    }
+    peaks[tree.root()]
+}
