@@ -13,8 +13,10 @@ use std::sync::Arc;
 pub use boundary::BoundaryError;
 pub use element::ElementError;
 pub use geometry::GeometryError;
+pub(crate) use memory::Limit;
 pub use memory::MemoryError;
-pub(crate) use memory::{Limit, OUT_OF_MEMORY};
+#[cfg(feature = "io")]
+pub(crate) use memory::OUT_OF_MEMORY;
 pub use simulation::SimulationError;
 pub use solidification::SolidificationError;
 pub use solver::SolverError;
