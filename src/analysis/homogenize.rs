@@ -9,6 +9,7 @@ use crate::assembly::{Assembler, Lock};
 use crate::boundary::{Conditions, Junctions};
 use crate::error::SimulationError;
 use crate::mush::Mush;
+use crate::simulation::{self, Warning};
 use crate::space::perp;
 use crate::{Result, Vector};
 
@@ -38,6 +39,7 @@ pub struct Homogenized {
     drained: Matrix3<f64>,
     permeability: Matrix2<f64>,
     film_permeability: Matrix2<f64>,
+    warnings: Vec<Warning>,
 }
 
 /// The viscosity and permeability tensors of a periodic sample.
@@ -96,6 +98,7 @@ pub fn homogenize_with(mush: &Mush, assembler: &mut Assembler) -> Result<Homogen
         _ => Matrix3::zeros(),
     };
     Ok(Homogenized {
+        warnings: simulation::of_tensors(&mush),
         locked,
         undrained,
         drained,
@@ -153,7 +156,7 @@ impl Homogenized {
     }
 
     /// The permeability `K` of films and pipes between fixed grains, in m². The mean flux is
-    /// `−K ∇P / μ`.
+    /// `−K ∇P / μ`. The pipes do not freeze, so see the [warnings](Self::warnings).
     pub fn permeability(&self) -> Matrix2<f64> {
         self.permeability
     }
@@ -161,6 +164,11 @@ impl Homogenized {
     /// The same without the pipes, in m².
     pub fn film_permeability(&self) -> Matrix2<f64> {
         self.film_permeability
+    }
+
+    /// Where the cell is outside the range in which these values are physical.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
     }
 }
 

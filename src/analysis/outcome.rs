@@ -5,7 +5,8 @@ use std::fmt;
 use super::{Ensemble, Observation};
 use crate::simulation::{Simulation, Stop};
 
-/// The first thing that went wrong in a run, with the size of the strain then.
+/// The first thing that went wrong in a run, with the size of the strain then. In a biaxial test
+/// that is the larger of the two strains.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Outcome {
@@ -22,11 +23,15 @@ pub enum Outcome {
 impl Outcome {
     /// The outcome of a run so far.
     pub fn of(simulation: &Simulation) -> Self {
+        let size =
+            |strain: f64, along_y: Option<f64>| strain.abs().max(along_y.unwrap_or(0.0).abs());
+        let last = simulation.history().last();
+        let last = last.map_or(0.0, |row| size(row.strain, row.strain_y));
         match (simulation.first_pore(), simulation.stop()) {
-            (Some(pore), _) => Self::Pore(pore.strain.abs()),
-            (None, Some(Stop::Locked(_))) => Self::Locked(simulation.strain().abs()),
-            (None, Some(Stop::Torn)) => Self::Torn(simulation.strain().abs()),
-            (None, _) => Self::Survived(simulation.strain().abs()),
+            (Some(pore), _) => Self::Pore(size(pore.strain, pore.strain_y)),
+            (None, Some(Stop::Locked(_))) => Self::Locked(last),
+            (None, Some(Stop::Torn)) => Self::Torn(last),
+            (None, _) => Self::Survived(last),
         }
     }
 

@@ -32,6 +32,8 @@ pub(super) struct Residuals {
     pub force: f64,
     /// The mass residual that the last digits of the pressures can cause.
     pub rounding: f64,
+    /// The flux and the force to which the residuals are relative.
+    pub scales: [f64; 2],
 }
 
 impl Residuals {
@@ -62,11 +64,13 @@ pub(crate) struct Field {
     pub(super) unbalanced: Vec<Vector>,
     /// The right-hand side for the next correction.
     pub(super) rhs: Vec<f64>,
+    /// The largest flux of a link while every unknown is zero, m²/s. `None` until it is summed.
+    imposed: Option<f64>,
     changes: Vec<Vector>,
 }
 
 impl Field {
-    /// Sets every unknown to zero.
+    /// Sets every unknown to zero, and `rhs` to the loads.
     pub(super) fn restart(&mut self, mush: &Mush, network: &Network, problem: &Problem) {
         let (conditions, reference) = (&problem.conditions, problem.loads.reference);
         reset(&mut self.pressures, problem.loads.inflows.len(), 0.0);
@@ -100,6 +104,8 @@ impl Field {
             .iter()
             .map(|feeder| feeder.value.0 - reference - self.pressures[feeder.index]);
         self.heads.extend(heads);
+        self.imposed = None;
+        self.balance(mush, network, problem);
     }
 
     /// Adds a solution of the linear system.
@@ -174,13 +180,20 @@ impl Field {
     ) -> Residuals {
         let constraints = &problem.constraints;
         let (mut surplus, mut unbalanced) = (take(&mut self.surplus), take(&mut self.unbalanced));
-        let ([flux, conductance], [force, resistance]) = join_if(
+        let ([flux, gross], [force, resistance]) = join_if(
             network.is_large(),
             || self.sum_fluxes(network, problem, &mut surplus),
             || self.sum_forces(mush, network, problem, &mut unbalanced),
         );
         (self.surplus, self.unbalanced) = (surplus, unbalanced);
         self.gather_rhs(problem);
+        if self.imposed.is_some() {
+            // A penalised row holds its reaction, which the first solve has already met.
+            for &unknown in &constraints.penalised {
+                self.rhs[unknown as usize] = 0.0;
+            }
+        }
+        let imposed = *self.imposed.get_or_insert(flux);
 
         // Where nothing flows or nothing is loaded, round-off is judged against what does act.
         let size = mush.tessellation().grain_size();
@@ -190,11 +203,14 @@ impl Field {
                 .map(|velocity| velocity.x.abs() + velocity.y.abs()),
         );
         let pressure = largest(self.pressures.iter().copied());
-        let flux = 0.5 * flux + 1e-6 * size * speed + f64::EPSILON * conductance * pressure;
+        // The round-off of a vast pressure must not excuse a flux that the conditions call for.
+        let noise = (f64::EPSILON * gross).min(if imposed > 0.0 { imposed } else { f64::MAX });
+        let flux = 0.5 * flux + 1e-6 * size * speed + noise;
         let force = force + 1e-6 * size * pressure + f64::EPSILON * resistance * speed;
-        let rounding = 1e3 * f64::EPSILON * conductance * pressure / flux;
+        let rounding = 1e3 * f64::EPSILON * gross / flux;
         let mut residuals = Residuals {
             rounding,
+            scales: [flux, force],
             ..Residuals::default()
         };
         for (unknown, &value) in self.rhs.iter().enumerate() {
@@ -204,28 +220,31 @@ impl Field {
                 (&mut residuals.force, force)
             };
             let within = value.abs() <= *worst * scale;
-            if !within && !worst.is_nan() && !constraints.is_penalised(unknown) {
+            if !within && !worst.is_nan() {
                 *worst = value.abs() / scale;
             }
         }
         residuals
     }
 
-    /// Gives the largest flux of a link, and the largest conductance.
+    /// Gives the largest flux of a link, and the largest that the pressure at one end would drive.
     fn sum_fluxes(&self, network: &Network, problem: &Problem, surplus: &mut Vec<f64>) -> [f64; 2] {
         surplus.clone_from(&problem.loads.inflows);
         for (head, feeder) in self.heads.iter().zip(&problem.conditions.feeders) {
             surplus[feeder.index] += feeder.value.1 * head;
         }
-        let (mut flux, mut conductance) = (0.0, 0.0);
+        let (mut flux, mut gross) = (0.0, 0.0);
         for (index, (link, drive)) in network.links.iter().zip(&self.drives).enumerate() {
             let fluxes = drive.fluxes(link, network.draw(index));
             surplus[link.junctions[0] as usize] -= fluxes[0];
             surplus[link.junctions[1] as usize] -= fluxes[1];
             raise(&mut flux, fluxes[0].abs() + fluxes[1].abs());
-            raise(&mut conductance, link.conductance);
+            let [i, j] = link
+                .junctions
+                .both(|end| self.pressures[end as usize].abs());
+            raise(&mut gross, link.conductance * (i + j));
         }
-        [flux, conductance]
+        [flux, gross]
     }
 
     /// Gives the largest force of a link or a contact, and the largest resistance.

@@ -117,6 +117,8 @@ impl Harvest<'_> {
             shrinkage_power,
             volumes: self.volumes(),
             gauge,
+            reports_strain_y: conditions.reports_strain_y,
+            is_pulled: conditions.platens.iter().any(|&(_, force)| force != 0.0),
             stress: mean_stress.map_or_else(
                 || wall_stress(mush, gauge, &reactions),
                 |stress| gauge.of_mean_stress(&stress),

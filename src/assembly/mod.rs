@@ -5,6 +5,7 @@
 //! so a uniform pressure moves nothing. And a [`Solution`] balances mass at each junction and
 //! force on each cluster to 1e-8 of the largest flux and force.
 
+mod barrier;
 mod conflicts;
 mod drift;
 mod field;
@@ -15,11 +16,13 @@ mod link;
 mod loads;
 mod matrix;
 mod network;
+mod newton;
 mod numbering;
 mod pattern;
 mod pockets;
 mod problem;
 mod reactions;
+mod refine;
 mod response;
 mod solution;
 mod solve;
@@ -34,11 +37,8 @@ pub use response::{Lock, Response};
 pub use solution::Solution;
 pub use system::System;
 
-pub(crate) use field::Field;
-pub(crate) use network::Network;
-pub(crate) use problem::Problem;
+pub(crate) use newton::{Iterate, Span, Task};
 pub(crate) use solution::{Velocities, Volumes};
-pub(crate) use solve::Settling;
 
 use crate::Result;
 use crate::boundary::BoundaryCondition;
@@ -47,9 +47,12 @@ use crate::error::finite;
 use crate::microstructure::Tessellation;
 use crate::mush::Mush;
 use crate::solver::{Ldlt, LinearSystem, Solver};
+use field::Field;
 use matrix::Matrix;
+use network::Network;
 use pattern::Slots;
 use pockets::Pockets;
+use problem::Problem;
 
 /// The largest relative mass or force residual that a [`Solution`] can have.
 const TOLERANCE: f64 = 1e-8;
@@ -106,6 +109,8 @@ pub struct Assembler {
     load: Vec<f64>,
     change: Vec<f64>,
     solved: bool,
+    /// Whether the lock of the last solve was found by round-off, and not by structure.
+    pub(crate) out_of_digits: bool,
     solves: usize,
 }
 
@@ -124,6 +129,7 @@ impl Assembler {
             load: Vec::new(),
             change: Vec::new(),
             solved: false,
+            out_of_digits: false,
             solves: 0,
         }
     }
@@ -171,7 +177,14 @@ impl Assembler {
         boundary: &dyn BoundaryCondition,
         time: f64,
     ) -> Result<Response> {
-        self.respond(mush, boundary, finite("time", time)?, &[], Settling::Exact)
+        self.respond(Task {
+            mush,
+            boundary,
+            time: finite("time", time)?,
+            shrinkage: &[],
+            guess: None,
+            span: None,
+        })
     }
 
     /// The system of the last solve; `None` before the first, or if the sample was locked.

@@ -209,7 +209,7 @@ impl Source<'_> {
 
 /// The faces draw through the film. The solid that forms in the pockets draws at the junctions.
 fn draw(mush: &Mush, index: usize, shrinkage: &Shrinkage, link: &Link) -> Draw {
-    let [a, b] = shrinkage.suction;
+    let [a, b] = shrinkage.suctions;
     let [[ia, ja], [ib, jb]] = mush.film_at(index).arms;
     let total = mush.alloy().shrinkage() * shrinkage.solid;
     let uneven = if link.conductance > 0.0 {

@@ -34,6 +34,9 @@ pub enum Lock {
         /// The two grains that are pressed hardest.
         grains: [GrainId; 2],
     },
+    /// The load is still on, but creep has died away to 1e-12 of its peak rate. Only a run finds
+    /// this.
+    Seized,
 }
 
 impl fmt::Display for Lock {
@@ -56,6 +59,7 @@ impl fmt::Display for Lock {
                 "the sealed liquid at {junction} cannot change its volume"
             ),
             Self::Jammed { grains: [a, b] } => write!(f, "{a} and {b} are jammed tip to tip"),
+            Self::Seized => f.write_str("the grains have seized, and no longer yield to the load"),
         }
     }
 }

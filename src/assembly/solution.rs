@@ -56,6 +56,9 @@ pub struct Solution {
     pub(super) shrinkage_power: f64,
     pub(crate) volumes: Volumes,
     pub(super) gauge: Gauge,
+    pub(crate) reports_strain_y: bool,
+    /// Whether a stated force drives a platen, so that the strain rate is a result.
+    pub(crate) is_pulled: bool,
     pub(super) stress: f64,
     pub(super) strain_rate: f64,
     pub(super) mean_strain_rate: Matrix2<f64>,

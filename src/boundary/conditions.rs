@@ -62,6 +62,7 @@ pub struct Conditions {
     pub(crate) gradient: Option<Vector>,
     pub(crate) unloaded: Option<Vector>,
     pub(crate) gauge: Option<Gauge>,
+    pub(crate) reports_strain_y: bool,
 }
 
 impl Conditions {
@@ -84,6 +85,7 @@ impl Conditions {
             gradient: None,
             unloaded: None,
             gauge: None,
+            reports_strain_y: false,
         };
         boundary.apply(time, mush, &mut conditions)?;
         conditions.attempt(|this| this.check_free_walls());
@@ -267,6 +269,12 @@ impl Conditions {
     /// What the history calls strain and stress. Default [`Gauge::AlongX`].
     pub fn gauge(&mut self, gauge: Gauge) -> &mut Self {
         self.attempt(|this| once(&mut this.gauge, "the gauge", gauge))
+    }
+
+    /// Has the run report the strain along y beside that of the gauge, as a biaxial test does.
+    pub fn report_strain_y(&mut self) -> &mut Self {
+        self.reports_strain_y = true;
+        self
     }
 
     /// Labels the statements that `state` makes, so that

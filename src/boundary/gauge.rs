@@ -29,11 +29,12 @@ pub enum Gauge {
 impl Gauge {
     /// The strain of a sample. A wall is where its grains are on average.
     pub fn strain(self, mush: &Mush) -> f64 {
-        self.read(
-            mush.tessellation(),
-            mush.displacements(),
-            &mush.displacement_gradient(),
-        )
+        let (sample, moves) = (mush.tessellation(), mush.displacements());
+        let strain = self.read(sample, moves, &mush.displacement_gradient());
+        // A wall that a penalty holds at rest moves by the round-off of the other grains.
+        let furthest = moves.iter().fold(0.0, |most, by| by.amax().max(most));
+        let noise = 1e-14 * furthest / sample.domain().area().sqrt();
+        if strain.abs() > noise { strain } else { 0.0 }
     }
 
     /// The fixed wall, the loaded wall, and the component that counts.

@@ -180,9 +180,11 @@ impl BoundaryCondition for StandardTest {
             Loading::Creep(stress) => finite("stress", stress)?,
         };
         conditions.ambient_pressure(self.pressure);
-        if matches!(self.loading, Loading::Shear(_)) {
-            conditions.gauge(Gauge::Shear);
-        }
+        match self.loading {
+            Loading::Shear(_) => conditions.gauge(Gauge::Shear),
+            Loading::Biaxial(..) => conditions.report_strain_y(),
+            Loading::Uniaxial(_) | Loading::Creep(_) => conditions,
+        };
         let fed: Vec<Junctions> = if mush.tessellation().domain().is_periodic() {
             self.periodic(mush, conditions);
             vec![Junctions::all()]

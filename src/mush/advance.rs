@@ -14,16 +14,8 @@ use crate::{ChannelId, Result, Vector};
 /// threshold, faces that slide back over each other would weld at random.
 const REBEARING_WIDTH: f64 = 0.1;
 
-/// The liquid that one channel's two triangles draw as they freeze.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Shrinkage {
-    /// β v* of faces a and b, m/s.
-    pub suction: [f64; 2],
-    /// v* of both faces together, m/s.
-    pub growth: f64,
-    /// The rate at which solid forms, faces and pockets together, m²/s.
-    pub solid: f64,
-}
+/// A film with a larger `Lc / 2h` resists over 10¹² times more than a square one.
+const TOO_SLENDER: f64 = 1e4;
 
 impl Mush {
     /// Moves each cluster by its displacement, in m, by cluster index. Films then close or
@@ -92,34 +84,6 @@ impl Mush {
         self.outlines = Arc::default();
     }
 
-    /// The mean shrinkage of each channel from this state to `later`, `time` apart.
-    pub(crate) fn shrinkage_until(&self, later: &Self, time: f64) -> Vec<Shrinkage> {
-        let beta = self.alloy().shrinkage();
-        let channels = self.tessellation.channels().iter().enumerate();
-        let shrinkage = channels.map(|(index, channel)| {
-            let (now, then, heights) = (self.fronts[index], later.fronts[index], channel.heights());
-            let formed = |face: usize| heights[face] * (then.solid[face] - now.solid[face]);
-            let mut shrinkage = Shrinkage {
-                solid: 0.5 * channel.length() * (formed(0) + formed(1)) / time,
-                ..Shrinkage::default()
-            };
-            if self.states[index] == ChannelState::Bearing {
-                let advances = [0, 1].both(|k| heights[k] * (then.position[k] - now.position[k]));
-                // A film freezes no more liquid than it holds; the pockets take the rest.
-                let wanted = advances[0] + advances[1];
-                let held = self.film_at(index).width() / (1.0 + beta);
-                let share = if wanted > held { held / wanted } else { 1.0 };
-                // In starved liquid the void grows where the solid forms, so the faces draw nothing.
-                if !self.is_starved(channel.junctions()[0].index()) {
-                    shrinkage.suction = advances.both(|advance| beta * share * advance / time);
-                }
-                shrinkage.growth = share * wanted / time;
-            }
-            shrinkage
-        });
-        shrinkage.collect()
-    }
-
     /// Closes films, makes and restores tips, and revises clusters and contacts. `unfrozen` is
     /// the state before the fronts last moved, if they did.
     pub(crate) fn settle(&mut self, unfrozen: Option<&Self>) {
@@ -134,12 +98,16 @@ impl Mush {
             let grown = before.filter(|front| front.position != self.fronts[index].position);
             let bears = film.overlap > length
                 && (film.state == ChannelState::Bearing || film.width() > REBEARING_WIDTH * length);
-            // Motion never closes a tip. Growth does, if it brings the faces together or fills the cell.
+            // Motion never closes a tip. Growth does, if it fills the cell, or if it brings the
+            // faces together faster than they move. Which of the two takes the last nanometre
+            // would depend on the steps.
             let frozen_shut = || {
-                let [a, b] = self.depths(index);
-                let [deep_a, deep_b] = unfrozen.map_or([a, b], |earlier| earlier.depths(index));
-                let apart = film.width() + (deep_a - a) + (deep_b - b) >= distance;
-                grown.is_some() && ((apart && film.overlap > 0.0) || a + b < distance)
+                unfrozen.filter(|_| grown.is_some()).is_some_and(|earlier| {
+                    let ([a, b], [deep_a, deep_b]) = (self.depths(index), earlier.depths(index));
+                    let (growth, was) = (deep_a - a + deep_b - b, earlier.film_at(index).width());
+                    let meet = was >= distance && 2.0 * growth >= was - film.width();
+                    (meet && film.overlap > 0.0) || a + b < distance
+                })
             };
             self.states[index] = if film.width() < distance && (bears || frozen_shut()) {
                 if let Some(before) = grown {
@@ -157,6 +125,40 @@ impl Mush {
             self.clusters = Arc::new(Clusters::new(&self.tessellation, &self.states));
         }
         self.revise_contacts();
+    }
+
+    /// Closes the film that resists most, if it is so stiff that a solve may run out of digits.
+    /// Returns whether it did.
+    pub(crate) fn close_stiffest_film(&mut self) -> bool {
+        let films = self.films().enumerate();
+        let bearing = films.filter(|(_, film)| film.state == ChannelState::Bearing);
+        let slenderness = bearing.map(|(index, film)| (index, film.overlap / film.width()));
+        let stiffest = slenderness.max_by(|a, b| a.1.total_cmp(&b.1));
+        let Some((index, _)) = stiffest.filter(|stiffest| stiffest.1 > TOO_SLENDER) else {
+            return false;
+        };
+        self.states[index] = ChannelState::Closed;
+        self.clusters = Arc::new(Clusters::new(&self.tessellation, &self.states));
+        self.revise_contacts();
+        true
+    }
+
+    /// This state with the channels that have closed since `earlier` open again, and each such
+    /// film δ wide.
+    pub(crate) fn reopened(&self, earlier: &Self) -> Self {
+        let mut open = self.clone();
+        for (index, &state) in earlier.states.iter().enumerate() {
+            if self.states[index] != ChannelState::Closed || state == ChannelState::Closed {
+                continue;
+            }
+            open.states[index] = state;
+            let lack = self.coalescence_distance - open.film_at(index).width();
+            let heights = self.tessellation.channels()[index].heights();
+            let position = &mut Arc::make_mut(&mut open.fronts)[index].position;
+            *position = [0, 1].both(|face| position[face] - 0.5 * lack / heights[face]);
+        }
+        open.clusters = earlier.clusters.clone();
+        open
     }
 
     /// Takes back the growth by which two faces passed each other.

@@ -83,11 +83,11 @@ impl MushBuilder {
         let freezing_time = path.time_at(self.solid_fraction)?;
         let pipe_radius = self
             .pipe_radius
-            .unwrap_or_else(|| path.default_pipe_radius());
+            .map(|radius| non_negative("pipe_radius", radius));
 
         let blank = Mush {
             grain_size: tessellation.grain_size(),
-            pipe_radius: non_negative("pipe_radius", pipe_radius)?,
+            pipe_radius: pipe_radius.transpose()?,
             coalescence_distance: positive("coalescence_distance", self.coalescence_distance)?,
             tip_contacts: self.tip_contacts,
             freezing_time,
@@ -122,8 +122,10 @@ impl Mush {
     /// The same grains, unstrained, at a time on the freezing path.
     pub(crate) fn unstrained_at(&self, freezing_time: f64) -> Self {
         let mut fronts = Vec::new();
-        self.path.fronts(freezing_time, &mut fronts);
+        let path = self.path.rounded_at(freezing_time, &self.tessellation);
+        path.fronts(freezing_time, &mut fronts);
         let mut mush = Self {
+            path,
             freezing_time,
             fronts: Arc::new(fronts),
             outlines: Arc::default(),

@@ -120,7 +120,7 @@ impl Mush {
             half_width: film.half_width.max(0.0),
             length: film.overlap.max(self.bearing_length()),
             arms: film.arms,
-            pipe_radius: self.pipe_radius,
+            pipe_radius: self.pipe_radius(),
             pipe_spacing: self.grain_size,
             bearing: film.state == ChannelState::Bearing,
         }

@@ -8,6 +8,7 @@ mod contacts;
 mod film;
 mod outline;
 mod separation;
+mod shrinkage;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -19,8 +20,8 @@ pub use clusters::Clusters;
 pub use contacts::Contact;
 pub use film::{ChannelState, Film};
 
-pub(crate) use advance::Shrinkage;
 pub(crate) use components::Components;
+pub(crate) use shrinkage::Shrinkage;
 
 use crate::microstructure::{Microstructure, Tessellation};
 use crate::solidification::{Alloy, FreezingPath, Front};
@@ -40,6 +41,10 @@ pub struct Pore {
     pub time: f64,
     /// The strain of the sample then.
     pub strain: f64,
+    /// Its strain along y then, if the test [reports it](crate::boundary::Conditions::report_strain_y).
+    pub strain_y: Option<f64>,
+    /// Its solid fraction then.
+    pub solid_fraction: f64,
     /// The half-width of the channel then, in m.
     pub half_width: f64,
     /// The lowest pressure in the channel then, in Pa.
@@ -62,7 +67,8 @@ pub struct Mush {
     tessellation: Tessellation,
     path: FreezingPath,
     grain_size: f64,
-    pipe_radius: f64,
+    /// `None` for the default of the path.
+    pipe_radius: Option<f64>,
     coalescence_distance: f64,
     tip_contacts: bool,
     /// The time on the freezing path, s.
@@ -120,14 +126,15 @@ impl Mush {
     }
 
     /// The radius of the pipe beside each channel, in m.
+    #[inline]
     pub fn pipe_radius(&self) -> f64 {
-        self.pipe_radius
+        (self.pipe_radius).unwrap_or_else(|| self.path.default_pipe_radius())
     }
 
     /// The same state with no pipes: the films alone.
     #[must_use]
     pub fn without_pipes(mut self) -> Self {
-        self.pipe_radius = 0.0;
+        self.pipe_radius = Some(0.0);
         self
     }
 
@@ -224,6 +231,10 @@ impl Mush {
             .collect();
     }
 
+    pub(crate) fn has_porosity(&self) -> bool {
+        self.porosity.iter().any(|area| *area > 0.0)
+    }
+
     pub(crate) fn add_pore(&mut self, pore: Pore) {
         self.pores.push(pore);
     }
@@ -242,7 +253,7 @@ impl fmt::Debug for Mush {
             .field("tessellation", &self.tessellation)
             .field("solid_fraction", &self.solid_fraction())
             .field("clusters", &self.clusters.count())
-            .field("pipe_radius", &self.pipe_radius)
+            .field("pipe_radius", &self.pipe_radius())
             .field("largest_displacement", &moves.fold(0.0, f64::max))
             .finish_non_exhaustive()
     }

@@ -38,6 +38,7 @@ impl SimulationBuilder {
                 assembler: Assembler::new(),
                 boundary: Boundary::default(),
                 cooling: false,
+                closed_early: false,
             },
             stepper: Stepper::default(),
             step_tolerance: STEP_TOLERANCE,
@@ -87,7 +88,7 @@ impl SimulationBuilder {
     }
 
     /// The relative error that one implicit step may make in the films that matter. Infinity
-    /// gives equal steps. Default 0.005, which keeps the stress within about 0.5 % unless a film
+    /// gives equal steps, apart from those that locate an event. Default 0.005, which keeps the stress within about 0.5 % unless a film
     /// that carries much of the load is on the verge between closing and sliding off.
     pub fn step_tolerance(mut self, tolerance: f64) -> Self {
         self.step_tolerance = tolerance;
@@ -195,7 +196,12 @@ impl SimulationBuilder {
         }
         if self.model.cooling {
             let (path, now) = (self.mush.freezing_path(), self.mush.freezing_time());
-            ends.push((path.end_time() - now, Stop::Frozen));
+            let stop = match (path.leaves_liquid(), path.history_falls_short()) {
+                (false, _) => Stop::Frozen,
+                (true, true) => Stop::HistoryEnded,
+                (true, false) => Stop::CurveEnded,
+            };
+            ends.push((path.end_time() - now, stop));
             if let Some(solid) = self.solid_fraction {
                 let start = self.mush.solid_fraction();
                 require(

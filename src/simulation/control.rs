@@ -1,15 +1,26 @@
 //! Chooses the length of the implicit step.
 
+use super::STEP_TOLERANCE;
+use super::estimates::{film_error, rate_error, width_error};
 use super::motion::Motion;
 use super::state::State;
-use crate::assembly::Velocities;
 use crate::boundary::wall_length;
-use crate::mush::ChannelState;
 
 /// A film is watched if it carries this share of the whole load.
 const LARGE_SHARE: f64 = 0.05;
 /// A watched film loses at most this share of its overlap in a step.
 const SLIDING: f64 = 0.3;
+/// At the default tolerance, freezing all the films shut takes at most about so many steps.
+const CLOSINGS: f64 = 1000.0;
+/// In a sample with fewer films than this, the fate of a single one shows in the results.
+const FEW_FILMS: f64 = 2e4;
+/// A sample is closing up if it freezes, if it has no pipes, or once its resistance has grown by
+/// this factor.
+const STIFFENED: f64 = 300.0;
+/// A step is short below this share of the time between two rows of the grid.
+const SHORT: f64 = 1.0 / 32.0;
+/// Growth slows down, so a step aims this far past the time at which a film would close.
+const OVERSHOOT: f64 = 1.01;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Control {
@@ -17,6 +28,8 @@ pub(super) struct Control {
     pub tolerance: f64,
     /// The step that the last error suggests, s.
     proposal: f64,
+    /// The resistance of the sample at the start of the run.
+    first_resistance: Option<f64>,
 }
 
 impl Control {
@@ -24,6 +37,7 @@ impl Control {
         Self {
             tolerance,
             proposal: f64::INFINITY,
+            first_resistance: None,
         }
     }
 
@@ -38,10 +52,36 @@ impl Control {
     }
 
     /// No step is refused for its error below this length, s. A film that welds or becomes a tip
-    /// makes a jump, whose error no step removes.
+    /// makes a jump, whose error no step removes. It matters less, the more films there are.
     pub fn shortest(&self, state: &State, interval: f64) -> f64 {
-        let reach = 1.0 / 32.0 * self.tolerance.min(super::STEP_TOLERANCE) / super::STEP_TOLERANCE;
-        reach * state.time.clamp(interval / 128.0, interval)
+        let share = (state.films.len() as f64 / (2.0 * FEW_FILMS))
+            .powi(3)
+            .clamp(1e-6, SHORT);
+        share * self.scale(state, interval)
+    }
+
+    /// The time of which the shortest steps are a share, s.
+    fn scale(&self, state: &State, interval: f64) -> f64 {
+        (self.tolerance / STEP_TOLERANCE).min(1.0) * state.time.clamp(interval / 128.0, interval)
+    }
+
+    /// The error of a step over the tolerance: in the stress, the widths or the strain rate.
+    pub fn error(&mut self, start: &State, motion: &Motion, end: &State, interval: f64) -> f64 {
+        self.first_resistance = self.first_resistance.or(start.resistance());
+        let has_pipes = start.mush.pipe_radius() > start.mush.bearing_length();
+        let stiffening = end
+            .resistance()
+            .zip(self.first_resistance)
+            .filter(|_| has_pipes);
+        let closing_up = stiffening.map_or(1.0, |(now, first)| (now / first / STIFFENED).min(1.0));
+        let weight = closing_up * (FEW_FILMS / start.films.len() as f64).clamp(1.0, 100.0);
+        let mut error =
+            film_error(start, motion, end).max(weight * width_error(start, motion, end));
+        // A jump in the rate would look the same in a step of any length.
+        if end.time - start.time > SHORT * self.scale(start, interval) {
+            error = error.max(rate_error(start, motion, end));
+        }
+        error / self.tolerance
     }
 
     /// Proposes the next step, from one that was taken and the growth that its error suggests.
@@ -52,56 +92,41 @@ impl Control {
         self.proposal = suggested.max(if cut_short { self.proposal } else { 0.0 });
     }
 
-    /// The factor by which a step with this error should change. Below 1 it was too long.
-    pub fn factor(&self, error: f64) -> f64 {
-        (self.tolerance / error).powf(0.4).clamp(0.25, 2.5)
+    /// The step that ends just after the next film has frozen shut, s.
+    ///
+    /// Its grains stop sliding at once, but a step welds them only at its end. That error is of
+    /// first order, and always of one sign. In a large sample a step takes several films.
+    pub fn to_closing(&self, state: &State, interval: f64) -> f64 {
+        let (mush, labels) = (&state.mush, state.mush.clusters().labels());
+        let closing = state
+            .shrinkage
+            .iter()
+            .enumerate()
+            .filter_map(|(index, shrinkage)| {
+                let grains = mush.tessellation().channels()[index].grains();
+                let [a, b] = grains.map(|grain| labels[grain.index()]);
+                let speed = state.closing_speed(index);
+                (a != b && shrinkage.growth > 0.0 && speed > 0.0)
+                    .then(|| (state.films[index].width() - mush.coalescence_distance()) / speed)
+            });
+        let mut times: Vec<f64> = closing.collect();
+        let together = state.films.len() as f64 / CLOSINGS * self.tolerance / STEP_TOLERANCE;
+        let last = together as usize;
+        if last >= times.len() {
+            return f64::INFINITY;
+        }
+        let (_, time, _) = times.select_nth_unstable_by(last, f64::total_cmp);
+        (OVERSHOOT * *time).max(1e-3 * self.scale(state, interval))
     }
 }
 
-/// The relative error that one step makes, in the stress or in the strain rate.
-pub(super) fn error(start: &State, motion: &Motion, end: &State) -> f64 {
-    film_error(start, motion, end).max(rate_error(start, motion, end))
-}
-
-/// A load that follows the strain, as a spring's does, can go unstable long before any film
-/// changes. The step's strain rate then departs from the mean of its ends. A steady rate gives 0.
-fn rate_error(start: &State, motion: &Motion, end: &State) -> f64 {
-    let (sample, Velocities { grains, rate }) = (start.mush.tessellation(), &motion.velocities);
-    let middle = start.solution.gauge().read(sample, grains, rate);
-    let [before, after] = [start, end].map(|state| state.solution.strain_rate());
-    // A strain rate that is slight beside the motion of the grains does not matter.
-    let fastest = grains.iter().fold(0.0, |most, v| v.amax().max(most));
-    let scale = before.abs().max(after.abs()) + 0.1 * fastest / sample.domain().area().sqrt();
-    (middle - 0.5 * (before + after)).abs() / scale.max(f64::MIN_POSITIVE)
-}
-
-/// The relative error in stress that the films' geometry makes.
-///
-/// The step's speeds are those of the midpoint rule, and the mean of the two ends gives the
-/// trapezoidal rule. Their difference is an error in each film's width and overlap. A resistance
-/// goes as the cube of both, and moves the stress by the film's share of the dissipation.
-fn film_error(start: &State, motion: &Motion, end: &State) -> f64 {
-    let (time, least) = (end.time - start.time, start.mush.bearing_length());
-    let totals = [start, end].map(|state| state.solution.dissipation().total());
-    if !totals.iter().all(|total| total.is_normal()) {
-        return 0.0;
+/// The factor by which a step should change, from its error over the tolerance. Below 1 it was
+/// too long.
+pub(super) fn growth(error: f64) -> f64 {
+    if error == 0.0 {
+        return f64::INFINITY;
     }
-    let channels = start.channels().zip(end.channels()).zip(&motion.speeds);
-    let errors = channels
-        .filter(|(((film, _), _), _)| film.state != ChannelState::Closed)
-        .map(|(((film, before), (later, after)), speeds)| {
-            let share = (before.dissipation().total() / totals[0])
-                .max(after.dissipation().total() / totals[1]);
-            let across = speeds[0] - 0.5 * (before.opening_speed() + after.opening_speed());
-            let along = speeds[1] - 0.5 * (before.sliding_speed() + after.sliding_speed());
-            let width = if film.state == ChannelState::Bearing {
-                film.width().max(later.width())
-            } else {
-                film.width().max(least)
-            };
-            share * (time * (across.abs() / width + along.abs() / film.overlap.max(least))).min(1.0)
-        });
-    errors.sum()
+    error.powf(-0.4).clamp(0.25, 2.5)
 }
 
 /// Whether a film closes or slides off can decide a small sample's curve, so the step is short

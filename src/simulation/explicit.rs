@@ -1,9 +1,7 @@
-//! The paper's scheme: Euler steps, shortened so that no film is crossed.
+//! Chooses the length of the paper's Euler step, so that no film is crossed.
 
-use super::motion::{Attempt, CRUSH, Step};
-use super::state::{Model, State};
-use crate::Result;
-use crate::assembly::Settling;
+use super::motion::CRUSH;
+use super::state::State;
 use crate::mush::ChannelState;
 
 /// The share of its width by which a film may close in one step.
@@ -28,23 +26,4 @@ pub(super) fn limit(state: &State) -> f64 {
     closing
         .map(|(gap, speed)| -CLOSING * gap / speed)
         .fold(f64::INFINITY, f64::min)
-}
-
-pub(super) fn attempt(model: &mut Model, start: &State, time: f64) -> Result<Attempt> {
-    let step = Step::new(model, start, time);
-    if !model.cooling {
-        return Ok(step.coast());
-    }
-    // The ledger of shrinkage needs the mean rate of freezing over the step.
-    let settling = Settling::Near(&start.solution.motion());
-    match model.assembler.settle(
-        &start.mush,
-        &model.boundary,
-        start.time,
-        &step.shrinkage,
-        settling,
-    )? {
-        Ok(problem) => step.finish(model, &start.mush, &problem),
-        Err(lock) => Ok(Attempt::Locked(lock)),
-    }
 }

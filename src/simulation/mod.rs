@@ -1,11 +1,13 @@
 //! Runs a mush through time, and keeps its history.
 
 mod advance;
-mod barrier;
 mod builder;
+mod closing;
 mod control;
+mod estimates;
+mod events;
 mod explicit;
-mod implicit;
+mod log;
 mod motion;
 mod plan;
 mod record;
@@ -20,23 +22,27 @@ pub use record::Record;
 pub use stop::Stop;
 pub use validity::{Assumption, Warning};
 
+pub(crate) use validity::of_tensors;
+
 use crate::Result;
-use crate::assembly::{Settling, Solution, Work};
+use crate::assembly::{Lock, Solution, Work};
 use crate::mush::{Mush, Pore};
 use crate::threads::in_pool_if;
 use advance::Driver;
-use motion::Motion;
+use log::Log;
 use state::State;
 
 const STEP_TOLERANCE: f64 = 0.005;
 /// Below this share of its peak, a strain rate is rest.
 const REST: f64 = 1e-12;
+/// Below this share of its peak, a load is gone.
+const UNLOADED: f64 = 1e-6;
 
 /// How a run steps in time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Stepper {
-    /// Second-order implicit steps under error control. Their number does not grow with the sample.
+    /// Second-order implicit steps under error control. Their number stays bounded as the sample grows.
     #[default]
     Implicit,
     /// The paper's Euler steps. No film closes by more than half in one, so the film that closes
@@ -63,13 +69,10 @@ pub struct Simulation {
     driver: Driver,
     /// The mush alone, if it was locked from the start.
     state: Result<State, Mush>,
-    history: Vec<Record>,
-    warnings: Vec<Warning>,
+    log: Log,
     stop: Option<Stop>,
     max_steps: usize,
     stop_at_pore: bool,
-    /// The largest size of the strain rate so far, 1/s.
-    peak_rate: f64,
 }
 
 impl Simulation {
@@ -93,13 +96,18 @@ impl Simulation {
         if let (None, Ok(state)) = (self.stop, &self.state) {
             crate::memory::grains::before_step(
                 state.mush.displacements().len(),
-                &mut self.history,
+                &mut self.log.rows,
             )?;
             let large = self.driver.model.assembler.network.is_large();
             match in_pool_if(large, || self.driver.advance(state))? {
-                Ok(stepped) => self.accept(stepped.0, Some(&stepped.1)),
+                Ok(mut stepped) => {
+                    stepped.end.open_pores();
+                    self.log.add_step(&stepped);
+                    self.accept(stepped.end);
+                }
                 Err(lock) => self.stop = Some(Stop::Locked(lock)),
             }
+            self.own_up_to_round_off();
         }
         Ok(self.stop)
     }
@@ -123,10 +131,10 @@ impl Simulation {
         self.stop.take_if(|stop| *stop == Stop::Observer);
         let mut shown = 0;
         loop {
-            if shown < self.history.len() && observer(self).is_break() {
+            if shown < self.log.rows.len() && observer(self).is_break() {
                 self.stop.get_or_insert(Stop::Observer);
             }
-            shown = self.history.len();
+            shown = self.log.rows.len();
             if let Some(stop) = self.stop {
                 return Ok(stop);
             }
@@ -141,7 +149,7 @@ impl Simulation {
 
     /// One row for the start and one per step. Empty if the sample was locked from the start.
     pub fn history(&self) -> &[Record] {
-        &self.history
+        &self.log.rows
     }
 
     /// The sample as it is now.
@@ -158,13 +166,13 @@ impl Simulation {
 
     /// The time from the start of the run, in s.
     pub fn time(&self) -> f64 {
-        self.history.last().map_or(0.0, |row| row.time)
+        self.log.rows.last().map_or(0.0, |row| row.time)
     }
 
     /// The strain along the [gauge](crate::boundary::Gauge); 0 if the sample was locked from the
     /// start.
     pub fn strain(&self) -> f64 {
-        self.history.last().map_or(0.0, |row| row.strain)
+        self.log.rows.last().map_or(0.0, |row| row.strain)
     }
 
     /// The stress along the gauge, in Pa; `None` if the sample was locked from the start.
@@ -191,9 +199,20 @@ impl Simulation {
         self.mush().pores().first()
     }
 
-    /// Where the run has left the range in which the model holds.
+    /// The first row in which some shrinkage cannot be fed, and so turns into porosity.
+    pub fn feeding_loss(&self) -> Option<&Record> {
+        self.log.unfed_from.map(|row| &self.log.rows[row])
+    }
+
+    /// The first row with the largest size of stress. `None` if the stress has been higher between
+    /// two rows, so that the peak of the rows depends on the steps; or if there is no row.
+    pub fn peak(&self) -> Option<&Record> {
+        self.log.peak()
+    }
+
+    /// Where the run has left the range in which the model holds, and what has not converged.
     pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
+        &self.log.warnings
     }
 
     /// The solves and factorisations so far, those of refused steps included.
@@ -202,45 +221,74 @@ impl Simulation {
     }
 
     fn start(mut driver: Driver, mush: Mush, max_steps: usize, stop_at_pore: bool) -> Result<Self> {
-        let first = match State::solve(&mut driver.model, mush.clone(), 0.0, Settling::Exact)? {
-            Err(lock) => State::relieve(&mut driver.model, mush.clone(), 0.0, lock)?,
-            solved => solved,
+        let model = &mut driver.model;
+        let first = match State::solve(model, mush.clone(), 0.0, None) {
+            Ok(Ok(state)) => Ok(state),
+            Ok(Err(lock)) => State::relieve(model, mush.clone(), 0.0, Ok(lock))?,
+            Err(error) => State::relieve(model, mush.clone(), 0.0, Err(error))?,
         };
         let mut simulation = Self {
+            log: Log::new(&mush, driver.model.cooling),
             driver,
             state: Err(mush),
-            history: Vec::new(),
-            warnings: Vec::new(),
             stop: None,
             max_steps,
             stop_at_pore,
-            peak_rate: 0.0,
         };
         match first {
-            Ok(state) => simulation.accept(state, None),
+            Ok(mut state) => {
+                state.open_pores();
+                simulation.log.add_start(&state);
+                simulation.accept(state);
+            }
             Err(lock) => simulation.stop = Some(Stop::Locked(lock)),
         }
+        simulation.own_up_to_round_off();
         Ok(simulation)
     }
 
-    fn accept(&mut self, mut state: State, motion: Option<&Motion>) {
-        state.open_pores();
-        let row = Record::new(&state, self.history.last().zip(motion));
-        self.history.push(row);
-        let sample = state.mush.tessellation();
-        validity::review(&self.history, sample.grain_size(), &mut self.warnings);
+    fn own_up_to_round_off(&mut self) {
+        let model = &self.driver.model;
+        if model.closed_early || model.assembler.out_of_digits {
+            self.log.doubt_end();
+        }
+    }
 
-        let torn =
-            2.0 * row.widest_half_width > sample.domain().width().max(sample.domain().height());
-        self.peak_rate = self.peak_rate.max(row.strain_rate.abs());
-        let at_rest =
-            self.driver.plan.time.is_none() && row.strain_rate.abs() < REST * self.peak_rate;
-        self.stop = (self.stop_at_pore && row.pores > 0)
+    /// Takes the state of the last row, and decides whether the run ends there.
+    fn accept(&mut self, state: State) {
+        let domain = state.mush.tessellation().domain();
+        let widest = self
+            .log
+            .rows
+            .last()
+            .map_or(0.0, |row| row.widest_half_width);
+        let torn = 2.0 * widest > domain.width().max(domain.height());
+        let reached = self.driver.plan.reached(&state);
+        // In a timed run the load may yet change, so rest is judged at its end.
+        let rest = (self.rest(&state)).filter(|&rest| match self.driver.plan.time {
+            None => reached.is_none(),
+            Some(_) => reached.is_some() && state.solution.is_pulled && rest != Stop::AtRest,
+        });
+        self.stop = (self.stop_at_pore && !state.mush.pores().is_empty())
             .then_some(Stop::Pore)
-            .or(self.driver.plan.reached(&state))
+            .or(rest)
+            .or(reached)
             .or(torn.then_some(Stop::Torn))
-            .or(at_rest.then_some(Stop::AtRest))
-            .or((self.history.len() > self.max_steps).then_some(Stop::StepLimit));
+            .or((self.log.rows.len() > self.max_steps).then_some(Stop::StepLimit));
         self.state = Ok(state);
+    }
+
+    /// Why the strain no longer grows, if it does not.
+    fn rest(&self, state: &State) -> Option<Stop> {
+        let solution = &state.solution;
+        let (rate, stress) = (solution.strain_rate().abs(), solution.stress().abs());
+        let still = rate < REST * self.log.peak_rate
+            || (solution.is_pulled && rate * state.rigid_viscosity() < stress);
+        let loaded = stress > UNLOADED * self.log.largest_stress();
+        still.then_some(if loaded {
+            Stop::Locked(Lock::Seized)
+        } else {
+            Stop::AtRest
+        })
     }
 }

@@ -1,8 +1,11 @@
 //! What both steppers share: the start of a step, and the move that ends it.
 
+use std::borrow::Cow;
+
+use super::Stepper;
 use super::state::{Gap, Model, State};
 use crate::Result;
-use crate::assembly::{Lock, Problem, Velocities, Volumes};
+use crate::assembly::{Assembler, Iterate, Lock, Span, Task, Velocities, Volumes};
 use crate::mush::{ChannelState, Contact, Mush, Shrinkage};
 
 /// How far one step may press a contact past its gap, in grain sizes.
@@ -67,11 +70,47 @@ impl<'a> Step<'a> {
         }
     }
 
+    /// Finds the velocities of the step, and moves the grains at them.
+    pub fn attempt(&self, model: &mut Model, stepper: Stepper) -> Result<Attempt> {
+        let implicit = stepper == Stepper::Implicit;
+        // In cooling even an Euler step is solved: the ledger needs its mean rate of freezing.
+        if !implicit && !model.cooling {
+            return Ok(self.coast());
+        }
+        let start = self.start;
+        let mut halfway = Cow::Borrowed(&start.mush);
+        if implicit && model.cooling {
+            halfway.to_mut().freeze(0.5 * self.time);
+        }
+        let task = Task {
+            mush: &start.mush,
+            boundary: &model.boundary,
+            time: start.time,
+            shrinkage: &self.shrinkage,
+            guess: Some(&start.solution.motion()),
+            span: implicit.then(|| Span {
+                duration: self.time,
+                halfway: &halfway,
+                gaps: &self.gaps,
+                flows: start.solution.channels(),
+            }),
+        };
+        match model.assembler.iterate(task)? {
+            Err(lock) => Ok(Attempt::Locked(lock)),
+            Ok(iterate) if iterate.converged => self.finish(&mut model.assembler, &iterate),
+            Ok(_) => Ok(Attempt::Shorten(
+                self.share_before_crossing(&model.assembler)
+                    .unwrap_or(0.5)
+                    .min(0.5),
+            )),
+        }
+    }
+
     /// The share of the step that crosses no film and crushes no contact, if not all of it.
     ///
     /// Each film counts by the work done on it, which is exact for a chain that jams.
-    pub fn share_before_crossing(&self, model: &Model) -> Option<f64> {
-        let (network, field) = (&model.assembler.network, &model.assembler.field);
+    fn share_before_crossing(&self, assembler: &Assembler) -> Option<f64> {
+        let (network, field) = (&assembler.network, &assembler.field);
         let (mut allowed, mut asked) = (0.0, 0.0);
         let mut count = |gap: f64, closing: f64, force: f64| {
             let weight = force.abs().max(1e-200);
@@ -100,16 +139,17 @@ impl<'a> Step<'a> {
         (asked > 0.0).then(|| allowed / asked)
     }
 
-    /// Moves the grains at the velocities that the assembler has just found for `posed`.
-    pub fn finish(&self, model: &mut Model, posed: &Mush, problem: &Problem) -> Result<Attempt> {
-        let volumes = match model.assembler.finish_step(posed, problem)? {
+    /// Moves the grains at the velocities that the assembler has just found.
+    fn finish(&self, assembler: &mut Assembler, iterate: &Iterate<'_>) -> Result<Attempt> {
+        let problem = &iterate.problem;
+        let volumes = match assembler.finish_step(iterate)? {
             Ok(volumes) => volumes,
             Err(lock) => return Ok(Attempt::Locked(lock)),
         };
-        if let Some(share) = self.share_before_crossing(model) {
+        if let Some(share) = self.share_before_crossing(assembler) {
             return Ok(Attempt::Shorten(share));
         }
-        let (network, field) = (&model.assembler.network, &model.assembler.field);
+        let (network, field) = (&assembler.network, &assembler.field);
         let drives = field.drives.iter().enumerate();
         let motion = Motion {
             velocities: Velocities {
@@ -129,7 +169,7 @@ impl<'a> Step<'a> {
     }
 
     /// Moves the grains at the velocities of the start.
-    pub fn coast(&self) -> Attempt {
+    fn coast(&self) -> Attempt {
         let solution = &self.start.solution;
         let motion = Motion {
             velocities: solution.motion(),

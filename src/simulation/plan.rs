@@ -8,6 +8,9 @@ use crate::error::SimulationError;
 /// An end is reached when this share of the way is left.
 pub(super) const ARRIVED: f64 = 1e-9;
 
+/// A sample may change altogether within this strain.
+const BRISK: f64 = 0.01;
+
 /// One step freezes at most this share of the liquid, or of `LAST_LIQUID` if that is more.
 const FREEZING: f64 = 0.1;
 const LAST_LIQUID: f64 = 0.01;
@@ -24,7 +27,7 @@ pub(super) struct Plan {
 /// How far the next step may go.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Reach {
-    /// The time between two rows of the grid, s.
+    /// The time between two rows of the grid, or less while the sample changes much faster, s.
     pub interval: f64,
     /// The time to the next row or end, at the present strain rate, s.
     pub remaining: f64,
@@ -105,7 +108,7 @@ impl Plan {
             .filter(|_| by_strain.is_some())
             .map_or(f64::INFINITY, |mark| (mark.strain - size) / growth);
         Ok(Reach {
-            interval: total / steps,
+            interval: (total / steps).min(state.time.max(BRISK / rate.abs())),
             remaining: ceiling.min(to_mark),
             ceiling,
             mark,

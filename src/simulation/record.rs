@@ -16,6 +16,8 @@ pub struct Record {
     pub time: f64,
     /// Along the [gauge](crate::boundary::Gauge).
     pub strain: f64,
+    /// Along y, if the test [reports it](crate::boundary::Conditions::report_strain_y).
+    pub strain_y: Option<f64>,
     /// Along the gauge, in Pa.
     pub stress: f64,
     /// Along the gauge, in 1/s.
@@ -78,6 +80,7 @@ impl Record {
         Self {
             time: state.time,
             strain: state.strain,
+            strain_y: state.strain_y(),
             stress: solution.stress(),
             strain_rate: solution.strain_rate(),
             solid_fraction: mush.solid_fraction(),

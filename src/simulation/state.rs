@@ -1,13 +1,11 @@
 //! One solved instant of a run.
 
-use crate::assembly::{Assembler, ChannelFlow, Lock, Settling, Solution};
-use crate::boundary::Boundary;
-use crate::mush::{ChannelState, Film, Mush, Pore};
+use crate::assembly::{Assembler, ChannelFlow, Lock, Solution, Task, Velocities};
+use crate::boundary::{Boundary, Gauge};
+use crate::error::SimulationError;
+use crate::mush::{ChannelState, Film, Mush, Pore, Shrinkage};
 use crate::threads::join_if;
-use crate::{ChannelId, Result};
-
-/// The share of the freezing path over which the shrinkage of an instant is measured.
-const PROBE: f64 = 1e-6;
+use crate::{ChannelId, Error, Result};
 
 /// What turns a mush into a solution.
 #[derive(Debug)]
@@ -15,6 +13,8 @@ pub(super) struct Model {
     pub assembler: Assembler,
     pub boundary: Boundary,
     pub cooling: bool,
+    /// Whether a film has been closed early, since it was too stiff to solve.
+    pub closed_early: bool,
 }
 
 /// What the steppers need of a [`Film`], in a third of its memory.
@@ -46,6 +46,8 @@ pub(super) struct State {
     pub strain: f64,
     pub mush: Mush,
     pub films: Vec<Gap>,
+    /// By channel. Empty unless the sample is freezing.
+    pub shrinkage: Vec<Shrinkage>,
     pub solution: Solution,
 }
 
@@ -54,19 +56,31 @@ impl State {
         model: &mut Model,
         mush: Mush,
         time: f64,
-        settling: Settling<'_>,
+        guess: Option<&Velocities>,
     ) -> Result<Result<Self, Lock>> {
-        let mut shrinkage = Vec::new();
-        if model.cooling {
-            let path = mush.freezing_path();
-            let (probe, mut later) = (PROBE * (path.end_time() - path.start_time()), mush.clone());
-            later.freeze(probe);
-            shrinkage = mush.shrinkage_until(&later, probe);
-        }
+        let shrinkage = model.cooling.then(|| mush.shrinkage()).unwrap_or_default();
+        Self::with_shrinkage(model, mush, time, shrinkage, guess)
+    }
+
+    pub fn with_shrinkage(
+        model: &mut Model,
+        mush: Mush,
+        time: f64,
+        shrinkage: Vec<Shrinkage>,
+        guess: Option<&Velocities>,
+    ) -> Result<Result<Self, Lock>> {
+        let task = Task {
+            mush: &mush,
+            boundary: &model.boundary,
+            time,
+            shrinkage: &shrinkage,
+            guess,
+            span: None,
+        };
         let large = model.assembler.network.is_large();
         let (response, films) = join_if(
             large,
-            || (model.assembler).respond(&mush, &model.boundary, time, &shrinkage, settling),
+            || model.assembler.respond(task),
             || mush.films().map(Gap::of).collect(),
         );
         Ok(response?.into_result().map(|solution| Self {
@@ -74,24 +88,79 @@ impl State {
             strain: solution.gauge().strain(&mush),
             films,
             mush,
+            shrinkage,
             solution,
         }))
     }
 
-    /// Solves again, if shrinkage may be all that locked the sample at the last solve.
+    /// Solves again with what may be in the way removed, or else gives back the lock or the error.
+    ///
+    /// Shrinkage may be all that locked the sample at the last solve. And a film that is about
+    /// to close may be all that made it too stiff for double precision.
     pub fn relieve(
         model: &mut Model,
         mut mush: Mush,
         time: f64,
-        mut lock: Lock,
+        mut obstacle: Result<Lock>,
     ) -> Result<Result<Self, Lock>> {
-        while model.cooling && model.assembler.starve(&mut mush, lock) {
-            match Self::solve(model, mush.clone(), time, Settling::Exact)? {
-                Err(next) => lock = next,
-                solved => return Ok(solved),
+        loop {
+            match obstacle {
+                Ok(lock) if model.cooling && model.assembler.starve(&mut mush, lock) => {}
+                Err(error) if is_stiffness(&error) && mush.close_stiffest_film() => {
+                    model.closed_early = true;
+                }
+                lasting => return lasting.map(Err),
             }
+            obstacle = match Self::solve(model, mush.clone(), time, None) {
+                Ok(Ok(state)) => return Ok(Ok(state)),
+                Ok(Err(lock)) => Ok(lock),
+                Err(error) => Err(error),
+            };
         }
-        Ok(Err(lock))
+    }
+
+    /// The speed at which a film closes, by motion and by freezing, m/s.
+    pub fn closing_speed(&self, channel: usize) -> f64 {
+        let growth = self.shrinkage.get(channel).map_or(0.0, |it| it.growth);
+        growth - self.solution.channels()[channel].opening_speed()
+    }
+
+    /// The largest relative rate at which a bearing film changes its width, 1/s.
+    pub fn fastest_film(&self) -> f64 {
+        let films = self.films.iter().enumerate();
+        let bearing = films.filter(|(_, film)| film.state == ChannelState::Bearing);
+        bearing.fold(0.0, |most, (channel, film)| {
+            (self.closing_speed(channel).abs() / film.width()).max(most)
+        })
+    }
+
+    /// The dissipation over the square of the strain rate, in Pa s m². `None` if the sample is
+    /// not being strained, or if shrinkage drives it too.
+    pub fn resistance(&self) -> Option<f64> {
+        let resistance = self.solution.dissipation().total() / self.solution.strain_rate().powi(2);
+        (resistance.is_normal() && self.shrinkage.is_empty()).then_some(resistance)
+    }
+
+    /// A sample with more than this stress per strain rate yields by round-off or by the give of a
+    /// penalty, Pa s. It lies far beyond films of width δ, or beyond the films that there are.
+    pub fn rigid_viscosity(&self) -> f64 {
+        let bearing = self
+            .films
+            .iter()
+            .filter(|film| film.state == ChannelState::Bearing);
+        let slenderest = bearing.fold(1.0, |most, film| (film.overlap / film.width()).max(most));
+        let at_closing = self.mush.tessellation().grain_size() / self.mush.coalescence_distance();
+        self.mush.alloy().viscosity() * (1e9 * at_closing.powi(3)).min(1e13 * slenderest.powi(3))
+    }
+
+    /// The strain along y, if the test reports it.
+    pub fn strain_y(&self) -> Option<f64> {
+        (self.solution.reports_strain_y).then(|| Gauge::AlongY.strain(&self.mush))
+    }
+
+    /// Whether some shrinkage cannot be fed.
+    pub fn is_unfed(&self) -> bool {
+        self.solution.volumes.unfed > 0.0
     }
 
     /// How near the sample is to its first pore, which opens at 1.
@@ -103,25 +172,27 @@ impl State {
 
     /// Records a pore in each channel that cavitates and has none yet.
     pub fn open_pores(&mut self) {
+        if self.cavitation() < 1.0 {
+            return;
+        }
+        let (strain_y, solid_fraction) = (self.strain_y(), self.mush.solid_fraction());
         let cavitating = self
             .channels()
             .enumerate()
             .filter(|(_, (film, flow))| self.cavitation_of(film, flow) >= 1.0);
         let mut pores: Vec<Pore> = cavitating
             .filter_map(|(index, (film, flow))| {
-                let (time, strain, half_width) = (self.time, self.strain, film.half_width);
                 Some(Pore {
                     channel: ChannelId::new(index),
-                    time,
-                    strain,
-                    half_width,
+                    time: self.time,
+                    strain: self.strain,
+                    strain_y,
+                    solid_fraction,
+                    half_width: film.half_width,
                     pressure: flow.min_pressure()?,
                 })
             })
             .collect();
-        if pores.is_empty() {
-            return;
-        }
         let mut known: Vec<ChannelId> = self.mush.pores().iter().map(|pore| pore.channel).collect();
         known.sort_unstable();
         pores.retain(|pore| known.binary_search(&pore.channel).is_err());
@@ -140,4 +211,13 @@ impl State {
         let suction = flow.min_pressure().map_or(0.0, |pressure| -pressure);
         suction * film.half_width.max(0.0) / self.mush.alloy().impregnation_factor()
     }
+}
+
+/// Whether an error may only mean that a state is too stiff to solve.
+pub(super) fn is_stiffness(error: &Error) -> bool {
+    use SimulationError::{Stalled, Unbalanced};
+    matches!(
+        error,
+        Error::Solver(_) | Error::Simulation(Unbalanced { .. } | Stalled { .. })
+    )
 }

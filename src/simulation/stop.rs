@@ -14,21 +14,26 @@ pub enum Stop {
     Locked(Lock),
     /// The first pore has opened.
     Pore,
-    /// The freezing path has ended.
+    /// The last liquid has frozen.
     Frozen,
     /// The sample has come apart: a film is wider than the sample.
     Torn,
-    /// Creep has died away: the strain rate is 1e-12 of its peak, and only a strain would end the run.
+    /// The load has died away, the strain rate is 1e-12 of its peak, and only a strain would end
+    /// the run. If the load is still on, the sample is [locked](Lock::Seized).
     AtRest,
     /// It took the largest number of steps that was allowed.
     StepLimit,
     /// An observer paused it. It can go on.
     Observer,
+    /// The cooling history has ended, with liquid left.
+    HistoryEnded,
+    /// The curve of solid fraction has ended, with liquid left.
+    CurveEnded,
 }
 
 impl Stop {
     /// One lower-case word, as results store it: `"completed"`, `"locked"`, `"pore"`, `"frozen"`,
-    /// `"torn"`, `"at_rest"`, `"step_limit"` or `"observer"`.
+    /// `"torn"`, `"at_rest"`, `"step_limit"`, `"observer"`, `"history_ended"` or `"curve_ended"`.
     pub fn name(&self) -> &'static str {
         match self {
             Self::Completed => "completed",
@@ -39,6 +44,8 @@ impl Stop {
             Self::AtRest => "at_rest",
             Self::StepLimit => "step_limit",
             Self::Observer => "observer",
+            Self::HistoryEnded => "history_ended",
+            Self::CurveEnded => "curve_ended",
         }
     }
 }
@@ -54,6 +61,8 @@ impl fmt::Display for Stop {
             Self::AtRest => f.write_str("the sample came to rest"),
             Self::StepLimit => f.write_str("the step limit was reached"),
             Self::Observer => f.write_str("stopped by an observer"),
+            Self::HistoryEnded => f.write_str("the cooling history ended, with liquid left"),
+            Self::CurveEnded => f.write_str("the curve of solid fraction ended, with liquid left"),
         }
     }
 }

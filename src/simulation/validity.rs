@@ -1,10 +1,16 @@
-//! The range in which the model holds, and warnings for a run that leaves it.
+//! The range in which the model holds, and warnings for a sample or a run that leaves it.
 
+use std::f64::consts::PI;
 use std::fmt;
 
 use super::Record;
 use super::state::State;
-use crate::mush::ChannelState;
+use crate::mush::{ChannelState, Mush};
+
+/// Half the radius of the largest corner that fits a hexagonal grain, in grain sizes.
+const WIDEST_PIPE: f64 = 0.2686;
+/// The largest `2h / Lc` of a thin film: √0.1.
+const THIN: f64 = 0.316_227_766_016_837_9;
 
 /// The assumption that a run has broken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,109 +26,243 @@ pub enum Assumption {
     RigidGrains,
     /// No pore has opened before this row. Pores do not relieve the pressure.
     NoPores,
+    /// The pipes fit the corners of the grains: their radius is below 0.27 grain sizes.
+    NarrowPipes,
+    /// The pipes hold no more than all the liquid. It is asked of a permeability alone.
+    LiquidFillsPipes,
+    /// A run without a pore stays above the pressure `−2 I / r` at which a pipe would cavitate.
+    NoPoreInPipes,
+    /// The thermal gradient takes no part of the sample below absolute zero.
+    GentleGradient,
+    /// The stress between two rows has not passed the peak of the rows.
+    ConvergedPeak,
+    /// Shorter steps would give the same end.
+    ConvergedEnd,
 }
 
-/// Says where a run first left the range in which the model holds.
+/// Says where a run first left the range in which the model holds, or that a result has not
+/// converged.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Warning {
     /// What no longer holds.
     pub assumption: Assumption,
-    /// The Reynolds number, `2h / Lc`, the width in grain sizes, the stress in Pa or the number of pores.
+    /// The Reynolds number, `2h / Lc`, the width or the radius in grain sizes, the stress in Pa,
+    /// the number of pores, the pipes' share of the area, the pressure over that at which a pipe
+    /// cavitates, or the spread of the temperature in K.
     pub value: f64,
     /// When, in s.
     pub time: f64,
     /// The strain then.
     pub strain: f64,
+    /// The strain along y then, if the test reports it.
+    pub strain_y: Option<f64>,
+    /// The solid fraction then, if the sample is freezing.
+    pub solid_fraction: Option<f64>,
+}
+
+impl Warning {
+    /// One that holds for the sample, whatever the test.
+    pub(super) fn of_sample(assumption: Assumption, value: f64) -> Self {
+        Self {
+            assumption,
+            value,
+            time: 0.0,
+            strain: 0.0,
+            strain_y: None,
+            solid_fraction: None,
+        }
+    }
+
+    pub(super) fn at(row: &Record, cooling: bool, assumption: Assumption, value: f64) -> Self {
+        Self {
+            assumption,
+            value,
+            time: row.time,
+            strain: row.strain,
+            strain_y: row.strain_y,
+            solid_fraction: cooling.then_some(row.solid_fraction),
+        }
+    }
+
+    /// Such as `a strain of 0.400 % (1.0000 s)`.
+    fn instant(&self) -> String {
+        let along_x = 100.0 * self.strain;
+        let strain = match self.strain_y.map(|strain| 100.0 * strain) {
+            Some(along_y) => {
+                format!("strains of {along_x:.3} % along x and {along_y:.3} % along y")
+            }
+            None => format!("a strain of {along_x:.3} %"),
+        };
+        let state = match self.solid_fraction {
+            None => strain,
+            Some(solid) if self.strain == 0.0 && self.strain_y.is_none() => {
+                format!("a solid fraction of {solid:.4}")
+            }
+            Some(solid) => format!("a solid fraction of {solid:.4} and {strain}"),
+        };
+        format!("{state} ({:.4} s)", self.time)
+    }
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let value = self.value;
-        write!(
-            f,
-            "from a strain of {:.3} % ({:.4} s), ",
-            100.0 * self.strain,
-            self.time
-        )?;
+        let (value, at) = (self.value, self.instant());
         match self.assumption {
             Assumption::NoInertia => write!(
                 f,
-                "the Reynolds number is {value:.2}, but the model has no inertia"
+                "from {at}, the Reynolds number is {value:.2}, but the model has no inertia"
             ),
             Assumption::ThinFilms => write!(
                 f,
-                "2h/Lc is {value:.2}, but the model takes the films to be thin"
+                "from {at}, 2h/Lc is {value:.2}, but the model takes the films to be thin"
             ),
             Assumption::NoOpenCrack => write!(
                 f,
-                "a film is {value:.2} grain sizes wide, which is a crack and no thin film"
+                "from {at}, a film is {value:.2} grain sizes wide, which is a crack and no thin film"
             ),
             Assumption::RigidGrains => write!(
                 f,
-                "the stress is {value:.1e} Pa, under which real grains would not stay rigid"
+                "from {at}, the stress is {value:.1e} Pa, under which real grains would not stay rigid"
             ),
             Assumption::NoPores => write!(
                 f,
-                "the run goes on past a pore, which would relieve the suction but here does not"
+                "from {at}, the run goes on past a pore, which would relieve the suction but here does not"
+            ),
+            Assumption::NarrowPipes => write!(
+                f,
+                "the pipes have a radius of {value:.2} grain sizes, but at most {WIDEST_PIPE:.2} fits \
+                 between the grains, so liquid flows too easily; set a smaller pipe radius"
+            ),
+            Assumption::LiquidFillsPipes => write!(
+                f,
+                "the pipes would hold {:.1} % of the sample, more than all its liquid, so the \
+                 permeability with pipes is too high; use that of the films, or set a smaller pipe radius",
+                100.0 * value
+            ),
+            Assumption::NoPoreInPipes => write!(
+                f,
+                "from {at}, the suction is {} times that at which a pipe would cavitate, but the \
+                 model opens pores in films alone",
+                if value < 1e3 {
+                    format!("{value:.1}")
+                } else {
+                    format!("{value:.1e}")
+                }
+            ),
+            Assumption::GentleGradient => write!(
+                f,
+                "the temperature differs by {value:.0} K across the sample, which takes its cold \
+                 side below absolute zero; set a smaller thermal gradient"
+            ),
+            Assumption::ConvergedPeak => write!(
+                f,
+                "the stress spikes between the rows as films close, most of all near {at}, so its \
+                 peak changes with the steps and is not reported"
+            ),
+            Assumption::ConvergedEnd => write!(
+                f,
+                "the end is unsure: near {at} it hangs on films of nanometres, so the stop and the \
+                 final stress may change with the steps; compare a run with a smaller step tolerance"
             ),
         }
     }
+}
+
+/// The warnings whose value is over its limit.
+fn broken<const N: usize>(
+    checks: [(Assumption, f64, f64); N],
+) -> impl Iterator<Item = (Assumption, f64)> {
+    let broken = checks.into_iter().filter(|(_, value, limit)| value > limit);
+    broken.map(|(assumption, value, _)| (assumption, value))
+}
+
+/// What is out of range before any test.
+pub(super) fn of_sample(mush: &Mush) -> Vec<Warning> {
+    let (path, size) = (mush.freezing_path(), mush.tessellation().grain_size());
+    let checks = broken([
+        (
+            Assumption::NarrowPipes,
+            mush.pipe_radius() / size,
+            WIDEST_PIPE,
+        ),
+        (
+            Assumption::GentleGradient,
+            path.temperature_spread(),
+            path.final_temperature(),
+        ),
+    ]);
+    checks
+        .map(|(assumption, value)| Warning::of_sample(assumption, value))
+        .collect()
+}
+
+/// What is out of range for the permeability and the viscosity of a sample.
+pub(crate) fn of_tensors(mush: &Mush) -> Vec<Warning> {
+    let sample = mush.tessellation();
+    // There is one pipe beside each channel for every grain size of depth.
+    let length: f64 = sample.channels().iter().map(|it| it.length()).sum();
+    let pipes = PI * mush.pipe_radius().powi(2) * length / sample.grain_size();
+    let bearing = mush.films().filter(|it| it.state == ChannelState::Bearing);
+    let checks = broken([
+        (
+            Assumption::LiquidFillsPipes,
+            pipes / sample.domain().area(),
+            1.0 - mush.solid_fraction(),
+        ),
+        (
+            Assumption::ThinFilms,
+            aspect_ratio(bearing.map(|it| (it.width(), it.overlap))),
+            THIN,
+        ),
+    ]);
+    let mut warnings = of_sample(mush);
+    warnings.extend(checks.map(|(assumption, value)| Warning::of_sample(assumption, value)));
+    warnings
+}
+
+/// `2h / Lc` as the ratio of the sums, from each width and overlap.
+fn aspect_ratio(films: impl Iterator<Item = (f64, f64)>) -> f64 {
+    let (widths, overlaps) = films.fold((0.0, f64::MIN_POSITIVE), |sums, film| {
+        (sums.0 + film.0, sums.1 + film.1)
+    });
+    widths / overlaps
 }
 
 /// The largest Reynolds number, and the aspect ratio.
 pub(super) fn numbers(state: &State) -> (f64, f64) {
     let (viscosity, density) = (state.mush.alloy().viscosity(), state.mush.alloy().density());
-    let (mut largest, mut widths, mut overlaps) = (0.0, 0.0, f64::MIN_POSITIVE);
-    for (film, flow) in state
-        .channels()
-        .filter(|(film, _)| film.state == ChannelState::Bearing)
-    {
+    let bearing = || (state.channels()).filter(|(film, _)| film.state == ChannelState::Bearing);
+    let numbers = bearing().map(|(film, flow)| {
         let (h, slope) = (film.half_width, film.half_width / film.overlap);
         // h²V/Lc, where V sums the mean speeds of the flow by pressure, sliding and squeezing.
         let driven =
             slope * h * flow.pressure_drop().abs() / (3.0 * viscosity) + flow.sliding_speed().abs();
-        largest = f64::max(
-            largest,
-            h * (slope * driven + 0.25 * flow.opening_speed().abs()),
-        );
-        (widths, overlaps) = (widths + film.width(), overlaps + film.overlap);
-    }
-    (4.0 * density * largest / viscosity, widths / overlaps)
+        h * (slope * driven + 0.25 * flow.opening_speed().abs())
+    });
+    (
+        4.0 * density * numbers.fold(0.0, f64::max) / viscosity,
+        aspect_ratio(bearing().map(|(film, _)| (film.width(), film.overlap))),
+    )
 }
 
-/// Adds a warning for each assumption that the last row is the first to break.
-pub(super) fn review(history: &[Record], grain_size: f64, warnings: &mut Vec<Warning>) {
-    let [earlier @ .., row] = history else {
-        return;
-    };
-    let checks = [
+/// The assumptions that a row breaks, each with its value. `pores` counts those of the row before.
+pub(super) fn of_row(
+    state: &State,
+    row: &Record,
+    pores: usize,
+) -> impl Iterator<Item = (Assumption, f64)> + use<> {
+    let (mush, solution) = (&state.mush, &state.solution);
+    let widest = 2.0 * row.widest_half_width / mush.tessellation().grain_size();
+    let pressures = solution.relative_pressures().iter().flatten();
+    let suction = -solution.ambient_pressure() - pressures.fold(f64::MAX, |a, b| a.min(*b));
+    let in_pipes = 0.5 * suction * (mush.pipe_radius() / mush.alloy().impregnation_factor());
+    broken([
         (Assumption::NoInertia, row.reynolds, 0.1),
-        (Assumption::ThinFilms, row.film_aspect_ratio, 0.1_f64.sqrt()),
-        (
-            Assumption::NoOpenCrack,
-            2.0 * row.widest_half_width / grain_size,
-            0.5,
-        ),
+        (Assumption::ThinFilms, row.film_aspect_ratio, THIN),
+        (Assumption::NoOpenCrack, widest, 0.5),
         (Assumption::RigidGrains, row.stress.abs(), 1e6),
-        (
-            Assumption::NoPores,
-            earlier.last().map_or(0.0, |last| last.pores as f64),
-            0.0,
-        ),
-    ];
-    for (assumption, value, limit) in checks {
-        if value > limit
-            && warnings
-                .iter()
-                .all(|warning| warning.assumption != assumption)
-        {
-            warnings.push(Warning {
-                assumption,
-                value,
-                time: row.time,
-                strain: row.strain,
-            });
-        }
-    }
+        (Assumption::NoPores, pores as f64, 0.0),
+        (Assumption::NoPoreInPipes, in_pipes, 1.0),
+    ])
 }

@@ -20,6 +20,7 @@ mod law;
 mod path;
 mod plan;
 mod process;
+mod rounding;
 mod schedule;
 mod table;
 #[cfg(test)]

@@ -5,9 +5,12 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::corners::CornerLaw;
 use super::plan::Plan;
+use super::rounding::Rounding;
 use super::{Alloy, BATCH};
 use crate::error::{Result, SolidificationError};
+use crate::microstructure::Tessellation;
 use crate::{ChannelId, GrainId};
 
 /// How far the faces a and b of a channel have grown.
@@ -25,10 +28,10 @@ pub(crate) struct Front {
 /// before [`start_time`](Self::start_time) or after [`end_time`](Self::end_time). Clones share
 /// their data.
 #[derive(Clone)]
-pub struct FreezingPath(Arc<Plan>);
+pub struct FreezingPath(Arc<Plan>, Arc<Rounding>);
 
 impl FreezingPath {
-    pub(super) fn new(mut plan: Plan) -> Self {
+    pub(super) fn new(mut plan: Plan, sample: &Tessellation) -> Self {
         // Back-diffusion can use up the liquid above the eutectic.
         let frozen = |time| {
             solid_at_nodes(&plan, time)
@@ -40,7 +43,19 @@ impl FreezingPath {
         }
         plan.breakpoints
             .retain(|&time| plan.start < time && time < plan.end);
-        Self(Arc::new(plan))
+        let rounding = rounding(&plan, sample, plan.range[1]);
+        Self(Arc::new(plan), rounding)
+    }
+
+    /// The same path, with the corners that the cooling up to `time` has rounded.
+    pub(crate) fn rounded_at(&self, time: f64, sample: &Tessellation) -> Self {
+        match self.0.steady_rate {
+            Some(_) => self.clone(),
+            None => Self(
+                self.0.clone(),
+                rounding(&self.0, sample, self.temperature(time)),
+            ),
+        }
     }
 
     /// The alloy.
@@ -99,13 +114,53 @@ impl FreezingPath {
 
     /// The pipe radius that channels take by default, in m: half the radius of a 120° corner
     /// between long sides. It is the same if corners are left sharp.
+    ///
+    /// It follows the mean cooling rate: up to the state of the [`Mush`](crate::mush::Mush) whose
+    /// path this is, or else across the whole freezing range.
     pub fn default_pipe_radius(&self) -> f64 {
-        self.0.pipe_radius
+        self.1.pipe_radius
     }
 
     /// The times, in order and strictly inside the path, at which the freezing rate jumps.
     pub(crate) fn breakpoints(&self) -> &[f64] {
         &self.0.breakpoints
+    }
+
+    /// A time so short that the rate of freezing is steady over it, just before or after `time`, s.
+    pub(crate) fn instant(&self, time: f64) -> f64 {
+        let plan = &self.0;
+        let marks = || {
+            [plan.start]
+                .into_iter()
+                .chain(plan.breakpoints.iter().copied())
+                .chain([plan.end])
+        };
+        let touching = marks().zip(marks().skip(1)).filter(|&(from, to)| {
+            let slack = 1e-6 * (to - from);
+            from - slack <= time && time <= to + slack
+        });
+        let span = touching.fold(time - plan.start, |span, (from, to)| span.min(to - from));
+        (1e-6 * span).max(1e-12 * time.abs()).max(1e-100)
+    }
+
+    /// Whether the cooling history or the curve ends before the last liquid has frozen.
+    pub(crate) fn leaves_liquid(&self) -> bool {
+        self.solid_fraction(self.0.end) < 1.0 - 1e-9
+    }
+
+    /// Whether the cooling history ends above the temperature at which freezing would.
+    pub(crate) fn history_falls_short(&self) -> bool {
+        self.0.clock.schedule.last().1 > self.0.range[1]
+    }
+
+    /// The temperature at which freezing ends, K.
+    pub(crate) fn final_temperature(&self) -> f64 {
+        self.0.last
+    }
+
+    /// How much hotter the hottest place is than the coldest, K.
+    pub(crate) fn temperature_spread(&self) -> f64 {
+        self.0.spread
     }
 
     /// Replaces the contents of `out` with one front per channel.
@@ -114,7 +169,7 @@ impl FreezingPath {
         let (stencils, _) = self.0.bins.stencils.as_chunks::<2>();
         let channels = stencils
             .par_iter()
-            .zip(&self.0.advances)
+            .zip(&self.1.advances)
             .with_min_len(BATCH);
         let fronts = channels.map(|([a, b], advance)| {
             let solid = [a.blend(&nodes), b.blend(&nodes)];
@@ -126,12 +181,12 @@ impl FreezingPath {
 
     /// The radius of the corner at the start of a side, in m. It is 0 at a wall, or if sharp.
     pub(crate) fn corner_radius(&self, grain: GrainId, side: usize) -> f64 {
-        self.0.corners.radius(grain, side)
+        self.1.corners.radius(grain, side)
     }
 
     /// The area by which rounding advances each face of a channel, before the cap at 1, in m².
     pub(crate) fn cut(&self, channel: ChannelId) -> f64 {
-        self.0.corners.cut(channel)
+        self.1.corners.cut(channel)
     }
 }
 
@@ -143,6 +198,13 @@ impl fmt::Debug for FreezingPath {
             .field("end_time", &self.0.end)
             .finish_non_exhaustive()
     }
+}
+
+/// The corners at the mean cooling rate from the liquidus down to `temperature`.
+fn rounding(plan: &Plan, sample: &Tessellation, temperature: f64) -> Arc<Rounding> {
+    let mean = || plan.clock.schedule.mean_rate(plan.range[0], temperature);
+    let law = CornerLaw::new(&plan.alloy, plan.steady_rate.unwrap_or_else(mean));
+    Arc::new(Rounding::new(sample, law, plan.rounded_corners))
 }
 
 fn solid_at_nodes(plan: &Plan, time: f64) -> Vec<f64> {

@@ -2,14 +2,13 @@
 
 use super::bins::{Bins, Triangle, places};
 use super::clock::{Arrest, Clock};
-use super::corners::{CornerLaw, Corners};
 use super::curve::Jump;
 use super::law::Law;
 use super::table::Levels;
 use super::{Alloy, SolidFractionCurve, Solidification};
+use crate::Vector;
 use crate::error::{Result, SolidificationError, require};
 use crate::microstructure::Tessellation;
-use crate::{ChannelId, Vector};
 
 /// By default the eutectic takes as long as cooling by this many kelvin.
 const EUTECTIC_COOLING: f64 = 5.0;
@@ -30,10 +29,15 @@ pub(super) struct Plan {
     /// The offsets of the places at which the law is evaluated, in K.
     pub offsets: Vec<f64>,
     pub bins: Bins,
-    pub corners: Corners,
-    /// The cut over the triangle's area, for both faces of each channel.
-    pub advances: Vec<[f64; 2]>,
-    pub pipe_radius: f64,
+    pub rounded_corners: bool,
+    /// The cooling rate if it is constant, K/s.
+    pub steady_rate: Option<f64>,
+    /// The temperatures of the centre when the first place starts and the last ends freezing, K.
+    pub range: [f64; 2],
+    /// The temperature at which freezing ends, K.
+    pub last: f64,
+    /// How much hotter the hottest place is than the coldest, K.
+    pub spread: f64,
     pub start: f64,
     pub end: f64,
     pub breakpoints: Vec<f64>,
@@ -53,10 +57,7 @@ pub(super) fn plan(settings: &Solidification, sample: &Tessellation) -> Result<P
         let lowest = schedule.last().1 + coldest;
         return Err(SolidificationError::NeverFreezes { lowest, liquidus }.into());
     }
-    let rate = settings
-        .cooling_history()
-        .rate()
-        .unwrap_or_else(|| schedule.mean_rate(hot, cold));
+    let steady_rate = settings.cooling_history().rate();
 
     let eutectic = Jump {
         temperature: last,
@@ -64,12 +65,15 @@ pub(super) fn plan(settings: &Solidification, sample: &Tessellation) -> Result<P
         to: 1.0,
     };
     let jumps = curve.map_or_else(|| vec![eutectic], SolidFractionCurve::jumps);
-    let duration = settings
-        .eutectic_duration()
-        .unwrap_or(EUTECTIC_COOLING / rate);
+    // How fast the sample cools later on must not change an arrest.
+    let duration = |jump: &Jump| {
+        let rate =
+            || steady_rate.unwrap_or_else(|| schedule.mean_rate(hot, jump.temperature - hottest));
+        (settings.eutectic_duration()).unwrap_or_else(|| EUTECTIC_COOLING / rate())
+    };
     let clock = Clock {
-        schedule,
         arrests: arrests(&jumps, duration),
+        schedule,
     };
 
     let offsets = places(
@@ -84,7 +88,7 @@ pub(super) fn plan(settings: &Solidification, sample: &Tessellation) -> Result<P
         None => {
             let (shortest, tallest) = range(triangles.iter().map(|triangle| triangle.height));
             let levels = Levels::covering(shortest, tallest);
-            let steady = settings.cooling_history().rate().is_some();
+            let steady = steady_rate.is_some();
             (
                 Law::back_diffusion(alloy, &clock, &offsets, levels, steady),
                 levels,
@@ -92,12 +96,6 @@ pub(super) fn plan(settings: &Solidification, sample: &Tessellation) -> Result<P
         }
     };
 
-    let corner_law = CornerLaw::new(alloy, rate);
-    let corners = if settings.rounded_corners() {
-        Corners::rounded(sample, corner_law)
-    } else {
-        Corners::default()
-    };
     let finish =
         |&offset: &f64| clock.delayed(offset, clock.schedule.arrival_or_end(last - offset));
     Ok(Plan {
@@ -105,9 +103,11 @@ pub(super) fn plan(settings: &Solidification, sample: &Tessellation) -> Result<P
         liquidus,
         law,
         bins: Bins::new(&triangles, &offsets, levels),
-        advances: advances(&triangles, &corners),
-        corners,
-        pipe_radius: corner_law.pipe_radius(),
+        rounded_corners: settings.rounded_corners(),
+        steady_rate,
+        range: [hot, cold],
+        last,
+        spread: hottest - coldest,
         start: clock.schedule.arrival_or_end(hot),
         end: range(offsets.iter().map(finish)).1,
         breakpoints: breakpoints(&clock, &jumps, &offsets, hot, cold),
@@ -165,7 +165,7 @@ fn most_places(settings: &Solidification, spread: f64) -> usize {
     }
 }
 
-fn arrests(jumps: &[Jump], duration: f64) -> Vec<Arrest> {
+fn arrests(jumps: &[Jump], duration: impl Fn(&Jump) -> f64) -> Vec<Arrest> {
     let total = jumps
         .iter()
         .map(|jump| jump.to - jump.from)
@@ -173,18 +173,9 @@ fn arrests(jumps: &[Jump], duration: f64) -> Vec<Arrest> {
         .max(SMALL_JUMP);
     let arrest = |jump: &Jump| Arrest {
         temperature: jump.temperature,
-        duration: duration * ((jump.to - jump.from) / total),
+        duration: duration(jump) * ((jump.to - jump.from) / total),
     };
     jumps.iter().map(arrest).collect()
-}
-
-fn advances(triangles: &[Triangle], corners: &Corners) -> Vec<[f64; 2]> {
-    let (pairs, _) = triangles.as_chunks::<2>();
-    let advance = |(index, pair): (usize, &[Triangle; 2])| {
-        let cut = corners.cut(ChannelId::new(index));
-        pair.map(|triangle| if cut > 0.0 { cut / triangle.area } else { 0.0 })
-    };
-    pairs.iter().enumerate().map(advance).collect()
 }
 
 /// The kinks of the history, and where the first and the last place start and end each arrest.

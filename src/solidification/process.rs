@@ -55,7 +55,8 @@ impl Solidification {
     /// Sets the temperature T(t) at the centre of the sample.
     ///
     /// The corner law takes one rate for the whole run, so that fronts never retreat. It is the
-    /// mean over temperature across the freezing range, in which holds barely count.
+    /// mean over temperature from the liquidus to the state that the run starts from, in which
+    /// holds barely count.
     #[must_use]
     pub fn with_cooling_history(mut self, history: CoolingHistory) -> Self {
         self.history = history;
@@ -146,7 +147,7 @@ impl Solidification {
             }
         }
         crate::memory::grains::FREEZING.require(sample.grains().len())?;
-        super::plan::plan(self, sample).map(FreezingPath::new)
+        super::plan::plan(self, sample).map(|plan| FreezingPath::new(plan, sample))
     }
 }
 

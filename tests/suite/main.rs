@@ -11,6 +11,8 @@ mod common;
 #[cfg(feature = "proptest")]
 mod conformance;
 mod element;
+#[cfg(feature = "io")]
+mod hard_cases;
 #[cfg(all(feature = "cli", target_os = "linux"))]
 mod memory;
 mod microstructure;

@@ -32,6 +32,11 @@ impl Case {
         self.doubt.iter().cloned().chain(ignored).collect()
     }
 
+    /// Whether the test strains the sample, and does not only cool it.
+    pub(crate) fn strains(&self) -> bool {
+        !self.cools() || self.number(Key::Rate) != Some(0.0)
+    }
+
     /// Finds the keys that contradict each other, without reading a file or making a grain.
     pub(crate) fn check(&self) -> Result<()> {
         let kind = self.word(Key::TestKind);

@@ -56,7 +56,7 @@ pub struct Summary {
     pub solves: usize,
     /// In Pa.
     pub initial_stress: Option<f64>,
-    /// The stress of the largest size, in Pa.
+    /// The stress of the largest size, in Pa; `None` if it has [not converged](Simulation::peak).
     pub peak_stress: Option<f64>,
     /// The strain at that stress.
     pub peak_strain: Option<f64>,
@@ -64,6 +64,8 @@ pub struct Summary {
     pub final_time: Option<f64>,
     /// The strain of the last row.
     pub final_strain: Option<f64>,
+    /// In a biaxial test, its strain along y.
+    pub final_strain_y: Option<f64>,
     /// In Pa.
     pub final_stress: Option<f64>,
     /// The solid fraction of the last row.
@@ -72,6 +74,18 @@ pub struct Summary {
     pub final_temperature: Option<f64>,
     /// The strain at which the first pore opened, if one did.
     pub first_pore_strain: Option<f64>,
+    /// In a biaxial test, the strain along y then.
+    pub first_pore_strain_y: Option<f64>,
+    /// When it opened, in s.
+    pub first_pore_time: Option<f64>,
+    /// The solid fraction then.
+    pub first_pore_solid_fraction: Option<f64>,
+    /// When some shrinkage could first not be fed, in s, if that happened.
+    pub feeding_loss_time: Option<f64>,
+    /// The solid fraction then.
+    pub feeding_loss_solid_fraction: Option<f64>,
+    /// The shrinkage that could not be fed, over the starting area of the sample.
+    pub porosity_fraction: Option<f64>,
     /// The strain at which the sample locked, if it did: 0 if it was locked from the start.
     pub locking_strain: Option<f64>,
     /// The largest relative imbalance of flux in any row.
@@ -91,6 +105,9 @@ impl Summary {
         let cell = (case.word(Key::TestKind) == "homogenize")
             .then(|| homogenize_with(mush, &mut case.assembler()?))
             .transpose()?;
+        let mut warnings = setup.warnings().to_vec();
+        let of_cell = cell.iter().flat_map(|cell| cell.warnings());
+        warnings.extend(of_cell.map(ToString::to_string));
         Ok(Self {
             format: 1,
             version: env!("CARGO_PKG_VERSION").to_owned(),
@@ -106,7 +123,7 @@ impl Summary {
             isolated_fraction: Percolation::of(mush).isolated_fraction(),
             film_permeability_x: film_permeability(mush, Axis::X)?,
             tensors: cell.as_ref().map(Tensors::from),
-            warnings: setup.warnings().to_vec(),
+            warnings,
             ..Self::default()
         })
     }
@@ -119,11 +136,18 @@ impl Summary {
         let (history, stop) = (simulation.history(), simulation.stop());
         let last = |value: fn(&Record) -> f64| history.last().map(value);
         let largest = |value: fn(&Record) -> f64| history.iter().map(value).reduce(f64::max);
-        let peak = history
-            .iter()
-            .max_by(|a, b| a.stress.abs().total_cmp(&b.stress.abs()));
-        self.warnings
-            .extend(simulation.warnings().iter().map(ToString::to_string));
+        let (peak, pore, loss) = (
+            simulation.peak(),
+            simulation.first_pore(),
+            simulation.feeding_loss(),
+        );
+        let area = simulation.mush().tessellation().domain().area();
+        for warning in simulation.warnings().iter().map(ToString::to_string) {
+            // A homogenised cell has given some already.
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
         Self {
             stop: stop.map_or("running", |stop| stop.name()).to_owned(),
             stop_reason: stop.map_or_else(
@@ -137,10 +161,17 @@ impl Summary {
             peak_strain: peak.map(|row| row.strain),
             final_time: last(|row| row.time),
             final_strain: last(|row| row.strain),
+            final_strain_y: history.last().and_then(|row| row.strain_y),
             final_stress: last(|row| row.stress),
             final_solid_fraction: last(|row| row.solid_fraction),
             final_temperature: last(|row| row.temperature),
-            first_pore_strain: simulation.first_pore().map(|pore| pore.strain),
+            first_pore_strain: pore.map(|pore| pore.strain),
+            first_pore_strain_y: pore.and_then(|pore| pore.strain_y),
+            first_pore_solid_fraction: pore.map(|pore| pore.solid_fraction),
+            first_pore_time: pore.map(|pore| pore.time),
+            feeding_loss_time: loss.map(|row| row.time),
+            feeding_loss_solid_fraction: loss.map(|row| row.solid_fraction),
+            porosity_fraction: history.last().map(|row| row.porosity / area),
             locking_strain: matches!(stop, Some(Stop::Locked(_))).then(|| simulation.strain()),
             mass_residual: largest(|row| row.mass_residual),
             force_residual: largest(|row| row.force_residual),

@@ -21,16 +21,20 @@ pub(crate) fn celsius(kelvin: f64) -> f64 {
 
 /// Where a run stands, such as `0.4 % strain (1 s)`.
 pub(crate) fn state(row: &Record) -> String {
-    instant(
-        row.time,
-        row.strain,
-        (row.solid_formed > 0.0).then_some(row.solid_fraction),
-    )
+    let solid_fraction = (row.solid_formed > 0.0).then_some(row.solid_fraction);
+    instant(row.time, row.strain, row.strain_y, solid_fraction)
 }
 
-fn instant(time: f64, strain: f64, solid_fraction: Option<f64>) -> String {
+/// An instant in the measures of its test. One that is `None` is no measure of it.
+fn instant(time: f64, strain: f64, strain_y: Option<f64>, solid_fraction: Option<f64>) -> String {
     let solid = solid_fraction.map(|solid| format!("a solid fraction of {}", rounded(solid, 4)));
-    let strain = (strain != 0.0 || solid.is_none()).then(|| format!("{} strain", percent(strain)));
+    let strain = match strain_y.map(percent) {
+        Some(along_y) => Some(format!(
+            "{} strain along x and {along_y} along y",
+            percent(strain)
+        )),
+        None => (strain != 0.0 || solid.is_none()).then(|| format!("{} strain", percent(strain))),
+    };
     let parts: Vec<String> = solid.into_iter().chain(strain).collect();
     format!("{} ({} s)", parts.join(" and "), rounded(time, 3))
 }
@@ -57,11 +61,7 @@ impl Summary {
         let Some((time, strain)) = self.final_time.zip(self.final_strain) else {
             return format!("The sample is locked from the start: {cause}.");
         };
-        let end = instant(
-            time,
-            strain,
-            self.final_solid_fraction.filter(|_| self.test == "cooling"),
-        );
+        let end = self.instant(time, strain, self.final_strain_y, self.final_solid_fraction);
         match self.stop.as_str() {
             "completed" if self.steps == 0 => "The initial state was solved.".to_owned(),
             "completed" => format!("The run completed at {end}."),
@@ -69,6 +69,35 @@ impl Summary {
             "failed" => format!("The run failed at {end}: {cause}."),
             _ => format!("The run stopped at {end}: {cause}."),
         }
+    }
+
+    fn instant(&self, time: f64, strain: f64, strain_y: Option<f64>, solid: Option<f64>) -> String {
+        instant(
+            time,
+            strain,
+            strain_y,
+            solid.filter(|_| self.test == "cooling"),
+        )
+    }
+
+    /// Where the first pore opened, if one did.
+    pub(crate) fn first_pore(&self) -> Option<String> {
+        let (strain, solid) = (self.first_pore_strain?, self.first_pore_solid_fraction);
+        // A summary of release 0.1.0 has the strain alone.
+        Some(self.first_pore_time.map_or_else(
+            || format!("{} strain", percent(strain)),
+            |time| self.instant(time, strain, self.first_pore_strain_y, solid),
+        ))
+    }
+
+    /// Where some shrinkage could first not be fed, if that happened.
+    pub(crate) fn feeding_loss(&self) -> Option<String> {
+        Some(instant(
+            self.feeding_loss_time?,
+            0.0,
+            None,
+            self.feeding_loss_solid_fraction,
+        ))
     }
 
     /// The main figures, as sentences.
@@ -93,35 +122,36 @@ impl Summary {
                 )])
                 .collect();
         }
-        let (Some(first), Some(peak), Some(last)) =
-            (self.initial_stress, self.peak_stress, self.final_stress)
-        else {
+        let Some((first, last)) = self.initial_stress.zip(self.final_stress) else {
             return vec![format!(
                 "{} of its {} channels are closed.",
                 self.closed_channels, self.channels
             )];
         };
-        let [first, peak, last] = [first, peak, last].map(|stress| shown(stress, "Pa"));
-        let stress = if first == last && peak == last {
-            format!("The stress is {last}.")
-        } else if peak == first || peak == last {
-            format!("The stress goes from {first} to {last}.")
-        } else {
-            let at = self.peak_strain.filter(|strain| *strain != 0.0);
-            let at = at
-                .map(|strain| format!(" at {} strain", percent(strain)))
-                .unwrap_or_default();
-            format!("The stress goes from {first} to {last}, with a peak of {peak}{at}.")
+        let [first, last] = [first, last].map(|stress| shown(stress, "Pa"));
+        let along = self.final_strain_y.map_or("", |_| " along x");
+        let course = format!("The stress{along} goes from {first} to {last}");
+        let stress = match self.peak_stress.map(|peak| shown(peak, "Pa")) {
+            None => format!("{course}. Its peak has not converged."),
+            Some(peak) if first == last && peak == last => format!("The stress{along} is {last}."),
+            Some(peak) if peak == first || peak == last => format!("{course}."),
+            Some(peak) => match self.peak_strain.filter(|strain| *strain != 0.0) {
+                Some(at) => format!("{course}, with a peak of {peak} at {} strain.", percent(at)),
+                None => format!("{course}, with a peak of {peak}."),
+            },
         };
-        let pore = match self.first_pore_strain {
+        let porosity = self.porosity_fraction.filter(|fraction| *fraction > 0.0);
+        let porosity = porosity.zip(self.feeding_loss()).map(|(fraction, loss)| {
+            let fraction = percent(fraction);
+            format!("Shrinkage that could not be fed, from {loss} on, left {fraction} porosity.")
+        });
+        let pore = match self.first_pore() {
             Some(_) if self.stop == "pore" => None,
-            Some(strain) => Some(format!(
-                "The first pore opened at {} strain.",
-                percent(strain)
-            )),
+            Some(at) => Some(format!("The first pore opened at {at}.")),
+            None if porosity.is_some() => Some("No film cavitated.".to_owned()),
             None => Some("No pore opened.".to_owned()),
         };
-        [stress].into_iter().chain(pore).collect()
+        [stress].into_iter().chain(porosity).chain(pore).collect()
     }
 }
 

@@ -2,37 +2,85 @@
 
 use super::record::Record;
 use crate::analysis::{Observation, Statistics, Tally};
+use crate::io::Case;
+use crate::io::case::Key;
+use Lack::{Later, Rigid, Unknown};
+use Tests::{All, Biaxial, Cooling, Homogenize, Straining, Timed};
 
 /// What it means when a run that did not fail has no value.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Lack {
     Unknown,
-    /// The event did not happen up to the last strain. Strains count by their size.
-    Later,
-    /// Rigid grains that are locked bear any stress.
+    /// The event did not happen up to the largest of these fields. Strains count by their size.
+    Later(&'static [&'static str]),
+    /// Rigid grains that are locked from the start bear any stress.
     Rigid,
 }
 
+/// The tests that give a quantity.
+#[derive(Clone, Copy, Debug)]
+enum Tests {
+    All,
+    Homogenize,
+    Timed,
+    Straining,
+    Biaxial,
+    Cooling,
+}
+
 /// The quantities of `statistics.csv`, by their names in `runs.csv`.
-const QUANTITIES: &[(&str, Lack)] = &[
-    ("ductility", Lack::Later),
-    ("first_pore_strain", Lack::Later),
-    ("locking_strain", Lack::Later),
-    ("initial_stress", Lack::Rigid),
-    ("peak_stress", Lack::Rigid),
-    ("final_stress", Lack::Rigid),
-    ("final_strain", Lack::Unknown),
-    ("shear_viscosity", Lack::Rigid),
-    ("bulk_viscosity", Lack::Rigid),
-    ("mean_permeability", Lack::Unknown),
-    ("film_permeability_x", Lack::Unknown),
-    ("isolated_fraction", Lack::Unknown),
-    ("closed_channels", Lack::Unknown),
-    ("clusters", Lack::Unknown),
-    ("temperature", Lack::Unknown),
-    ("kou_index", Lack::Unknown),
-    ("clyne_davies_index", Lack::Unknown),
+const QUANTITIES: &[(&str, Tests, Lack)] = &[
+    (
+        "ductility",
+        Straining,
+        Later(&["final_strain", "final_strain_y"]),
+    ),
+    ("first_pore_strain", Straining, Later(&["final_strain"])),
+    ("first_pore_strain_y", Biaxial, Later(&["final_strain_y"])),
+    ("locking_strain", Straining, Later(&["final_strain"])),
+    ("first_pore_time", Cooling, Later(&["final_time"])),
+    (
+        "first_pore_solid_fraction",
+        Cooling,
+        Later(&["final_solid_fraction"]),
+    ),
+    (
+        "feeding_loss_solid_fraction",
+        Cooling,
+        Later(&["final_solid_fraction"]),
+    ),
+    ("porosity_fraction", Cooling, Unknown),
+    ("initial_stress", Timed, Rigid),
+    ("peak_stress", Timed, Rigid),
+    ("final_stress", Timed, Rigid),
+    ("final_strain", Straining, Unknown),
+    ("final_strain_y", Biaxial, Unknown),
+    ("final_solid_fraction", Cooling, Unknown),
+    ("shear_viscosity", Homogenize, Rigid),
+    ("bulk_viscosity", Homogenize, Rigid),
+    ("mean_permeability", Homogenize, Unknown),
+    ("film_permeability_x", All, Unknown),
+    ("isolated_fraction", All, Unknown),
+    ("closed_channels", All, Unknown),
+    ("clusters", All, Unknown),
+    ("temperature", All, Unknown),
+    ("kou_index", All, Unknown),
+    ("clyne_davies_index", All, Unknown),
 ];
+
+impl Tests {
+    fn include(self, case: &Case) -> bool {
+        let kind = case.word(Key::TestKind);
+        match self {
+            All => true,
+            Homogenize => kind == "homogenize",
+            Timed => kind != "homogenize",
+            Straining => kind != "homogenize" && case.strains(),
+            Biaxial => kind == "biaxial",
+            Cooling => kind == "cooling",
+        }
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Group {
@@ -40,43 +88,43 @@ pub(super) struct Group {
     pub first: usize,
     pub runs: usize,
     pub tally: Tally,
-    /// By quantity.
-    observations: Vec<Vec<Observation>>,
-    homogenizes: bool,
+    /// Each quantity that its kind of test gives.
+    quantities: Vec<(&'static str, Lack, Vec<Observation>)>,
 }
 
 impl Group {
-    pub fn new(first: usize, homogenizes: bool) -> Self {
+    pub fn new(first: usize, case: &Case) -> Self {
+        let given = QUANTITIES
+            .iter()
+            .filter(|(_, tests, _)| tests.include(case));
         Self {
             first,
             runs: 0,
             tally: Tally::default(),
-            observations: vec![Vec::new(); QUANTITIES.len()],
-            homogenizes,
+            quantities: given
+                .map(|&(name, _, lack)| (name, lack, Vec::new()))
+                .collect(),
         }
     }
 
     pub fn add(&mut self, record: &Record) {
         self.runs += 1;
         count(&mut self.tally, record);
-        for (observations, &(name, lack)) in self.observations.iter_mut().zip(QUANTITIES) {
-            observations.push(observe(record, name, lack));
+        for (name, lack, observations) in &mut self.quantities {
+            observations.push(observe(record, name, *lack));
         }
     }
 
-    /// Each quantity that its kind of test gives, over all its runs.
+    /// Whether its kind of test gives a quantity.
+    #[cfg(feature = "plot")]
+    pub fn gives(&self, name: &str) -> bool {
+        self.quantities.iter().any(|(own, ..)| *own == name)
+    }
+
+    /// Each quantity over all its runs.
     pub fn statistics(&self) -> Vec<(&'static str, Statistics)> {
-        let applies = |name: &str| {
-            let of_cell = name.ends_with("_viscosity") || name == "mean_permeability";
-            let of_test = name.ends_with("_strain") || name.ends_with("_stress");
-            match self.homogenizes {
-                true => !of_test && name != "ductility",
-                false => !of_cell,
-            }
-        };
-        let all = QUANTITIES.iter().zip(&self.observations);
-        all.filter(|((name, _), _)| applies(name))
-            .map(|((name, _), runs)| (*name, Statistics::of(runs.iter().copied())))
+        let all = self.quantities.iter();
+        all.map(|(name, _, runs)| (*name, Statistics::of(runs.iter().copied())))
             .collect()
     }
 }
@@ -95,15 +143,20 @@ fn observe(record: &Record, name: &str, lack: Lack) -> Observation {
     let Some(field) = record.field(name).filter(|_| !record.is_failure()) else {
         return Observation::Unknown;
     };
-    // In other tests the stress may have either sign, or is given.
-    let is_positive = matches!(record.text("test"), "tension" | "homogenize");
+    // In other tests the stress may have either sign, or is given. A run with a last stress was
+    // not locked from the start: its peak has not converged.
+    let is_rigid = match record.text("test") {
+        "tension" => record.number("final_stress").is_none(),
+        test => test == "homogenize",
+    };
     match (field.as_f64(), lack) {
-        (Some(strain), Lack::Later) => Observation::Value(strain.abs()),
+        (Some(value), Later(_)) => Observation::Value(value.abs()),
         (Some(value), _) => Observation::Value(value),
-        (None, Lack::Later) => {
-            Observation::AtLeast(record.number("final_strain").map_or(0.0, f64::abs))
+        (None, Later(ends)) => {
+            let ends = ends.iter().filter_map(|end| record.number(end));
+            Observation::AtLeast(ends.map(f64::abs).fold(0.0, f64::max))
         }
-        (None, Lack::Rigid) if is_positive => Observation::AtLeast(f64::INFINITY),
+        (None, Rigid) if is_rigid => Observation::AtLeast(f64::INFINITY),
         (None, _) => Observation::Unknown,
     }
 }

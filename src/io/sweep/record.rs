@@ -99,7 +99,8 @@ fn measure(case: &Case) -> Result<Json> {
         fields["permeability_xy"] = json!(xy);
         fields["permeability_yy"] = json!(yy);
     } else {
-        fields["ductility"] = json!(ductility);
+        // A sample that is not strained has no ductility.
+        fields["ductility"] = json!(ductility.filter(|_| case.strains()));
         let history = run.simulation().history();
         let rows = history.split_last().map(|(last, rest)| {
             let stride = rest.len().div_ceil(CURVE_ROWS).max(1);

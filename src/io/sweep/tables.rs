@@ -10,7 +10,7 @@ use super::record::Record;
 use super::store::Store;
 use super::{Sweep, SweepSummary};
 use crate::analysis::{Interval, Statistics};
-use crate::io::case::{Axis, Key, Value};
+use crate::io::case::{Axis, Value};
 use crate::io::reading::Tally as Listing;
 use crate::io::results::{RUNS_TABLE, STATISTICS};
 use crate::io::{Error, Result};
@@ -21,7 +21,9 @@ const RUN_COLUMNS: &str = "stop outcome ductility first_pore_strain locking_stra
     final_temperature grains grain_size channels closed_channels clusters liquidus_temperature \
     temperature solid_fraction isolated_fraction film_permeability_x shear_viscosity \
     bulk_viscosity mean_permeability permeability_xx permeability_xy permeability_yy kou_index \
-    clyne_davies_index steps solves mass_residual force_residual version stop_reason warnings";
+    clyne_davies_index steps solves mass_residual force_residual version stop_reason warnings \
+    final_strain_y first_pore_strain_y first_pore_time first_pore_solid_fraction feeding_loss_time \
+    feeding_loss_solid_fraction porosity_fraction";
 
 /// The columns of `statistics.csv` after the swept keys.
 const STATISTICS_COLUMNS: &str = "quantity runs pending locked pore torn survived failed values censored \
@@ -101,7 +103,7 @@ impl Pass<'_> {
         statistics.write_record(keys.chain(STATISTICS_COLUMNS.split(' ')))?;
 
         for first in grid.groups() {
-            let mut group = Group::new(first, grid.case(first).word(Key::TestKind) == "homogenize");
+            let mut group = Group::new(first, &grid.case(first));
             for run in first..first + grid.seeds {
                 let Some(record) = self.store.load(run) else {
                     continue;
@@ -114,7 +116,7 @@ impl Pass<'_> {
                 count(&mut self.summary.tally, &record);
                 self.notices.add(run, &record);
                 #[cfg(feature = "plot")]
-                self.report.add_run(run, &record);
+                self.report.add_run(run, &record, &group);
             }
             if group.runs == 0 {
                 continue;
@@ -223,7 +225,10 @@ impl Notices {
     fn warnings(&self) -> Vec<String> {
         let kinds = [
             (&self.failed, "failed"),
-            (&self.doubtful, "left the range of the model"),
+            (
+                &self.doubtful,
+                "left the range of the model, or did not converge",
+            ),
         ];
         let mut warnings: Vec<_> = (kinds.into_iter())
             .filter(|((runs, _), _)| !runs.is_empty())

@@ -9,13 +9,17 @@ use mushnet::simulation::Assumption;
 use crate::common::{RATE, SIZE, pull, random};
 
 /// Two square grains side by side, with sharp corners.
-fn pair(solid_fraction: f64) -> Result<Mush> {
+pub fn pair(solid_fraction: f64) -> Result<Mush> {
+    pair_of(solid_fraction, Solidification::default())
+}
+
+pub fn pair_of(solid_fraction: f64, solidification: Solidification) -> Result<Mush> {
     let nuclei = [0.5, 1.5].map(|x| Point::new(x * SIZE, 0.5 * SIZE));
     Mush::builder(Tessellation::from_nuclei(
         Domain::new(2.0 * SIZE, SIZE),
         &nuclei,
     )?)
-    .solidification(Solidification::default().with_rounded_corners(false))
+    .solidification(solidification.with_rounded_corners(false))
     .solid_fraction(solid_fraction)
     .build()
 }
@@ -125,6 +129,12 @@ fn a_tip_never_welds_and_bears_again_only_when_long_and_wide() -> Result<()> {
 
 /// How deep two convex polygons overlap, by separating axes; negative if they are apart.
 fn depth(a: &[Point], b: &[Point]) -> f64 {
+    // The folds below would pass over a NaN.
+    assert!(
+        a.iter()
+            .chain(b)
+            .all(|point| (point.x + point.y).is_finite())
+    );
     let one_way = |a: &[Point], b: &[Point]| {
         let edges = a.iter().zip(a.iter().cycle().skip(1));
         let depths = edges

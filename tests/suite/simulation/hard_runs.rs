@@ -1,4 +1,4 @@
-//! Samples that strain the stepper. `examples/soak.rs` runs many more.
+//! Samples that strain the stepper. `examples/soak` runs many more.
 
 use mushnet::assembly::Lock;
 use mushnet::prelude::*;
@@ -61,13 +61,13 @@ fn a_sealed_sample_freezes_to_the_end_once_its_free_wall_has_stopped() -> Result
 }
 
 #[test]
-fn creep_that_dies_away_comes_to_rest() -> Result<()> {
+fn creep_that_dies_away_under_its_load_is_a_lock() -> Result<()> {
     let run = run(
         1,
         0.94,
         StandardTest::creep(1.0).with_feeding(Feeding::None),
     )?;
-    assert_eq!(run.stop(), Some(Stop::AtRest));
+    assert_eq!(run.stop(), Some(Stop::Locked(Lock::Seized)));
     Ok(())
 }
 

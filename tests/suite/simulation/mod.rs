@@ -3,6 +3,7 @@
 #[cfg(feature = "proptest")]
 mod balances;
 mod cooling;
+mod ends;
 mod events;
 mod hard_runs;
 mod stepping;

@@ -63,7 +63,7 @@ fn the_work_of_the_papers_case_is_pinned() -> Result<()> {
         let work = run.work();
         [run.history().len() - 1, work.factorizations, work.analyses]
     });
-    assert_eq!(counts, [[36, 91, 2], [47, 132, 3]]);
+    assert_eq!(counts, [[36, 91, 2], [46, 126, 3]]);
     Ok(())
 }
 

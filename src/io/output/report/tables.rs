@@ -79,16 +79,26 @@ pub(super) fn run(summary: &Summary) -> String {
             )),
         ),
         ("Initial stress", stress(summary.initial_stress)),
-        ("Peak stress", stress(summary.peak_stress)),
+        (
+            "Peak stress",
+            stress(summary.peak_stress)
+                .or(summary.final_stress.map(|_| "not converged".to_owned())),
+        ),
         ("Final stress", stress(summary.final_stress)),
         ("Final strain", summary.final_strain.map(percent)),
+        ("Final strain along y", summary.final_strain_y.map(percent)),
         (
             "Final temperature",
             summary.final_temperature.map(temperature),
         ),
+        ("First pore", summary.first_pore()),
+        ("Loss of feeding", summary.feeding_loss()),
         (
-            "Strain at the first pore",
-            summary.first_pore_strain.map(percent),
+            "Porosity",
+            summary
+                .porosity_fraction
+                .filter(|_| summary.test == "cooling")
+                .map(percent),
         ),
         (
             "Largest mass residual, relative",

@@ -39,6 +39,8 @@ macro_rules! measures {
 
 const MEASURES: &[Measure] = measures! {
     "ductility", "Strain to locking or to the first pore", "Ductility (%)", 100.0;
+    "first_pore_solid_fraction", "Solid fraction at the first pore", "Solid fraction", 1.0;
+    "porosity_fraction", "Shrinkage that could not be fed", "Porosity (%)", 100.0;
     "initial_stress", "Stress at the start", "Initial stress (Pa)", 1.0;
     "peak_stress", "Stress of the largest size", "Peak stress (Pa)", 1.0;
     "shear_viscosity", "Undrained shear viscosity", "Shear viscosity (Pa s)", 1.0;
@@ -99,9 +101,10 @@ impl<'a> Report<'a> {
         }
     }
 
-    pub fn add_run(&mut self, run: usize, record: &Record) {
+    pub fn add_run(&mut self, run: usize, record: &Record, group: &Group) {
         if self.runs.len() < KEPT && !record.is_failure() {
-            let values = MEASURES.iter().map(|measure| record.number(measure.name));
+            let names = MEASURES.iter().map(|measure| measure.name);
+            let values = names.map(|name| record.number(name).filter(|_| group.gives(name)));
             self.runs.push((run, values.collect()));
         }
         if self.curves.len() < SERIES && (run - 1).is_multiple_of(self.sweep.grid.seeds) {

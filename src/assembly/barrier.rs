@@ -61,7 +61,7 @@ impl FilmBarrier {
 /// A contact: p = 3/2, against approach only.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct ContactBarrier {
-    /// g / Δt, m/s.
+    /// g / Δt, m/s. Infinite at an instant, where s stays 1.
     speed: f64,
     least: f64,
     /// The iterate s, while the contact resists.
@@ -73,8 +73,8 @@ pub(super) struct ContactBarrier {
 pub(super) struct Miss {
     /// In the gap at the end of the step, relative to that gap.
     pub gap: f64,
-    /// The force with which it pulled, for R = 1.
-    pub pull: f64,
+    /// The force with which it pulled, or that it failed to push with, for R = 1.
+    pub force: f64,
 }
 
 impl ContactBarrier {
@@ -92,13 +92,15 @@ impl ContactBarrier {
 
     /// The slope and the force at zero speed of the tangent at the iterate, for R = 1.
     pub fn tangent(&self) -> (f64, f64) {
-        self.ratio.map_or((0.0, 0.0), |s| {
-            let slope = 1.0 / (s * s.sqrt());
-            (
-                slope,
-                self.speed * (2.0 * (1.0 - 1.0 / s.sqrt()) - slope * (s - 1.0)),
-            )
-        })
+        match self.ratio {
+            None => (0.0, 0.0),
+            Some(1.0) => (1.0, 0.0),
+            Some(s) => {
+                let slope = 1.0 / (s * s.sqrt());
+                let mean = 2.0 * (1.0 - 1.0 / s.sqrt());
+                (slope, self.speed * (mean - slope * (s - 1.0)))
+            }
+        }
     }
 
     /// Takes the next s from the force that a speed predicts. A contact that pulls lets go, if
@@ -113,17 +115,20 @@ impl ContactBarrier {
                 0.0
             };
             self.ratio = self.ratio.filter(|_| !may_release).map(|_| 1.0);
-            return Miss { gap: 0.0, pull };
+            return Miss {
+                gap: 0.0,
+                force: pull,
+            };
         }
         let by_force = (1.0 - 0.5 * force / self.speed).powi(-2);
         let (by_speed, next) = (1.0 + parting / self.speed, by_force.max(self.least));
-        let gap = match self.ratio.replace(next) {
-            Some(before) if before == next => 0.0,
+        let (gap, force) = match self.ratio.replace(next) {
+            Some(before) if before == next => (0.0, 0.0),
             // The last hundredth of a gap moves the grains too little to matter.
-            Some(_) => (by_speed - next).abs() / (next + 0.01),
-            None => 1.0 - by_speed,
+            Some(_) => ((by_speed - next).abs() / (next + 0.01), 0.0),
+            None => (1.0 - by_speed, force),
         };
-        Miss { gap, pull: 0.0 }
+        Miss { gap, force }
     }
 }
 

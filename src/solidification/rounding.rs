@@ -1,0 +1,36 @@
+//! What the cooling rate makes of the corners: their radii, the advance of the faces, the pipes.
+
+use super::corners::{CornerLaw, Corners};
+use crate::ChannelId;
+use crate::microstructure::{Channel, Tessellation};
+
+#[derive(Debug)]
+pub(super) struct Rounding {
+    pub corners: Corners,
+    /// The cut over the triangle's area, for both faces of each channel.
+    pub advances: Vec<[f64; 2]>,
+    pub pipe_radius: f64,
+}
+
+impl Rounding {
+    /// The corners stay sharp unless they are to be `rounded`.
+    pub fn new(sample: &Tessellation, law: CornerLaw, rounded: bool) -> Self {
+        let corners = if rounded {
+            Corners::rounded(sample, law)
+        } else {
+            Corners::default()
+        };
+        let advance = |(index, channel): (usize, &Channel)| {
+            let cut = corners.cut(ChannelId::new(index));
+            let areas = channel
+                .heights()
+                .map(|height| 0.5 * height * channel.length());
+            areas.map(|area| if cut > 0.0 { cut / area } else { 0.0 })
+        };
+        Self {
+            advances: sample.channels().iter().enumerate().map(advance).collect(),
+            corners,
+            pipe_radius: law.pipe_radius(),
+        }
+    }
+}
