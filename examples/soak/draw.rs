@@ -1,0 +1,257 @@
+//! Draws a whole case file from a seed.
+//!
+//! Most values are those that a user would choose. A few in each case lie anywhere within their
+//! limits, or on them. Only the keys that set the length of a run stay small.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{Rng, SeedableRng};
+
+use crate::keys::{self, Values};
+
+/// How often a number that has no usual range is stated, and one that has leaves it.
+const WILD: f64 = 0.04;
+
+/// Keys that are often stated: how often, and their usual range.
+const USUAL: &[(&str, f64, [f64; 2])] = &[
+    ("grains.count", 1.0, [8.0, 150.0]),
+    ("grains.size", 0.6, [1e-5, 1e-3]),
+    ("grains.seed", 1.0, [1.0, 1e9]),
+    ("grains.aspect_ratio", 0.2, [0.25, 4.0]),
+    ("grains.lloyd_iterations", 0.2, [1.0, 5.0]),
+    ("grains.ratio", 0.5, [1.0, 6.0]),
+    ("alloy.composition", 0.4, [0.1, 6.0]),
+    ("solidification.cooling_rate", 0.6, [0.01, 1e3]),
+    ("solidification.solid_fraction", 0.9, [0.8, 1.0]),
+    ("channel.pipe_radius", 0.25, [0.0, 2e-5]),
+    ("channel.slip_length", 0.1, [1e-9, 1e-6]),
+    ("test.feeder_resistance", 0.2, [1e6, 1e18]),
+    ("test.strain_rate", 0.5, [1e-6, 1.0]),
+    ("test.strain_rate_y", 0.6, [-1e-2, 1e-2]),
+    ("test.stress", 0.7, [-1e4, 1e4]),
+    ("test.strain", 0.4, [1e-3, 0.1]),
+    ("test.duration", 0.15, [1e-2, 1e4]),
+    ("test.until_solid_fraction", 0.3, [0.95, 1.0]),
+    ("test.steps", 0.4, [1.0, 60.0]),
+    ("test.pressure", 0.2, [-2e5, 2e5]),
+    ("numerics.step_tolerance", 0.1, [1e-3, 0.1]),
+    ("numerics.max_steps", 1.0, [3000.0, 4000.0]),
+];
+
+/// The limits that keep a run short.
+const SHORT: &[(&str, [f64; 2])] = &[
+    ("grains.count", [1.0, 400.0]),
+    ("grains.lloyd_iterations", [0.0, 50.0]),
+    ("test.steps", [1.0, 1000.0]),
+    ("numerics.max_steps", [1.0, 4000.0]),
+];
+
+struct Dice(ChaCha8Rng);
+
+impl Dice {
+    fn unit(&mut self) -> f64 {
+        (self.0.next_u64() >> 11) as f64 / (1_u64 << 53) as f64
+    }
+
+    fn chance(&mut self, share: f64) -> bool {
+        self.unit() < share
+    }
+
+    /// Even in the logarithm. A range that holds 0 gives 0 at times, and else twelve decades.
+    fn within(&mut self, [least, most]: [f64; 2]) -> f64 {
+        if most < 0.0 || (least < 0.0 && self.chance(0.5)) {
+            return -self.within([(-most).max(0.0), -least]);
+        }
+        if least <= 0.0 && self.chance(0.25) {
+            return 0.0;
+        }
+        let most = most.min(1e30);
+        let least = if least > 0.0 { least } else { 1e-12 * most };
+        (least * (most / least).powf(self.unit())).clamp(least, most)
+    }
+
+    /// A value for a key with these limits, unless it is to be left out.
+    fn number(&mut self, key: &str, limits: [f64; 2]) -> Option<f64> {
+        let limits = SHORT
+            .iter()
+            .find(|it| it.0 == key)
+            .map_or(limits, |it| it.1);
+        if self.chance(WILD) {
+            let end = limits[usize::from(self.chance(0.5))];
+            return Some(if self.chance(0.2) {
+                end
+            } else {
+                self.within(limits)
+            });
+        }
+        let &(_, share, usual) = USUAL.iter().find(|it| it.0 == key)?;
+        self.chance(share).then(|| self.within(usual))
+    }
+
+    fn value(&mut self, key: &str, values: &Values) -> Option<String> {
+        match *values {
+            Values::Number(least, most) => Some(format!("{:?}", self.number(key, [least, most])?)),
+            Values::Whole(least, most) => {
+                let number = self.number(key, [least as f64, most as f64])?;
+                Some((number.round() as u64).clamp(least, most).to_string())
+            }
+            Values::Choice(ref words) => {
+                let word = words[(self.unit() * words.len() as f64) as usize].clone();
+                (key.starts_with("test.") || self.chance(0.4)).then_some(word)
+            }
+            Values::Other => None,
+        }
+    }
+}
+
+/// The text of a case. The files that it names are written to `folder`.
+pub fn case(seed: u64, folder: &Path) -> String {
+    let mut draft = Draft {
+        dice: Dice(ChaCha8Rng::seed_from_u64(seed)),
+        entries: BTreeMap::new(),
+    };
+    for (key, values) in keys::all() {
+        if let Some(value) = draft.dice.value(&key, &values) {
+            draft.entries.insert(key, value);
+        }
+    }
+    draft.add_nuclei(folder);
+    draft.add_curve(folder);
+    draft.add_cooling();
+    draft.reconcile();
+    let lines = draft.entries.iter();
+    lines
+        .map(|(key, value)| format!("{key} = {value}\n"))
+        .collect()
+}
+
+struct Draft {
+    dice: Dice,
+    entries: BTreeMap<String, String>,
+}
+
+impl Draft {
+    fn is(&self, key: &str, word: &str) -> bool {
+        (self.entries.get(key)).is_some_and(|value| value.trim_matches('"') == word)
+    }
+
+    fn set(&mut self, key: &str, value: impl ToString) {
+        self.entries.insert(key.to_owned(), value.to_string());
+    }
+
+    /// Writes a table of two columns, in the notation that the key `comma` states.
+    fn table(&mut self, keys: [&str; 3], file: &Path, names: [&str; 2], rows: &[[f64; 2]]) {
+        let [path, columns, comma] = keys;
+        let mark = if self.is(comma, "true") { "," } else { "." };
+        let rows = rows.iter().map(|[a, b]| format!("{a:.9};{b:.9}\n"));
+        let text = names.join(";") + "\n" + &rows.collect::<String>().replace('.', mark);
+        fs::write(file, text).expect("a temporary file");
+        self.set(path, format!("{file:?}"));
+        if self.dice.chance(0.5) {
+            self.set(columns, format!("{names:?}"));
+        }
+    }
+
+    fn add_nuclei(&mut self, folder: &Path) {
+        if !self.is("grains.kind", "file") {
+            return;
+        }
+        let count = self.dice.within([4.0, 150.0]) as usize;
+        let rows = Vec::from_iter((0..count).map(|_| [self.dice.unit(), self.dice.unit()]));
+        let keys = ["grains.file", "grains.columns", "grains.decimal_comma"];
+        self.table(keys, &folder.join("nuclei.csv"), ["x", "y"], &rows);
+        let unit = self.dice.within([1e-5, 1e-2]);
+        self.set("grains.unit", unit);
+        if self.dice.chance(0.5) || self.is("grains.periodic", "true") {
+            self.set("grains.width", unit);
+            self.set("grains.height", unit);
+        }
+    }
+
+    /// A Scheil curve that may stop short, and may end in a eutectic.
+    fn add_curve(&mut self, folder: &Path) {
+        if !self.dice.chance(0.12) {
+            return;
+        }
+        let (range, power) = (self.dice.within([5.0, 200.0]), self.dice.within([1.0, 8.0]));
+        let last = 1.0 - self.dice.within([0.0, 0.05]);
+        let point = |k: u8| {
+            let share = f64::from(k) / 30.0;
+            [
+                925.0 - range * share,
+                last * (1.0 - (1.0 - share).powf(power)),
+            ]
+        };
+        let mut rows = Vec::from_iter((0..=30).map(point));
+        rows.extend(self.dice.chance(0.5).then_some([925.0 - range, 1.0]));
+        for [kelvin, _] in &mut rows {
+            if self.is("solidification.curve_unit", "C") {
+                *kelvin -= 273.15;
+            } else if self.is("solidification.curve_unit", "F") {
+                *kelvin = 1.8 * *kelvin - 459.67;
+            } else {
+                self.set("solidification.curve_unit", "\"K\"");
+            }
+        }
+        let keys =
+            ["", "_columns", "_decimal_comma"].map(|end| format!("solidification.curve{end}"));
+        let keys = keys.each_ref().map(String::as_str);
+        self.table(keys, &folder.join("curve.csv"), ["T", "fs"], &rows);
+    }
+
+    /// A history with holds and quenches, and a gradient.
+    fn add_cooling(&mut self) {
+        if self.dice.chance(0.2) {
+            let mut points = vec![[self.dice.within([-1e4, 1e4]), 940.0]];
+            for _ in 0..self.dice.within([2.0, 8.0]) as usize {
+                let [time, kelvin] = points[points.len() - 1];
+                let drop = f64::from(self.dice.chance(0.85)) * self.dice.within([15.0, 110.0]);
+                points.push([time + self.dice.within([1e-2, 1e3]), kelvin - drop]);
+            }
+            self.set("solidification.cooling_history", format!("{points:?}"));
+        }
+        if self.dice.chance(0.2) {
+            let most = if self.dice.chance(0.1) { 1e8 } else { 1e5 };
+            let gradient = [(); 2].map(|()| self.dice.within([-most, most]));
+            self.set("solidification.thermal_gradient", format!("{gradient:?}"));
+        }
+    }
+
+    /// Removes the commonest contradictions, which would only be refused.
+    fn reconcile(&mut self) {
+        if self.is("test.kind", "homogenize") {
+            self.set("grains.periodic", true);
+        } else if self.is("test.kind", "creep") {
+            self.entries.remove("grains.periodic");
+        }
+        if self.is("grains.periodic", "true") {
+            self.entries.remove("solidification.thermal_gradient");
+        }
+        if self.is("test.feeding", "resistance") {
+            let resistance = format!("{:?}", self.dice.within([1e6, 1e18]));
+            let key = "test.feeder_resistance".to_owned();
+            self.entries.entry(key).or_insert(resistance);
+        }
+        if self.is("numerics.solver", "dense") {
+            let count = self.dice.within([1.0, 30.0]).round();
+            self.set("grains.count", count);
+        }
+    }
+}
+
+#[test]
+fn every_key_is_drawn() {
+    let folder = tempfile::tempdir().unwrap();
+    let cases: String = (0..500).map(|seed| case(seed, folder.path())).collect();
+    let keys = keys::all();
+    assert!(keys.len() > 60, "{keys:?}");
+    for (key, _) in keys {
+        assert!(
+            cases.contains(&format!("\n{key} = ")),
+            "{key} is never drawn"
+        );
+    }
+}
