@@ -104,7 +104,7 @@ impl Driver {
         }
         let mut step = reach.remaining / (reach.remaining / limit - ARRIVED).ceil().max(1.0);
         if self.control.tolerance.is_finite() {
-            step = step.min(self.control.to_closing(start, reach.interval));
+            step = step.min(self.control.until_closing(start, reach.interval));
         }
         self.model
             .cooling

@@ -96,7 +96,7 @@ impl Control {
     ///
     /// Its grains stop sliding at once, but a step welds them only at its end. That error is of
     /// first order, and always of one sign. In a large sample a step takes several films.
-    pub fn to_closing(&self, state: &State, interval: f64) -> f64 {
+    pub fn until_closing(&self, state: &State, interval: f64) -> f64 {
         let (mush, labels) = (&state.mush, state.mush.clusters().labels());
         let closing = state
             .shrinkage

@@ -58,7 +58,11 @@ impl State {
         time: f64,
         guess: Option<&Velocities>,
     ) -> Result<Result<Self, Lock>> {
-        let shrinkage = model.cooling.then(|| mush.shrinkage()).unwrap_or_default();
+        let shrinkage = if model.cooling {
+            mush.shrinkage()
+        } else {
+            Vec::new()
+        };
         Self::with_shrinkage(model, mush, time, shrinkage, guess)
     }
 
