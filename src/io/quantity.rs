@@ -4,43 +4,46 @@ use super::error::{Error, Result, quoted};
 use super::number::{self, Mark, Spelling};
 use super::unit::{self, Dimension, TemperatureUnit, Unit};
 
-/// A kind of physical value, which can be read from text with a unit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Quantity {
-    /// A pure number, such as a strain or a solid fraction. `"4 %"` is 0.04.
-    Fraction,
-    /// In m.
-    Length,
-    /// In s.
-    Time,
-    /// In 1/s.
-    StrainRate,
-    /// In Pa.
-    Pressure,
-    /// In K. `"0 °C"` is 273.15.
-    Temperature,
-    /// In K/s.
-    CoolingRate,
-    /// In Pa s.
-    Viscosity,
-    /// In m²/s.
-    Diffusivity,
-    /// In kg/m³.
-    Density,
-    /// In N/m.
-    SurfaceTension,
-    /// In wt%. `"4 %"` is 4.
-    Composition,
-    /// In K/wt%.
-    LiquidusSlope,
-    /// In K m.
-    GibbsThomson,
-    /// In K/m.
-    ThermalGradient,
-    /// In J/mol.
-    MolarEnergy,
-    /// In Pa s/m²: pressure over flux per unit depth.
-    FlowResistance,
+macro_rules! quantities {
+    ($($quantity:ident $symbol:literal: $dimension:expr, $name:literal, $example:literal;)*) => {
+        /// A kind of physical value, which can be read from text with a unit.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub(crate) enum Quantity { $($quantity),* }
+
+        impl Quantity {
+            /// The unit that its numbers are in, after a space.
+            pub(crate) fn symbol(self) -> &'static str {
+                match self { $(Self::$quantity => $symbol),* }
+            }
+
+            /// The dimension, the name and an example.
+            fn description(self) -> (Dimension, &'static str, &'static str) {
+                match self { $(Self::$quantity => ($dimension, $name, $example)),* }
+            }
+        }
+    };
+}
+
+quantities! {
+    // Any pure number. "4 %" is 0.04 here, but 4 as a composition.
+    Fraction "": unit::NONE, "a fraction", "4 %";
+    Length " m": unit::LENGTH, "a length", "100 um";
+    Time " s": unit::TIME, "a time", "10 s";
+    StrainRate " /s": [0, 0, -1, 0, 0], "a strain rate", "4e-3 /s";
+    Pressure " Pa": unit::PRESSURE, "a pressure", "-120 kPa";
+    Temperature " K": unit::TEMPERATURE, "a temperature", "660 °C";
+    CoolingRate " K/s": [0, 0, -1, 1, 0], "a cooling rate", "1 K/s";
+    Viscosity " Pa s": unit::VISCOSITY, "a viscosity", "1.5 mPa s";
+    Diffusivity " m2/s": [2, 0, -1, 0, 0], "a diffusivity", "3e-9 m2/s";
+    Density " kg/m3": [-3, 1, 0, 0, 0], "a density", "2400 kg/m3";
+    SurfaceTension " J/m2": [0, 1, -2, 0, 0], "a surface tension", "0.9 N/m";
+    Composition " wt%": unit::COMPOSITION, "a composition", "1 wt%";
+    LiquidusSlope " K/wt%": [0, 0, 0, 1, -1], "a liquidus slope", "-3.4 K/wt%";
+    GibbsThomson " K m": [1, 0, 0, 1, 0], "a Gibbs-Thomson coefficient", "2e-7 K m";
+    ThermalGradient " K/m": [-1, 0, 0, 1, 0], "a thermal gradient", "2 K/mm";
+    MolarEnergy " J/mol": [2, 1, -2, 0, 0], "a molar energy", "120 kJ/mol";
+    // Pressure over flux per unit depth.
+    FlowResistance " Pa s/m2": [-3, 1, -1, 0, 0], "a resistance", "1e10 Pa s/m2";
 }
 
 impl Quantity {
@@ -112,29 +115,6 @@ impl Quantity {
             .filter_map(|text| Unit::parse(text?))
             .find(|unit| unit.dimension == dimension);
         Ok(unit.ok_or_else(unknown)?.scale.apply(value))
-    }
-
-    /// The dimension, the name and an example.
-    fn description(self) -> (Dimension, &'static str, &'static str) {
-        match self {
-            Self::Fraction => (unit::NONE, "a fraction", "4 %"),
-            Self::Length => (unit::LENGTH, "a length", "100 um"),
-            Self::Time => (unit::TIME, "a time", "10 s"),
-            Self::StrainRate => ([0, 0, -1, 0, 0], "a strain rate", "4e-3 /s"),
-            Self::Pressure => (unit::PRESSURE, "a pressure", "-120 kPa"),
-            Self::Temperature => (unit::TEMPERATURE, "a temperature", "660 °C"),
-            Self::CoolingRate => ([0, 0, -1, 1, 0], "a cooling rate", "1 K/s"),
-            Self::Viscosity => (unit::VISCOSITY, "a viscosity", "1.5 mPa s"),
-            Self::Diffusivity => ([2, 0, -1, 0, 0], "a diffusivity", "3e-9 m2/s"),
-            Self::Density => ([-3, 1, 0, 0, 0], "a density", "2400 kg/m3"),
-            Self::SurfaceTension => ([0, 1, -2, 0, 0], "a surface tension", "0.9 N/m"),
-            Self::Composition => (unit::COMPOSITION, "a composition", "1 wt%"),
-            Self::LiquidusSlope => ([0, 0, 0, 1, -1], "a liquidus slope", "-3.4 K/wt%"),
-            Self::GibbsThomson => ([1, 0, 0, 1, 0], "a Gibbs-Thomson coefficient", "2e-7 K m"),
-            Self::ThermalGradient => ([-1, 0, 0, 1, 0], "a thermal gradient", "2 K/mm"),
-            Self::MolarEnergy => ([2, 1, -2, 0, 0], "a molar energy", "120 kJ/mol"),
-            Self::FlowResistance => ([-3, 1, -1, 0, 0], "a resistance", "1e10 Pa s/m2"),
-        }
     }
 }
 

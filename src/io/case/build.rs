@@ -2,17 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
+use super::choice::{Factoring, Feed, Grains, Test};
 use super::{Case, Key, Value};
 use crate::Vector;
-use crate::assembly::{Assembler, Enforcement};
+use crate::assembly::Assembler;
 use crate::boundary::{Feeding, StandardTest};
 use crate::element::WallSlip;
 use crate::io::{Column, CurveReader, Error, GrainsReader, Reading, Result, TemperatureUnit};
 use crate::microstructure::{
-    GradedGrains, HexagonalGrains, Microstructure, RandomGrains, Tessellation, Wall,
+    GradedGrains, HexagonalGrains, Microstructure, RandomGrains, Tessellation,
 };
 use crate::mush::{Mush, MushBuilder};
-use crate::simulation::{Simulation, SimulationBuilder, Stepper};
+use crate::simulation::{Simulation, SimulationBuilder};
 use crate::solidification::{Alloy, CoolingHistory, Solidification};
 use crate::solver::{DenseLu, SparseLu};
 
@@ -27,6 +28,22 @@ trait Settable: Sized {
 }
 
 impl<T> Settable for T {}
+
+type Property = (Key, fn(Alloy, f64) -> Alloy);
+
+const PROPERTIES: &[Property] = &[
+    (Key::Solute, Alloy::with_composition),
+    (Key::Partition, Alloy::with_partition_coefficient),
+    (Key::Slope, Alloy::with_liquidus_slope),
+    (Key::Melting, Alloy::with_melting_temperature),
+    (Key::Eutectic, Alloy::with_eutectic_temperature),
+    (Key::LiquidDiffusivity, Alloy::with_liquid_diffusivity),
+    (Key::Capillarity, Alloy::with_gibbs_thomson),
+    (Key::LiquidViscosity, Alloy::with_viscosity),
+    (Key::LiquidDensity, Alloy::with_density),
+    (Key::Shrinkage, Alloy::with_shrinkage),
+    (Key::Impregnation, Alloy::with_impregnation_factor),
+];
 
 impl Case {
     /// The alloy whose properties are the defaults.
@@ -44,30 +61,12 @@ impl Case {
         let diffusion = self
             .number(Key::SolidDiffusivity)
             .zip(self.number(Key::ActivationEnergy));
-        self.preset()
-            .set(self.number(Key::Solute), Alloy::with_composition)
-            .set(
-                self.number(Key::Partition),
-                Alloy::with_partition_coefficient,
-            )
-            .set(self.number(Key::Slope), Alloy::with_liquidus_slope)
-            .set(self.number(Key::Melting), Alloy::with_melting_temperature)
-            .set(self.number(Key::Eutectic), Alloy::with_eutectic_temperature)
-            .set(diffusion, |alloy, (prefactor, energy)| {
-                alloy.with_arrhenius_diffusivity(prefactor, energy)
-            })
-            .set(
-                self.number(Key::LiquidDiffusivity),
-                Alloy::with_liquid_diffusivity,
-            )
-            .set(self.number(Key::Capillarity), Alloy::with_gibbs_thomson)
-            .set(self.number(Key::LiquidViscosity), Alloy::with_viscosity)
-            .set(self.number(Key::LiquidDensity), Alloy::with_density)
-            .set(self.number(Key::Shrinkage), Alloy::with_shrinkage)
-            .set(
-                self.number(Key::Impregnation),
-                Alloy::with_impregnation_factor,
-            )
+        let alloy = self.preset().set(diffusion, |alloy, (prefactor, energy)| {
+            alloy.with_arrhenius_diffusivity(prefactor, energy)
+        });
+        PROPERTIES.iter().fold(alloy, |alloy, &(key, setter)| {
+            alloy.set(self.number(key), setter)
+        })
     }
 
     /// Makes or reads the grains, and adds the account of any file to `readings`.
@@ -89,24 +88,20 @@ impl Case {
             return self.read_input(Key::File, &file, readings, |file| reader.read(file));
         }
         let count = self.count(Key::Count).unwrap_or_default();
-        let (size, seed) = (
-            self.number(Key::Size).unwrap_or_default(),
-            self.integer(Key::Seed),
-        );
-        let sample = match self.word(Key::GrainsKind) {
-            "hexagonal" => HexagonalGrains::approximately(count, size)
+        let size = self.number(Key::Size).unwrap_or_default();
+        let seed = self.integer(Key::Seed);
+        let sample = match self.grains_kind() {
+            Grains::Hexagonal => HexagonalGrains::approximately(count, size)
                 .set(periodic, HexagonalGrains::with_periodic)
                 .tessellate(),
-            "graded" => GradedGrains::new(count, size, self.number(Key::Ratio).unwrap_or_default())
-                .set(seed, GradedGrains::with_seed)
-                .with_fine_wall(match self.word(Key::FineWall) {
-                    "right" => Wall::Right,
-                    "bottom" => Wall::Bottom,
-                    "top" => Wall::Top,
-                    _ => Wall::Left,
-                })
-                .tessellate(),
-            _ => RandomGrains::new(count, size)
+            Grains::Graded => {
+                GradedGrains::new(count, size, self.number(Key::Ratio).unwrap_or_default())
+                    .set(seed, GradedGrains::with_seed)
+                    .set(self.choice(Key::FineWall), GradedGrains::with_fine_wall)
+                    .tessellate()
+            }
+            // A file was read above: `check` refuses that kind without one.
+            Grains::Random | Grains::File => RandomGrains::new(count, size)
                 .set(seed, RandomGrains::with_seed)
                 .set(periodic, RandomGrains::with_periodic)
                 .set(
@@ -187,49 +182,47 @@ impl Case {
             .map_err(|error| self.blame(error))
     }
 
-    fn test(&self) -> StandardTest {
+    fn boundary(&self) -> StandardTest {
         let number = |key| self.number(key).unwrap_or_default();
         let rate = number(Key::Rate);
-        let test = match self.word(Key::TestKind) {
-            "compression" => StandardTest::compression(rate.abs()),
-            "shear" | "homogenize" => StandardTest::shear(rate),
-            "biaxial" => StandardTest::biaxial(rate, number(Key::RateY)),
-            "creep" => StandardTest::creep(number(Key::Stress)),
-            _ => StandardTest::tension(rate),
+        let test = match self.test() {
+            Test::Compression => StandardTest::compression(rate.abs()),
+            Test::Shear | Test::Homogenize => StandardTest::shear(rate),
+            Test::Biaxial => StandardTest::biaxial(rate, number(Key::RateY)),
+            Test::Creep => StandardTest::creep(number(Key::Stress)),
+            Test::Tension | Test::Cooling => StandardTest::tension(rate),
         };
         test.with_pressure(number(Key::Ambient))
-            .with_feeding(match self.word(Key::Feeding) {
-                "ideal" => Feeding::Ideal,
-                "resistance" => Feeding::Resistance(number(Key::Resistance)),
-                _ => Feeding::None,
+            .with_feeding(match self.choice(Key::Feeding) {
+                Some(Feed::Ideal) => Feeding::Ideal,
+                Some(Feed::Resistance) => Feeding::Resistance(number(Key::Resistance)),
+                Some(Feed::Sealed) | None => Feeding::None,
             })
     }
 
     pub(super) fn assembler(&self) -> crate::Result<Assembler> {
         let slip = self.number(Key::SlipLength).filter(|length| *length > 0.0);
-        let penalty = (self.word(Key::Enforcement) == "penalty").then_some(Enforcement::Penalty);
         let assembler = Assembler::new()
             .set(
                 slip.map(WallSlip::new).transpose()?,
                 Assembler::with_element,
             )
-            .set(penalty, Assembler::with_enforcement);
-        Ok(match self.word(Key::Solver) {
-            "lu" => assembler.with_solver(SparseLu::new()),
-            "dense" => assembler.with_solver(DenseLu::new()),
-            _ => assembler,
+            .set(self.choice(Key::Enforcement), Assembler::with_enforcement);
+        Ok(match self.choice(Key::Solver) {
+            Some(Factoring::Lu) => assembler.with_solver(SparseLu::new()),
+            Some(Factoring::Dense) => assembler.with_solver(DenseLu::new()),
+            Some(Factoring::Ldlt) | None => assembler,
         })
     }
 
     /// Solves the initial state. For `"homogenize"` that is all: the sealed cell in pure shear.
     pub(super) fn simulation(&self, mush: Mush) -> crate::Result<Simulation> {
-        let at_once = (self.word(Key::TestKind) == "homogenize").then_some(0.0);
-        let explicit = (self.word(Key::Stepper) == "explicit").then_some(Stepper::Explicit);
+        let at_once = (self.test() == Test::Homogenize).then_some(0.0);
         Simulation::builder(mush)
-            .boundary(self.test())
+            .boundary(self.boundary())
             .cooling(self.cools())
             .assembler(self.assembler()?)
-            .set(explicit, SimulationBuilder::stepper)
+            .set(self.choice(Key::Stepper), SimulationBuilder::stepper)
             .set(
                 self.number(Key::StepTolerance),
                 SimulationBuilder::step_tolerance,

@@ -1,5 +1,6 @@
 //! Keys that contradict each other or have no effect, and the key to blame for a refusal.
 
+use super::choice::{Feed, Grains, Test};
 use super::keys::Condition;
 use super::value::plain;
 use super::{Case, Key};
@@ -39,10 +40,10 @@ impl Case {
 
     /// Finds the keys that contradict each other, without reading a file or making a grain.
     pub(crate) fn check(&self) -> Result<()> {
-        let kind = self.word(Key::TestKind);
+        let test = self.test();
         for (needed, by, word) in [
-            (Key::File, Key::GrainsKind, "file"),
-            (Key::Resistance, Key::Feeding, "resistance"),
+            (Key::File, Key::GrainsKind, Grains::File.word()),
+            (Key::Resistance, Key::Feeding, Feed::Resistance.word()),
         ] {
             if self.word(by) == word && !self.is_given(needed) {
                 return Err(
@@ -50,34 +51,30 @@ impl Case {
                 );
             }
         }
-        if self.word(Key::GrainsKind) != "file" {
+        if self.grains_kind() != Grains::File {
             self.check_periodicity(self.flag(Key::Periodic) == Some(true))?;
         }
-        if let Some(rate) = self
-            .number(Key::Rate)
-            .filter(|rate| kind == "tension" && *rate < 0.0)
-        {
+        let rate = self.number(Key::Rate).unwrap_or_default();
+        if test == Test::Tension && rate < 0.0 {
             let reason = format!(
                 "is {} /s in tension: to compress, set test.kind = \"compression\"",
                 plain(rate)
             );
             return Err(self.refuse(Key::Rate, reason));
         }
-        let load = if kind == "creep" {
-            Key::Stress
-        } else {
-            Key::Rate
+        let load = match test {
+            Test::Creep => Key::Stress,
+            _ => Key::Rate,
         };
         let ends = self.cools() || self.is_given(Key::Duration);
         if !ends && self.number(load) == Some(0.0) && self.number(Key::Strain) > Some(0.0) {
             let reason = "is 0, so the run would never reach test.strain: load the sample, or set test.duration";
             return Err(self.refuse(load, reason));
         }
-        let (start, end) = (
-            self.number(Key::SolidFraction),
-            self.number(Key::FinalFraction),
-        );
-        if let Some((start, end)) = start.zip(end).filter(|(start, end)| end < start) {
+        if let Some(start) = self.number(Key::SolidFraction)
+            && let Some(end) = self.number(Key::FinalFraction)
+            && end < start
+        {
             let reason =
                 format!("is {end}, but the test starts at solidification.solid_fraction = {start}");
             return Err(self.refuse(Key::FinalFraction, reason));
@@ -86,14 +83,14 @@ impl Case {
     }
 
     pub(super) fn check_periodicity(&self, periodic: bool) -> Result<()> {
-        let reason = match (self.word(Key::TestKind), periodic) {
-            ("homogenize", false) if self.word(Key::GrainsKind) == "graded" => {
+        let reason = match (self.test(), periodic) {
+            (Test::Homogenize, false) if self.grains_kind() == Grains::Graded => {
                 "is \"homogenize\", which needs a periodic cell: choose another grains.kind"
             }
-            ("homogenize", false) => {
+            (Test::Homogenize, false) => {
                 "is \"homogenize\", which needs a periodic cell: set grains.periodic = true"
             }
-            ("creep", true) => {
+            (Test::Creep, true) => {
                 "is \"creep\", which pulls on a wall: it needs grains.periodic = false"
             }
             _ => return Ok(()),
@@ -119,11 +116,9 @@ impl Case {
             Geometry(_) => Key::Count,
             Solidification(SolidificationError::PeriodicGradient) => Key::Gradient,
             Solidification(SolidificationError::Unreachable { requested, .. }) => {
-                let is_start = self.number(Key::SolidFraction) == Some(*requested);
-                if is_start {
-                    Key::SolidFraction
-                } else {
-                    Key::FinalFraction
+                match self.number(Key::SolidFraction) == Some(*requested) {
+                    true => Key::SolidFraction,
+                    false => Key::FinalFraction,
                 }
             }
             Solidification(_) if self.is_given(Key::CoolingHistory) => Key::CoolingHistory,

@@ -1,9 +1,16 @@
 //! Every key of a case file: its name, values, default, scope and help.
 
 use super::Case;
+use super::choice::{Choice as _, Factoring, Feed, Grains, Test};
+use super::names::normal;
 use super::value::{Range, Type, Value};
+use crate::assembly::Enforcement;
+use crate::io::error::quoted;
 use crate::io::grains::MAX_GRAINS;
 use crate::io::quantity::Quantity::{self, *};
+use crate::io::{Error, Result};
+use crate::microstructure::Wall;
+use crate::simulation::Stepper;
 use crate::solidification::Alloy;
 use Condition::{Absent, Given, Is, IsNot};
 use Fallback::{Computed, Preset, Text, Unset};
@@ -62,14 +69,17 @@ const fn number(quantity: Quantity, least: f64, most: f64) -> Type {
     Type::Number(Range::new(quantity, least, most))
 }
 
-const GENERATED: Condition = IsNot(Key::GrainsKind, "file");
-const SEEDED: Condition = Is(Key::GrainsKind, &["random", "graded"]);
-const RANDOM: Condition = Is(Key::GrainsKind, &["random"]);
-const GRADED: Condition = Is(Key::GrainsKind, &["graded"]);
-const FILE: Condition = Is(Key::GrainsKind, &["file"]);
+const GENERATED: Condition = IsNot(Key::GrainsKind, Grains::File.word());
+const SEEDED: Condition = Is(
+    Key::GrainsKind,
+    &[Grains::Random.word(), Grains::Graded.word()],
+);
+const RANDOM: Condition = Is(Key::GrainsKind, &[Grains::Random.word()]);
+const GRADED: Condition = Is(Key::GrainsKind, &[Grains::Graded.word()]);
+const FILE: Condition = Is(Key::GrainsKind, &[Grains::File.word()]);
 const CURVE: Condition = Given(Key::Curve);
 const BINARY: Condition = Absent(Key::Curve);
-const TIMED: Condition = IsNot(Key::TestKind, "homogenize");
+const TIMED: Condition = IsNot(Key::TestKind, Test::Homogenize.word());
 const COLUMNS: Type = Pair(&Type::Column, &Type::Column);
 const KELVIN: Type = number(Temperature, 1.0, 5000.0);
 const RATE: Type = number(StrainRate, -1e4, 1e4);
@@ -77,8 +87,8 @@ const GRADIENT: Type = number(ThermalGradient, -1e8, 1e8);
 const POINTS: Type = Type::List(&Pair(&number(Time, -1e9, 1e9), &KELVIN));
 
 keys! {
-    GrainsKind "grains.kind": Choice(&["random", "hexagonal", "graded", "file"]),
-        Computed(|case| Some(if case.is_given(Key::File) { "file" } else { "random" })), [],
+    GrainsKind "grains.kind": Choice(Grains::WORDS),
+        Computed(|case| Some(if case.is_given(Key::File) { Grains::File } else { Grains::Random }.word())), [],
         "Where the grains come from. Naming a file makes \"file\" the default.";
     Count "grains.count": Integer(1, MAX_GRAINS as u64), Text("200"), [GENERATED],
         "The number of grains. A honeycomb comes as near to it as whole rows allow.";
@@ -87,8 +97,8 @@ keys! {
     Seed "grains.seed": Integer(0, i64::MAX as u64), Text("1"), [SEEDED],
         "Chooses the sample, which is the same on every machine.";
     Periodic "grains.periodic": Flag,
-        Computed(|case| (case.word(Key::GrainsKind) != "file").then_some("false")),
-        [IsNot(Key::GrainsKind, "graded")],
+        Computed(|case| (case.grains_kind() != Grains::File).then_some("false")),
+        [IsNot(Key::GrainsKind, Grains::Graded.word())],
         "Joins opposite sides, so that there are no walls. Left out, a tessellation's file decides.";
     AspectRatio "grains.aspect_ratio": number(Fraction, 1e-3, 1e3), Text("1"), [RANDOM],
         "The width of the box over its height.";
@@ -98,7 +108,7 @@ keys! {
         "Moves each nucleus to the centroid of its cell so many times, which evens out the sizes.";
     Ratio "grains.ratio": number(Fraction, 1.0, 1e3), Text("3"), [GRADED],
         "The grain size at the coarse wall over that at the fine wall.";
-    FineWall "grains.fine_wall": Choice(&["left", "right", "bottom", "top"]), Text("left"), [GRADED],
+    FineWall "grains.fine_wall": Choice(Wall::WORDS), Text("left"), [GRADED],
         "The wall with the smallest grains.";
     File "grains.file": Type::File, Unset("\"nuclei.csv\""), [FILE],
         "A table of nuclei, or a Neper 2D tessellation.";
@@ -181,23 +191,22 @@ keys! {
     SlipLength "channel.slip_length": number(Length, 0.0, 0.01), Text("0"), [],
         "The Navier slip length of the liquid on the grains.";
 
-    TestKind "test.kind":
-        Choice(&["tension", "compression", "shear", "biaxial", "creep", "cooling", "homogenize"]),
-        Text("tension"), [],
+    TestKind "test.kind": Choice(Test::WORDS), Text(Test::Tension.word()), [],
         "The test. Only \"cooling\" goes on freezing. \"homogenize\" needs a periodic cell.";
-    Feeding "test.feeding": Choice(&["ideal", "none", "resistance"]),
-        Computed(|case| Some(if case.is_given(Key::Resistance) { "resistance" } else { "ideal" })),
+    Feeding "test.feeding": Choice(Feed::WORDS),
+        Computed(|case| Some(if case.is_given(Key::Resistance) { Feed::Resistance } else { Feed::Ideal }.word())),
         [TIMED],
         "How liquid reaches the sample: freely, not at all, or through feeder_resistance.";
     Resistance "test.feeder_resistance": number(FlowResistance, 0.0, 1e30), Unset("1e10"),
-        [TIMED, Is(Key::Feeding, &["resistance"])],
+        [TIMED, Is(Key::Feeding, &[Feed::Resistance.word()])],
         "Between each fed junction and the ambient pressure. It makes \"resistance\" the default.";
     Rate "test.strain_rate": RATE, Computed(|case| Some(if case.cools() { "0" } else { "4e-3" })),
-        [IsNot(Key::TestKind, "creep")],
+        [IsNot(Key::TestKind, Test::Creep.word())],
         "Along x. Compression takes its size. In the cooling test the default is 0.";
-    RateY "test.strain_rate_y": RATE, Text("4e-3"), [Is(Key::TestKind, &["biaxial"])],
+    RateY "test.strain_rate_y": RATE, Text("4e-3"), [Is(Key::TestKind, &[Test::Biaxial.word()])],
         "Along y.";
-    Stress "test.stress": number(Pressure, -1e9, 1e9), Text("0.1"), [Is(Key::TestKind, &["creep"])],
+    Stress "test.stress": number(Pressure, -1e9, 1e9), Text("0.1"),
+        [Is(Key::TestKind, &[Test::Creep.word()])],
         "The stress that pulls the right wall.";
     Strain "test.strain": number(Fraction, 0.0, 1.0),
         Computed(|case| (!case.cools() && !case.is_given(Key::Duration)).then_some("4 %")), [TIMED],
@@ -206,7 +215,7 @@ keys! {
     Duration "test.duration": number(Time, 0.0, 1e9), Unset("\"10 s\""), [TIMED],
         "Ends the run after this time.";
     FinalFraction "test.until_solid_fraction": number(Fraction, 1e-3, 1.0), Unset("0.98"),
-        [Is(Key::TestKind, &["cooling"])],
+        [Is(Key::TestKind, &[Test::Cooling.word()])],
         "Ends the run at this solid fraction. Left out, the sample cools until it is frozen.";
     Steps "test.steps": Integer(1, 1_000_000), Text("20"), [TIMED],
         "The least number of steps. Each accepted step is a row of the history.";
@@ -215,11 +224,11 @@ keys! {
     StopAtPore "test.stop_at_pore": Flag, Text("true"), [TIMED],
         "Whether the first pore ends the run.";
 
-    Solver "numerics.solver": Choice(&["ldlt", "lu", "dense"]), Text("ldlt"), [],
+    Solver "numerics.solver": Choice(Factoring::WORDS), Text(Factoring::Ldlt.word()), [],
         "Sparse LDLT; the paper's sparse LU; or dense LU, to check small samples.";
-    Enforcement "numerics.enforcement": Choice(&["elimination", "penalty"]), Text("elimination"), [TIMED],
+    Enforcement "numerics.enforcement": Choice(Enforcement::WORDS), Text("elimination"), [TIMED],
         "How the walls enter the system: exactly, or by the paper's penalty method.";
-    Stepper "numerics.stepper": Choice(&["implicit", "explicit"]), Text("implicit"), [TIMED],
+    Stepper "numerics.stepper": Choice(Stepper::WORDS), Text("implicit"), [TIMED],
         "Implicit steps under error control, or the paper's Euler steps.";
     StepTolerance "numerics.step_tolerance": number(Fraction, 1e-6, f64::INFINITY), Text("0.005"),
         [TIMED, Is(Key::Stepper, &["implicit"])],
@@ -236,6 +245,16 @@ keys! {
 }
 
 impl Key {
+    /// The key of this name, in any letter case.
+    pub(crate) fn named(name: &str) -> Result<Self> {
+        let wanted = normal(name);
+        let found = Self::ALL.iter().copied().find(|key| key.name() == wanted);
+        found.ok_or_else(|| {
+            let reason = format!("is not a key: did you mean {}?", suggestion(&wanted).name());
+            Error::setting(quoted(name).trim_matches('"'), reason)
+        })
+    }
+
     pub(super) fn spec(self) -> &'static Spec {
         &SPECS[self as usize]
     }
@@ -259,7 +278,7 @@ impl Key {
     #[cfg(feature = "plot")]
     pub(crate) fn unit(self) -> &'static str {
         match self.spec().values {
-            Type::Number(range) | Type::Unit(range) => range.units().0,
+            Type::Number(range) | Type::Unit(range) => range.unit(),
             _ => "",
         }
     }
@@ -273,4 +292,26 @@ impl Key {
         };
         self.spec().values.read_typed(self.name(), text).ok()
     }
+}
+
+pub(super) fn is_table(name: &str) -> bool {
+    let name = normal(name);
+    Key::ALL.iter().any(|key| key.parts().0 == name)
+}
+
+/// Weighs the name above its table, since a right name is often put under the wrong heading.
+fn suggestion(name: &str) -> Key {
+    let name: String = name.chars().take(60).collect();
+    let (table, leaf) = name.rsplit_once('.').unwrap_or(("", &name));
+    let likeness = |key: &Key| {
+        let (own_table, own_leaf) = key.parts();
+        let is_part = own_leaf.split('_').any(|word| word == leaf)
+            || leaf.split('_').any(|word| word == own_leaf);
+        let spelling = strsim::normalized_damerau_levenshtein(leaf, own_leaf);
+        let place = strsim::normalized_damerau_levenshtein(table, own_table);
+        spelling + if is_part { 0.3 } else { 0.0 } + 0.25 * place
+    };
+    let keys = Key::ALL.iter().copied().rev();
+    keys.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+        .unwrap_or(Key::GrainsKind)
 }

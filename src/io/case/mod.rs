@@ -2,6 +2,7 @@
 
 mod build;
 mod check;
+mod choice;
 mod example;
 mod keys;
 mod mend;
@@ -17,6 +18,7 @@ mod write;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+pub(crate) use choice::{Choice, Factoring, Test};
 pub use example::Example;
 pub(crate) use keys::Key;
 pub use setup::{Run, Setup};
@@ -27,6 +29,7 @@ pub(crate) use value::Value;
 use super::results::{LONGEST_CASE, MANIFEST};
 use super::text::{SizeLimit, Text};
 use super::{Error, Place, Result};
+use choice::Grains;
 use keys::Condition;
 
 const FILE: SizeLimit = SizeLimit {
@@ -191,7 +194,19 @@ impl Case {
         self.get(key).map(|value| value == Value::Flag(true))
     }
 
-    /// The choice, or `""` if the key has no effect.
+    pub(crate) fn choice<T: Choice>(&self, key: Key) -> Option<T> {
+        T::named(self.word(key))
+    }
+
+    pub(crate) fn test(&self) -> Test {
+        self.choice(Key::TestKind).unwrap_or(Test::Tension)
+    }
+
+    fn grains_kind(&self) -> Grains {
+        self.choice(Key::GrainsKind).unwrap_or(Grains::Random)
+    }
+
+    /// The word of a choice, or `""` if the key has no effect.
     pub(crate) fn word(&self, key: Key) -> &'static str {
         match self.get(key) {
             Some(Value::Word(word)) => word,
@@ -243,7 +258,7 @@ impl Case {
     }
 
     fn cools(&self) -> bool {
-        self.word(Key::TestKind) == "cooling"
+        self.test() == Test::Cooling
     }
 
     /// The first reason why a key has no effect.
@@ -282,31 +297,5 @@ impl Case {
     /// An error about a key, with its line if it has one.
     pub(crate) fn refuse(&self, key: Key, reason: impl Into<String>) -> Error {
         self.at_line(Error::setting(key.name(), reason), self.line(key))
-    }
-}
-
-impl Value {
-    /// As in TOML, but text is not in quotes.
-    pub(crate) fn bare(&self) -> String {
-        match self {
-            Self::Word(word) => (*word).to_owned(),
-            Self::Text(text) => text.clone(),
-            Self::File(file) => file.to_string_lossy().into_owned(),
-            other => other.to_string(),
-        }
-    }
-
-    fn number(&self) -> Option<f64> {
-        match self {
-            Self::Number(number) => Some(*number),
-            _ => None,
-        }
-    }
-
-    fn items(&self) -> &[Self] {
-        match self {
-            Self::List(items) => items,
-            _ => &[],
-        }
     }
 }

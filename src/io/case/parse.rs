@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::keys::Key;
+use super::keys::{Key, is_table};
 use super::mend::mend;
-use super::names::{is_table, nearest, normal};
+use super::names::{nearest, normal};
 use super::value::{Type, Value};
 use super::{Axis, Case};
 use crate::io::error::quoted;

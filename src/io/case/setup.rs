@@ -32,7 +32,8 @@ impl Case {
         let mut readings = Vec::new();
         let solidification = self.solidification(&mut readings)?;
         let grains = self.grains(&mut readings)?;
-        self.check_periodicity(grains.domain().is_periodic())?;
+        let periodic = grains.domain().is_periodic();
+        self.check_periodicity(periodic)?;
         let frames = (FRAME_GRAINS / grains.grains().len().max(1)).clamp(2, FRAMES);
         let mush = self.mush(grains, solidification)?;
         if let Some(last) = self.number(Key::FinalFraction) {
@@ -52,10 +53,7 @@ impl Case {
         for (key, value) in [
             (Key::PipeRadius, Value::Number(mush.pipe_radius())),
             (Key::Frames, Value::Integer(frames as u64)),
-            (
-                Key::Periodic,
-                Value::Flag(mush.tessellation().domain().is_periodic()),
-            ),
+            (Key::Periodic, Value::Flag(periodic)),
         ] {
             case.given.entry(key).or_insert((value, None));
         }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Key, Setup, Tensors};
+use super::{Choice, Setup, Tensors, Test};
 use crate::analysis::{Axis, Percolation, film_permeability, homogenize_with};
 use crate::simulation::{Record, Simulation, Stop};
 
@@ -102,7 +102,7 @@ impl Summary {
     pub(super) fn initial(setup: &Setup) -> crate::Result<Self> {
         let (case, mush) = (setup.case(), setup.mush());
         let sample = mush.tessellation();
-        let cell = (case.word(Key::TestKind) == "homogenize")
+        let cell = (case.test() == Test::Homogenize)
             .then(|| homogenize_with(mush, &mut case.assembler()?))
             .transpose()?;
         let mut warnings = setup.warnings().to_vec();
@@ -111,7 +111,7 @@ impl Summary {
         Ok(Self {
             format: 1,
             version: env!("CARGO_PKG_VERSION").to_owned(),
-            test: case.word(Key::TestKind).to_owned(),
+            test: case.test().word().to_owned(),
             grains: sample.grains().len(),
             grain_size: sample.grain_size(),
             channels: sample.channels().len(),
@@ -126,6 +126,10 @@ impl Summary {
             warnings,
             ..Self::default()
         })
+    }
+
+    pub(crate) fn cools(&self) -> bool {
+        Test::named(&self.test) == Some(Test::Cooling)
     }
 
     pub(crate) fn fail(&mut self, error: &crate::Error) {

@@ -23,6 +23,32 @@ pub(crate) enum Value {
     List(Vec<Value>),
 }
 
+impl Value {
+    /// As in TOML, but text is not in quotes.
+    pub(crate) fn bare(&self) -> String {
+        match self {
+            Self::Word(word) => (*word).to_owned(),
+            Self::Text(text) => text.clone(),
+            Self::File(file) => file.to_string_lossy().into_owned(),
+            other => other.to_string(),
+        }
+    }
+
+    pub(super) fn number(&self) -> Option<f64> {
+        match self {
+            Self::Number(number) => Some(*number),
+            _ => None,
+        }
+    }
+
+    pub(super) fn items(&self) -> &[Self] {
+        match self {
+            Self::List(items) => items,
+            _ => &[],
+        }
+    }
+}
+
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -57,27 +83,21 @@ impl Range {
         }
     }
 
-    /// The unit of a bare number after a space, and the units that a user may have had in mind.
-    pub fn units(self) -> (&'static str, &'static [&'static str]) {
+    /// The unit of a bare number, after a space.
+    pub fn unit(self) -> &'static str {
+        self.quantity.symbol()
+    }
+
+    /// The other units that a user may have had in mind.
+    fn likely_units(self) -> &'static [&'static str] {
         match self.quantity {
-            Quantity::Fraction if self.most <= 1.0 => ("", &["%"]),
-            Quantity::Fraction => ("", &[]),
-            Quantity::Length => (" m", &["um", "mm", "nm"]),
-            Quantity::Time => (" s", &[]),
-            Quantity::StrainRate => (" /s", &[]),
-            Quantity::Pressure => (" Pa", &[]),
-            Quantity::Temperature => (" K", &[]),
-            Quantity::CoolingRate => (" K/s", &[]),
-            Quantity::Viscosity => (" Pa s", &[]),
-            Quantity::Diffusivity => (" m2/s", &["um2/s"]),
-            Quantity::Density => (" kg/m3", &["g/cm3"]),
-            Quantity::SurfaceTension => (" J/m2", &["mJ/m2"]),
-            Quantity::Composition => (" wt%", &[]),
-            Quantity::LiquidusSlope => (" K/wt%", &[]),
-            Quantity::GibbsThomson => (" K m", &["K um"]),
-            Quantity::ThermalGradient => (" K/m", &[]),
-            Quantity::MolarEnergy => (" J/mol", &[]),
-            Quantity::FlowResistance => (" Pa s/m2", &[]),
+            Quantity::Fraction if self.most <= 1.0 => &["%"],
+            Quantity::Length => &["um", "mm", "nm"],
+            Quantity::Diffusivity => &["um2/s"],
+            Quantity::Density => &["g/cm3"],
+            Quantity::SurfaceTension => &["mJ/m2"],
+            Quantity::GibbsThomson => &["K um"],
+            _ => &[],
         }
     }
 
@@ -89,11 +109,8 @@ impl Range {
     fn guess(self, value: f64) -> Option<String> {
         let middle = (self.least.abs().max(1e-9) * self.most.abs()).sqrt();
         let distance = |meant: f64| (meant / middle).ln().abs();
-        let texts = self
-            .units()
-            .1
-            .iter()
-            .map(|unit| format!("{} {unit}", plain(value)));
+        let units = self.likely_units().iter();
+        let texts = units.map(|unit| format!("{} {unit}", plain(value)));
         let meanings = texts.filter_map(|text| Some((self.quantity.parse("", &text).ok()?, text)));
         let best = meanings
             .filter(|(meant, _)| self.holds(*meant))
@@ -107,7 +124,7 @@ impl Range {
             // Adding zero turns −0 into 0.
             return Ok(Value::Number(value + 0.0));
         }
-        let shown = format!("is {}{}", plain(value), self.units().0);
+        let shown = format!("is {}{}", plain(value), self.unit());
         Err(Error::setting(
             key,
             match self.guess(value).filter(|_| bare) {
@@ -121,7 +138,7 @@ impl Range {
 impl fmt::Display for Range {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (least, most) = (plain(self.least), plain(self.most));
-        write!(f, "from {least} to {most}{}", self.units().0)
+        write!(f, "from {least} to {most}{}", self.unit())
     }
 }
 

@@ -72,12 +72,7 @@ impl Summary {
     }
 
     fn instant(&self, time: f64, strain: f64, strain_y: Option<f64>, solid: Option<f64>) -> String {
-        instant(
-            time,
-            strain,
-            strain_y,
-            solid.filter(|_| self.test == "cooling"),
-        )
+        instant(time, strain, strain_y, solid.filter(|_| self.cools()))
     }
 
     /// Where the first pore opened, if one did.

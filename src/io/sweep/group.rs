@@ -3,9 +3,10 @@
 use super::record::Record;
 use crate::analysis::{Observation, Statistics, Tally};
 use crate::io::Case;
-use crate::io::case::Key;
+use crate::io::case::{Choice, Test};
 use Lack::{Later, Rigid, Unknown};
-use Tests::{All, Biaxial, Cooling, Homogenize, Straining, Timed};
+use Test::{Biaxial, Cooling, Homogenize};
+use Tests::{All, Only, Straining, Timed};
 
 /// What it means when a run that did not fail has no value.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,44 +22,35 @@ enum Lack {
 #[derive(Clone, Copy, Debug)]
 enum Tests {
     All,
-    Homogenize,
     Timed,
     Straining,
-    Biaxial,
-    Cooling,
+    Only(Test),
 }
+
+const STRAINS: &[&str] = &["final_strain", "final_strain_y"];
+const STRAIN: &[&str] = &["final_strain"];
+const STRAIN_Y: &[&str] = &["final_strain_y"];
+const SOLID: &[&str] = &["final_solid_fraction"];
 
 /// The quantities of `statistics.csv`, by their names in `runs.csv`.
 const QUANTITIES: &[(&str, Tests, Lack)] = &[
-    (
-        "ductility",
-        Straining,
-        Later(&["final_strain", "final_strain_y"]),
-    ),
-    ("first_pore_strain", Straining, Later(&["final_strain"])),
-    ("first_pore_strain_y", Biaxial, Later(&["final_strain_y"])),
-    ("locking_strain", Straining, Later(&["final_strain"])),
-    ("first_pore_time", Cooling, Later(&["final_time"])),
-    (
-        "first_pore_solid_fraction",
-        Cooling,
-        Later(&["final_solid_fraction"]),
-    ),
-    (
-        "feeding_loss_solid_fraction",
-        Cooling,
-        Later(&["final_solid_fraction"]),
-    ),
-    ("porosity_fraction", Cooling, Unknown),
+    ("ductility", Straining, Later(STRAINS)),
+    ("first_pore_strain", Straining, Later(STRAIN)),
+    ("first_pore_strain_y", Only(Biaxial), Later(STRAIN_Y)),
+    ("locking_strain", Straining, Later(STRAIN)),
+    ("first_pore_time", Only(Cooling), Later(&["final_time"])),
+    ("first_pore_solid_fraction", Only(Cooling), Later(SOLID)),
+    ("feeding_loss_solid_fraction", Only(Cooling), Later(SOLID)),
+    ("porosity_fraction", Only(Cooling), Unknown),
     ("initial_stress", Timed, Rigid),
     ("peak_stress", Timed, Rigid),
     ("final_stress", Timed, Rigid),
     ("final_strain", Straining, Unknown),
-    ("final_strain_y", Biaxial, Unknown),
-    ("final_solid_fraction", Cooling, Unknown),
-    ("shear_viscosity", Homogenize, Rigid),
-    ("bulk_viscosity", Homogenize, Rigid),
-    ("mean_permeability", Homogenize, Unknown),
+    ("final_strain_y", Only(Biaxial), Unknown),
+    ("final_solid_fraction", Only(Cooling), Unknown),
+    ("shear_viscosity", Only(Homogenize), Rigid),
+    ("bulk_viscosity", Only(Homogenize), Rigid),
+    ("mean_permeability", Only(Homogenize), Unknown),
     ("film_permeability_x", All, Unknown),
     ("isolated_fraction", All, Unknown),
     ("closed_channels", All, Unknown),
@@ -70,14 +62,12 @@ const QUANTITIES: &[(&str, Tests, Lack)] = &[
 
 impl Tests {
     fn include(self, case: &Case) -> bool {
-        let kind = case.word(Key::TestKind);
+        let test = case.test();
         match self {
             All => true,
-            Homogenize => kind == "homogenize",
-            Timed => kind != "homogenize",
-            Straining => kind != "homogenize" && case.strains(),
-            Biaxial => kind == "biaxial",
-            Cooling => kind == "cooling",
+            Only(only) => test == only,
+            Timed => test != Test::Homogenize,
+            Straining => test != Test::Homogenize && case.strains(),
         }
     }
 }
@@ -145,9 +135,9 @@ fn observe(record: &Record, name: &str, lack: Lack) -> Observation {
     };
     // In other tests the stress may have either sign, or is given. A run with a last stress was
     // not locked from the start: its peak has not converged.
-    let is_rigid = match record.text("test") {
-        "tension" => record.number("final_stress").is_none(),
-        test => test == "homogenize",
+    let is_rigid = match Test::named(record.text("test")) {
+        Some(Test::Tension) => record.number("final_stress").is_none(),
+        test => test == Some(Homogenize),
     };
     match (field.as_f64(), lack) {
         (Some(value), Later(_)) => Observation::Value(value.abs()),

@@ -4,7 +4,7 @@ use super::inputs::Inputs;
 use super::record::Record;
 use crate::error::OUT_OF_MEMORY;
 use crate::io::Case;
-use crate::io::case::Key;
+use crate::io::case::{Factoring, Key};
 use crate::memory::{self, grains};
 use crate::simulation;
 
@@ -23,10 +23,10 @@ pub(super) fn share(case: &Case, inputs: &Inputs) -> u64 {
     let sample: u64 = stages.iter().map(|stage| stage.need(count).bytes).sum();
     // What the solvers ask for a periodic honeycomb, which has the most fill.
     let n = count as f64;
-    let factors = match case.word(Key::Solver) {
-        "dense" => 200.0 * n * n,
-        "lu" => 5000.0 * n.powf(1.24),
-        _ => 300.0 * n * n.log2(),
+    let factors = match case.choice(Key::Solver) {
+        Some(Factoring::Dense) => 200.0 * n * n,
+        Some(Factoring::Lu) => 5000.0 * n.powf(1.24),
+        Some(Factoring::Ldlt) | None => 300.0 * n * n.log2(),
     };
     // The history doubles as it grows.
     let rows = 2 * case.count(Key::Steps).unwrap_or_default() * size_of::<simulation::Record>();

@@ -1,7 +1,7 @@
 //! The curves of a run.
 
 use crate::io::Setup;
-use crate::io::case::Key;
+use crate::io::case::Test;
 use crate::io::case::words::celsius;
 use crate::plot::Chart;
 use crate::simulation::Record;
@@ -49,9 +49,9 @@ pub(super) struct Curves<'a> {
 impl<'a> Curves<'a> {
     pub fn new(setup: &'a Setup, history: &'a [Record]) -> Self {
         let strains = history.last().is_some_and(|row| row.strain != 0.0);
-        let (x, y) = match setup.case().word(Key::TestKind) {
-            "creep" => (TIME, STRAIN),
-            "cooling" => (SOLID, STRESS),
+        let (x, y) = match setup.case().test() {
+            Test::Creep => (TIME, STRAIN),
+            Test::Cooling => (SOLID, STRESS),
             _ if strains => (STRAIN, STRESS),
             _ => (TIME, STRESS),
         };

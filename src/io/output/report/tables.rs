@@ -97,7 +97,7 @@ pub(super) fn run(summary: &Summary) -> String {
             "Porosity",
             summary
                 .porosity_fraction
-                .filter(|_| summary.test == "cooling")
+                .filter(|_| summary.cools())
                 .map(percent),
         ),
         (

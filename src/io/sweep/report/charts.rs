@@ -2,7 +2,7 @@
 
 use super::{Estimate, MEASURES, Measure, Report, Row, SERIES, leaf};
 use crate::io::case::words::celsius;
-use crate::io::case::{Axis, Key, Value};
+use crate::io::case::{Axis, Key, Test, Value};
 use crate::plot::Chart;
 
 /// The most keys that serve as an x axis.
@@ -125,15 +125,15 @@ impl Report<'_> {
     }
 
     fn histories(&self) -> Section {
-        let test = self.sweep.grid.case(1).word(Key::TestKind);
+        let test = self.sweep.grid.case(1).test();
         let axes = [
             ("Time (s)", 1.0),
             ("Strain (%)", 100.0),
             ("Stress (Pa)", 1.0),
         ];
         let (x, y) = match test {
-            "creep" => (0, 1),
-            "cooling" => (0, 2),
+            Test::Creep => (0, 1),
+            Test::Cooling => (0, 2),
             _ => (1, 2),
         };
         let (mut chart, mut all) = (Chart::new(axes[x].0, axes[y].0), Vec::new());

@@ -1,0 +1,46 @@
+//! The choices that a case file makes by a word. Sweeps store these words, so none may change.
+
+use crate::assembly::Enforcement;
+use crate::microstructure::Wall;
+use crate::simulation::Stepper;
+
+pub(crate) trait Choice: Sized {
+    /// In the order in which the help lists them.
+    const WORDS: &[&str];
+
+    fn named(word: &str) -> Option<Self>;
+}
+
+/// Gives a word to each variant. After `enum`, it also declares the type.
+macro_rules! choice {
+    (enum $name:ident: $($variant:ident $word:literal),*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum $name { $($variant),* }
+
+        impl $name {
+            pub(crate) const fn word(self) -> &'static str {
+                Self::WORDS[self as usize]
+            }
+        }
+
+        choice!($name: $($variant $word),*);
+    };
+    ($name:ident: $($variant:ident $word:literal),*) => {
+        impl Choice for $name {
+            const WORDS: &[&str] = &[$($word),*];
+
+            fn named(word: &str) -> Option<Self> {
+                match word { $($word => Some(Self::$variant),)* _ => None }
+            }
+        }
+    };
+}
+
+choice!(enum Test: Tension "tension", Compression "compression", Shear "shear", Biaxial "biaxial",
+    Creep "creep", Cooling "cooling", Homogenize "homogenize");
+choice!(enum Grains: Random "random", Hexagonal "hexagonal", Graded "graded", File "file");
+choice!(enum Feed: Ideal "ideal", Sealed "none", Resistance "resistance");
+choice!(enum Factoring: Ldlt "ldlt", Lu "lu", Dense "dense");
+choice!(Wall: Left "left", Right "right", Bottom "bottom", Top "top");
+choice!(Enforcement: Elimination "elimination", Penalty "penalty");
+choice!(Stepper: Implicit "implicit", Explicit "explicit");
