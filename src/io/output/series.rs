@@ -4,7 +4,7 @@ use std::io;
 
 use super::folder::Folder;
 use super::frames::Pace;
-use super::vtu::{Shape, Xml, array, document, element, piece};
+use super::vtu::{Shape, Xml, array, document, piece, section};
 use crate::assembly::{ChannelFlow, Solution};
 use crate::io::Result;
 use crate::io::results::{FRAMES, PARTS, SERIES};
@@ -40,19 +40,16 @@ impl Series {
             let (mush, solution) = (simulation.mush(), simulation.solution());
             let row = simulation.history().len().saturating_sub(1);
             // Readers refuse a file with no cells, and a lone grain has no channel.
-            let parts = if mush.tessellation().channels().is_empty() {
-                1
-            } else {
-                2
-            };
+            let parts = 1 + usize::from(!mush.tessellation().channels().is_empty());
             for (part, write) in [grains, channels].into_iter().enumerate().take(parts) {
                 let name = format!("{FRAMES}/{}_{row:06}.vtu", PARTS[part]);
+                let instant = vec![
+                    array("TimeValue", [simulation.time()]),
+                    array("strain", [simulation.strain()]),
+                ];
                 folder.write(&name, |file| {
                     document(file, "UnstructuredGrid", |xml| {
-                        element(xml, "FieldData", &[], |xml| {
-                            array(xml, "TimeValue", 1, [simulation.time()])?;
-                            array(xml, "strain", 1, [simulation.strain()])
-                        })?;
+                        section(xml, "FieldData", &[], 1, instant)?;
                         write(xml, mush, solution)
                     })
                 })?;
@@ -92,35 +89,17 @@ fn grains(xml: &mut Xml<'_>, mush: &Mush, solution: Option<&Solution>) -> io::Re
     let clusters = || ids().map(|grain| mush.clusters().of(grain).index());
     let members = mush.clusters().sizes();
     let velocity = |grain| solution.map_or(Vector::zeros(), |solution| solution.velocity(grain));
+    let fields = vec![
+        array("grain", 0..count as i32),
+        array("cluster", clusters().map(|cluster| cluster as i32)),
+        array("cluster_size", clusters().map(|own| members[own] as i32)),
+        array("area", cells.iter().map(|cell| cell.area())),
+        array("displacement", mush.displacements().iter().copied()),
+        array("velocity", ids().map(velocity)),
+    ];
+    let shown = [("Scalars", "cluster"), ("Vectors", "velocity")];
     piece(xml, Shape::Polygon, &sizes, points, |xml| {
-        element(
-            xml,
-            "CellData",
-            &[("Scalars", "cluster"), ("Vectors", "velocity")],
-            |xml| {
-                array(xml, "grain", count, 0..count as i32)?;
-                array(
-                    xml,
-                    "cluster",
-                    count,
-                    clusters().map(|cluster| cluster as i32),
-                )?;
-                array(
-                    xml,
-                    "cluster_size",
-                    count,
-                    clusters().map(|cluster| members[cluster] as i32),
-                )?;
-                array(xml, "area", count, cells.iter().map(|cell| cell.area()))?;
-                array(
-                    xml,
-                    "displacement",
-                    count,
-                    mush.displacements().iter().copied(),
-                )?;
-                array(xml, "velocity", count, ids().map(velocity))
-            },
-        )
+        section(xml, "CellData", &shown, count, fields)
     })
 }
 
@@ -141,82 +120,41 @@ fn channels(xml: &mut Xml<'_>, mush: &Mush, solution: Option<&Solution>) -> io::
     let flows = || (0..count).map(|index| solution.map(|solution| &solution.channels()[index]));
     let lowest = || flows().map(|flow| flow?.min_pressure());
     let ambient = solution.map_or(0.0, Solution::ambient_pressure);
+    let or_ambient = |pressure: Option<f64>| pressure.unwrap_or(ambient);
     let known = |pressure: Option<f64>| u8::from(pressure.is_some());
+    let field = |of: fn(&ChannelFlow) -> f64| flows().map(move |flow| flow.map_or(0.0, of));
+    let fluxes = field(ChannelFlow::flux).zip(channels);
     let films: Vec<Film> = mush.films().collect();
     let mut pores = vec![0_u8; count];
-    mush.pores()
-        .iter()
-        .for_each(|pore| pores[pore.channel.index()] = 1);
+    for pore in mush.pores() {
+        pores[pore.channel.index()] = 1;
+    }
 
+    let at_ends = vec![
+        array("pressure", pressures().map(or_ambient)),
+        array("pressure_determined", pressures().map(known)),
+        array("porosity", ends().map(|(at, _)| mush.porosity(at))),
+    ];
+    let fields = vec![
+        array("channel", 0..count as i32),
+        array("state", films.iter().map(|film| code(film.state))),
+        array("half_width", films.iter().map(|film| film.half_width)),
+        array("overlap", films.iter().map(|film| film.overlap)),
+        array("pore", pores),
+        array("min_pressure", lowest().map(or_ambient)),
+        array("min_pressure_determined", lowest().map(known)),
+        array("flux", fluxes.map(|(flux, along)| flux * along.tangent())),
+        array("normal_force", field(ChannelFlow::normal_force)),
+        array("shear_force", field(ChannelFlow::shear_force)),
+        array("opening_speed", field(ChannelFlow::opening_speed)),
+        array("sliding_speed", field(ChannelFlow::sliding_speed)),
+        array("dissipation", field(|flow| flow.dissipation().total())),
+    ];
     piece(xml, Shape::Line, &vec![2; count], points, |xml| {
-        element(xml, "PointData", &[], |xml| {
-            array(
-                xml,
-                "pressure",
-                2 * count,
-                pressures().map(|pressure| pressure.unwrap_or(ambient)),
-            )?;
-            array(
-                xml,
-                "pressure_determined",
-                2 * count,
-                pressures().map(known),
-            )?;
-            array(
-                xml,
-                "porosity",
-                2 * count,
-                ends().map(|(junction, _)| mush.porosity(junction)),
-            )
-        })?;
-        element(xml, "CellData", &[("Scalars", "half_width")], |xml| {
-            array(xml, "channel", count, 0..count as i32)?;
-            array(
-                xml,
-                "state",
-                count,
-                films.iter().map(|film| code(film.state)),
-            )?;
-            array(
-                xml,
-                "half_width",
-                count,
-                films.iter().map(|film| film.half_width),
-            )?;
-            array(xml, "overlap", count, films.iter().map(|film| film.overlap))?;
-            array(xml, "pore", count, pores)?;
-            array(
-                xml,
-                "min_pressure",
-                count,
-                lowest().map(|pressure| pressure.unwrap_or(ambient)),
-            )?;
-            array(xml, "min_pressure_determined", count, lowest().map(known))?;
-            let fluxes = flows()
-                .zip(channels)
-                .map(|(flow, channel)| flow.map_or(0.0, ChannelFlow::flux) * channel.tangent());
-            array(xml, "flux", count, fluxes)?;
-            FLOW_FIELDS.iter().try_for_each(|(name, field)| {
-                array(
-                    xml,
-                    name,
-                    count,
-                    flows().map(|flow| flow.map_or(0.0, field)),
-                )
-            })
-        })
+        section(xml, "PointData", &[], 2 * count, at_ends)?;
+        section(xml, "CellData", &[("Scalars", "half_width")], count, fields)
     })
 }
-
-type FlowField = (&'static str, fn(&ChannelFlow) -> f64);
-
-const FLOW_FIELDS: [FlowField; 5] = [
-    ("normal_force", ChannelFlow::normal_force),
-    ("shear_force", ChannelFlow::shear_force),
-    ("opening_speed", ChannelFlow::opening_speed),
-    ("sliding_speed", ChannelFlow::sliding_speed),
-    ("dissipation", |flow| flow.dissipation().total()),
-];
 
 fn code(state: ChannelState) -> u8 {
     match state {

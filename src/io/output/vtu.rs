@@ -75,7 +75,7 @@ pub(super) fn document(
     })
 }
 
-pub(super) fn element<'a>(
+fn element<'a>(
     xml: &mut Xml<'a>,
     name: &str,
     attributes: &[(&str, &str)],
@@ -87,33 +87,46 @@ pub(super) fn element<'a>(
     element.write_inner_content(content).map(drop)
 }
 
-/// Streams `count` values, so that no array is ever held in memory.
-pub(super) fn array<T: Tuple>(
+/// Writes a named array, given how many values it has.
+pub(super) type Array<'a> = Box<dyn FnOnce(&mut Xml<'_>, usize) -> io::Result<()> + 'a>;
+
+/// The values are streamed, so that no array is ever held in memory.
+pub(super) fn array<'a, T: Tuple>(
+    name: &'a str,
+    values: impl IntoIterator<Item = T> + 'a,
+) -> Array<'a> {
+    Box::new(move |xml, count| {
+        let (components, tuples) = (T::COMPONENTS.to_string(), count.to_string());
+        let mut attributes = vec![
+            ("type", T::TYPE),
+            ("Name", name),
+            ("NumberOfTuples", &tuples),
+            ("format", "binary"),
+        ];
+        if T::COMPONENTS > 1 {
+            attributes.push(("NumberOfComponents", &components));
+        }
+        element(xml, "DataArray", &attributes, |xml| {
+            let mut data = BufWriter::new(EncoderWriter::new(xml.get_mut(), &STANDARD));
+            data.write_all(&((count * T::SIZE) as u64).to_le_bytes())?;
+            for value in values {
+                value.put(&mut data)?;
+            }
+            data.into_inner()?.finish().map(drop)
+        })
+    })
+}
+
+/// An element of arrays that have `count` values each.
+pub(super) fn section(
     xml: &mut Xml<'_>,
     name: &str,
+    attributes: &[(&str, &str)],
     count: usize,
-    values: impl IntoIterator<Item = T>,
+    arrays: Vec<Array<'_>>,
 ) -> io::Result<()> {
-    let (components, tuples) = (T::COMPONENTS.to_string(), count.to_string());
-    let mut attributes = vec![
-        ("type", T::TYPE),
-        ("Name", name),
-        ("NumberOfTuples", &tuples),
-        ("format", "binary"),
-    ];
-    if T::COMPONENTS > 1 {
-        attributes.push(("NumberOfComponents", &components));
-    }
-    element(xml, "DataArray", &attributes, |xml| {
-        let mut data = BufWriter::new(EncoderWriter::new(xml.get_mut(), &STANDARD));
-        data.write_all(&((count * T::SIZE) as u64).to_le_bytes())?;
-        values
-            .into_iter()
-            .try_for_each(|value| value.put(&mut data))?;
-        data.into_inner()
-            .map_err(io::IntoInnerError::into_error)?
-            .finish()
-            .map(drop)
+    element(xml, name, attributes, |xml| {
+        arrays.into_iter().try_for_each(|array| array(xml, count))
     })
 }
 
@@ -131,18 +144,16 @@ pub(super) fn piece(
         ("NumberOfPoints", &*total.to_string()),
         ("NumberOfCells", &*cells.to_string()),
     ];
+    let offsets = sizes.iter().scan(0, |end, &size| {
+        *end += size as i32;
+        Some(*end)
+    });
     element(xml, "Piece", &counts, |xml| {
-        element(xml, "Points", &[], |xml| {
-            array(xml, "position", total, points)
-        })?;
+        section(xml, "Points", &[], total, vec![array("position", points)])?;
         element(xml, "Cells", &[], |xml| {
-            let offsets = sizes.iter().scan(0, |end, &size| {
-                *end += size as i32;
-                Some(*end)
-            });
-            array(xml, "connectivity", total, 0..last)?;
-            array(xml, "offsets", cells, offsets)?;
-            array(xml, "types", cells, std::iter::repeat_n(shape as u8, cells))
+            array("connectivity", 0..last)(xml, total)?;
+            array("offsets", offsets)(xml, cells)?;
+            array("types", sizes.iter().map(|_| shape as u8))(xml, cells)
         })?;
         data(xml)
     })
