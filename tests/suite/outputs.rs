@@ -242,7 +242,7 @@ fn two_runs_never_share_a_folder() {
 fn a_users_text_stays_text_in_the_report() {
     let home = tempdir().unwrap();
     let markup = "<img src=x onerror=alert(1)>&";
-    let case = home.path().join(format!("{markup}.toml"));
+    let case = home.path().join(format!("{markup}\u{1b}.toml"));
     fs::write(
         home.path().join(format!("{markup}.csv")),
         format!("</script>{markup}\n{NUCLEI}"),
@@ -256,5 +256,6 @@ fn a_users_text_stays_text_in_the_report() {
     write_file(&case, home.path(), false).unwrap();
     let report = read(home.path(), "report.html");
     assert!(report.contains("&lt;img src=x onerror=alert(1)&gt;&amp;.csv was read"));
+    assert!(report.contains("&gt;&amp; .toml") && !report.contains('\u{1b}'));
     assert!(!report.contains("<img") && report.matches("</script>").count() == 1);
 }

@@ -19,6 +19,11 @@ pub(crate) fn celsius(kelvin: f64) -> f64 {
     kelvin - 273.15
 }
 
+pub(crate) fn capital(text: &str) -> String {
+    let (initial, rest) = text.split_at_checked(1).unwrap_or(("", text));
+    initial.to_uppercase() + rest
+}
+
 /// Where a run stands, such as `0.4 % strain (1 s)`.
 pub(crate) fn state(row: &Record) -> String {
     let solid_fraction = (row.solid_formed > 0.0).then_some(row.solid_fraction);
@@ -42,10 +47,10 @@ fn instant(time: f64, strain: f64, strain_y: Option<f64>, solid_fraction: Option
 impl Summary {
     /// What was tested.
     pub(crate) fn heading(&self) -> String {
-        let test = match self.test.split_at_checked(1) {
+        let test = match self.test.as_str() {
             _ if self.tensors.is_some() => "Homogenisation".to_owned(),
-            Some((initial, rest)) => format!("{}{rest} test", initial.to_uppercase()),
-            None => "Test".to_owned(),
+            "" => "Test".to_owned(),
+            test => capital(test) + " test",
         };
         let (solid, degrees) = (rounded(self.solid_fraction, 4), celsius(self.temperature));
         let grains = if self.grains == 1 { "grain" } else { "grains" };
@@ -87,12 +92,8 @@ impl Summary {
 
     /// Where some shrinkage could first not be fed, if that happened.
     pub(crate) fn feeding_loss(&self) -> Option<String> {
-        Some(instant(
-            self.feeding_loss_time?,
-            0.0,
-            None,
-            self.feeding_loss_solid_fraction,
-        ))
+        let solid = self.feeding_loss_solid_fraction;
+        Some(instant(self.feeding_loss_time?, 0.0, None, solid))
     }
 
     /// The main figures, as sentences.
@@ -100,28 +101,19 @@ impl Summary {
         let shown = |value: f64, unit: &str| format!("{} {unit}", rounded(value, 3));
         if let Some(cell) = &self.tensors {
             let permeability = (cell.permeability[0][0] + cell.permeability[1][1]) / 2.0;
-            let viscosities = [
-                ("undrained shear", cell.shear_viscosity),
-                ("drained bulk", cell.bulk_viscosity),
+            let figures = [
+                ("undrained shear viscosity", cell.shear_viscosity, "Pa s"),
+                ("drained bulk viscosity", cell.bulk_viscosity, "Pa s"),
+                ("mean permeability", Some(permeability), "m²"),
             ];
-            let viscosities = viscosities.into_iter().filter_map(|(name, value)| {
-                Some(format!(
-                    "The {name} viscosity is {}.",
-                    shown(value?, "Pa s")
-                ))
-            });
-            return viscosities
-                .chain([format!(
-                    "The mean permeability is {}.",
-                    shown(permeability, "m²")
-                )])
-                .collect();
+            let sentence = |(name, value, unit): (_, Option<f64>, _)| {
+                Some(format!("The {name} is {}.", shown(value?, unit)))
+            };
+            return figures.into_iter().filter_map(sentence).collect();
         }
         let Some((first, last)) = self.initial_stress.zip(self.final_stress) else {
-            return vec![format!(
-                "{} of its {} channels are closed.",
-                self.closed_channels, self.channels
-            )];
+            let (closed, channels) = (self.closed_channels, self.channels);
+            return vec![format!("{closed} of its {channels} channels are closed.")];
         };
         let [first, last] = [first, last].map(|stress| shown(stress, "Pa"));
         let along = self.final_strain_y.map_or("", |_| " along x");
@@ -153,13 +145,8 @@ impl Summary {
 /// A few sentences, each on its own line.
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{}.\n{}\n{}",
-            self.heading(),
-            self.outcome(),
-            self.findings().join("\n")
-        )
+        writeln!(f, "{}.\n{}", self.heading(), self.outcome())?;
+        f.write_str(&self.findings().join("\n"))
     }
 }
 

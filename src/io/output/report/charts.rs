@@ -1,5 +1,7 @@
 //! The curves of a run.
 
+use std::collections::BTreeSet;
+
 use crate::io::Setup;
 use crate::io::case::Test;
 use crate::io::case::words::celsius;
@@ -43,7 +45,7 @@ pub(super) struct Curves<'a> {
     x: Measure,
     y: Measure,
     /// Thinned once, since every frame draws it.
-    main: Vec<(f64, f64)>,
+    main: Chart,
 }
 
 impl<'a> Curves<'a> {
@@ -55,15 +57,14 @@ impl<'a> Curves<'a> {
             _ if strains => (STRAIN, STRESS),
             _ => (TIME, STRESS),
         };
-        let mut curves = Self {
+        let line = thinned(history.iter().map(|row| ((x.value)(row), (y.value)(row))));
+        Self {
             setup,
             history,
             x,
             y,
-            main: Vec::new(),
-        };
-        curves.main = curves.line(|row| Some((y.value)(row)));
-        curves
+            main: Chart::new(x.label, y.label).with_line("", line),
+        }
     }
 
     /// Whether there is more than one row to draw.
@@ -71,165 +72,126 @@ impl<'a> Curves<'a> {
         self.history.len() > 1
     }
 
-    pub fn all(&self) -> impl Iterator<Item = Named> {
-        let histories = self.exist().then(|| {
-            [self.main(), self.residuals()]
-                .into_iter()
-                .chain(self.details())
-        });
-        histories
-            .into_iter()
-            .flatten()
-            .chain([self.solidification()])
+    pub fn all(&self) -> Vec<Named> {
+        let mut charts = Vec::new();
+        if self.exist() {
+            charts.push((self.y.name, self.main.clone()));
+            charts.push(("residuals", self.residuals()));
+            charts.extend(self.details());
+        }
+        charts.push(("solidification", self.solidification()));
+        charts
     }
 
     /// The main curve, with a mark at one row.
     pub fn marked(&self, row: &Record) -> Chart {
-        self.main()
-            .1
-            .with_points("this frame", [((self.x.value)(row), (self.y.value)(row))])
-    }
-
-    fn main(&self) -> Named {
-        let chart = Chart::new(self.x.label, self.y.label).with_line("", self.main.iter().copied());
-        (self.y.name, chart)
+        let mark = ((self.x.value)(row), (self.y.value)(row));
+        self.main.clone().with_points("this frame", [mark])
     }
 
     pub fn details(&self) -> Vec<Named> {
-        let single = |title: &str, y: Measure| {
-            (
-                y.name,
-                self.chart(title, y.label)
-                    .with_line("", self.line(|row| Some((y.value)(row)))),
-            )
-        };
-        let mut charts = vec![single("The widest film", WIDTH)];
-        if self.history.iter().any(|row| row.min_pressure.is_some()) {
-            charts.push(self.pressure());
+        let mut charts = vec![self.single("The widest film", WIDTH)];
+        if self.ever(|row| row.min_pressure.is_some()) {
+            charts.push(("min_pressure", self.pressure()));
         }
-        if self
-            .history
-            .windows(2)
-            .any(|pair| pair[0].closed_channels != pair[1].closed_channels)
-        {
-            charts.push(single("Films that have closed", CLOSED));
+        if self.ever(|row| row.closed_channels != self.history[0].closed_channels) {
+            charts.push(self.single("Films that have closed", CLOSED));
         }
-        if self
-            .history
-            .last()
-            .is_some_and(|row| row.solid_formed > 0.0)
-        {
-            charts.push(self.shrinkage());
+        if self.ever(|row| row.solid_formed > 0.0) {
+            charts.push(("shrinkage", self.shrinkage()));
         }
         charts
     }
 
-    fn pressure(&self) -> Named {
+    fn single(&self, title: &str, y: Measure) -> Named {
+        let line = self.line(|row| Some((y.value)(row)));
+        (y.name, self.chart(title, y.label).with_line("", line))
+    }
+
+    fn pressure(&self) -> Chart {
+        let is_large = self.ever(|row| row.min_pressure.is_some_and(|low| low.abs() >= 1e4));
+        let (label, unit) = match is_large {
+            true => ("Pressure (kPa)", 1e3),
+            false => ("Pressure (Pa)", 1.0),
+        };
+        let chart = self.chart("The lowest pressure in the liquid", label);
+        let lowest = self.line(|row| Some(row.min_pressure? / unit));
         // Far from a pore, the cavitation pressure would flatten the other curve.
-        let is_near = |row: &Record| {
+        let is_near = |(low, limit): (f64, f64)| low < 0.1 * limit;
+        if !self.ever(|row| {
             row.min_pressure
                 .zip(row.cavitation_pressure)
-                .is_some_and(|(low, limit)| low < 0.1 * limit)
-        };
-        let near = self.history.iter().any(is_near);
-        let is_large = |row: &Record| {
-            row.min_pressure
-                .is_some_and(|pressure| pressure.abs() >= 1e4)
-        };
-        let (label, unit) = if self.history.iter().any(is_large) {
-            ("Pressure (kPa)", 1e3)
-        } else {
-            ("Pressure (Pa)", 1.0)
-        };
-        let name = if near { "lowest in the liquid" } else { "" };
-        let mut chart = self
-            .chart("The lowest pressure in the liquid", label)
-            .with_line(name, self.line(|row| Some(row.min_pressure? / unit)));
-        if near {
-            chart = chart.with_line(
-                "cavitation of the widest film",
-                self.line(|row| Some(row.cavitation_pressure? / unit)),
-            );
+                .is_some_and(is_near)
+        }) {
+            return chart.with_line("", lowest);
         }
-        ("min_pressure", chart)
+        let limit = self.line(|row| Some(row.cavitation_pressure? / unit));
+        chart
+            .with_line("lowest in the liquid", lowest)
+            .with_line("cavitation of the widest film", limit)
     }
 
-    fn shrinkage(&self) -> Named {
+    fn shrinkage(&self) -> Chart {
         let percent = 100.0 / self.setup.mush().tessellation().domain().area();
-        let chart = self
-            .chart(
-                "What makes up for the shrinkage",
-                "Share of the sample's area (%)",
-            )
-            .with_line(
-                "walls moving in",
-                self.line(|row| Some(-percent * row.swept_area)),
-            )
-            .with_line(
-                "liquid fed",
-                self.line(|row| Some(percent * row.liquid_drawn)),
-            )
-            .with_line("porosity", self.line(|row| Some(percent * row.porosity)));
-        ("shrinkage", chart)
+        let share = |area: fn(&Record) -> f64| self.line(|row| Some(percent * area(row)));
+        let title = "What makes up for the shrinkage";
+        self.chart(title, "Share of the sample's area (%)")
+            .with_line("walls moving in", share(|row| -row.swept_area))
+            .with_line("liquid fed", share(|row| row.liquid_drawn))
+            .with_line("porosity", share(|row| row.porosity))
     }
 
-    pub fn residuals(&self) -> Named {
+    pub fn residuals(&self) -> Chart {
         // A logarithmic axis has no place for an exact balance.
         let shown = |residual: f64| (residual > 0.0).then_some(residual);
-        let chart = self
-            .chart("Balances", "Relative residual")
+        self.chart("Balances", "Relative residual")
             .with_line("mass", self.line(|row| shown(row.mass_residual)))
             .with_line("force", self.line(|row| shown(row.force_residual)))
-            .with_log_y();
-        ("residuals", chart)
+            .with_log_y()
     }
 
-    pub fn solidification(&self) -> Named {
+    pub fn solidification(&self) -> Chart {
         let (mush, path) = (self.setup.mush(), self.setup.mush().freezing_path());
         let (start, span) = (path.start_time(), path.end_time() - path.start_time());
         // Most solid forms just below the liquidus, so the points crowd there.
         let times = (0..=POINTS).map(|index| start + span * (index as f64 / POINTS as f64).powi(2));
-        let chart = Chart::new("Temperature (°C)", SOLID.label)
+        let curve = times.map(|time| (celsius(path.temperature(time)), path.solid_fraction(time)));
+        let start = (celsius(mush.temperature()), mush.solid_fraction());
+        Chart::new("Temperature (°C)", SOLID.label)
             .with_title("Solidification")
-            .with_line(
-                "",
-                times.map(|time| (celsius(path.temperature(time)), path.solid_fraction(time))),
-            )
-            .with_points(
-                "start of the test",
-                [(celsius(mush.temperature()), mush.solid_fraction())],
-            );
-        ("solidification", chart)
+            .with_line("", curve)
+            .with_points("start of the test", [start])
     }
 
     fn chart(&self, title: &str, label: &str) -> Chart {
         Chart::new(self.x.label, label).with_title(title)
     }
 
-    /// The rows that have a value. Of a long run it keeps the ends, and the extremes of each stretch.
-    fn line(&self, value: impl Fn(&Record) -> Option<f64>) -> Vec<(f64, f64)> {
-        let points: Vec<_> = self
-            .history
-            .iter()
-            .filter_map(|row| Some(((self.x.value)(row), value(row)?)))
-            .collect();
-        if points.len() <= POINTS {
-            return points;
-        }
-        let stretch = points.len().div_ceil(POINTS / 2);
-        let mut kept = vec![0, points.len() - 1];
-        for start in (0..points.len()).step_by(stretch) {
-            let rows = start..points.len().min(start + stretch);
-            let by_value = |a: &usize, b: &usize| points[*a].1.total_cmp(&points[*b].1);
-            kept.extend(
-                rows.clone()
-                    .min_by(by_value)
-                    .into_iter()
-                    .chain(rows.max_by(by_value)),
-            );
-        }
-        kept.sort_unstable();
-        kept.dedup();
-        kept.into_iter().map(|index| points[index]).collect()
+    fn ever(&self, test: impl Fn(&Record) -> bool) -> bool {
+        self.history.iter().any(test)
     }
+
+    /// The rows that have a value.
+    fn line(&self, value: impl Fn(&Record) -> Option<f64>) -> Vec<(f64, f64)> {
+        let rows = self.history.iter();
+        thinned(rows.filter_map(|row| Some(((self.x.value)(row), value(row)?))))
+    }
+}
+
+/// Of a long line, the ends and the extremes of each stretch. A chart would thin it too, but only
+/// after it has copied every point several times.
+fn thinned(points: impl Iterator<Item = (f64, f64)>) -> Vec<(f64, f64)> {
+    let points: Vec<_> = points.collect();
+    if points.len() <= POINTS {
+        return points;
+    }
+    let stretch = points.len().div_ceil(POINTS / 2);
+    let by_value = |a: &usize, b: &usize| points[*a].1.total_cmp(&points[*b].1);
+    let mut kept = BTreeSet::from([0, points.len() - 1]);
+    for start in (0..points.len()).step_by(stretch) {
+        let rows = start..points.len().min(start + stretch);
+        kept.extend(rows.clone().min_by(by_value));
+        kept.extend(rows.max_by(by_value));
+    }
+    kept.into_iter().map(|index| points[index]).collect()
 }

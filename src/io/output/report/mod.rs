@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::folder::Folder;
 use super::frames::Pace;
-use crate::io::case::words::state;
+use crate::io::case::words::{capital, state};
 use crate::io::results::REPORT;
 use crate::io::{Result, Setup, Summary};
 use crate::plot::{Picture, View};
@@ -56,12 +56,9 @@ impl Report {
     /// Draws the present state, if it is to be a frame.
     pub fn offer(&mut self, simulation: &Simulation, last: bool) {
         if self.pace.takes(simulation, last) {
-            let views = draw(simulation, |_, picture| {
-                picture.with_max_bytes(self.bytes_per_view)
-            });
             self.frames.push(Frame {
                 row: simulation.history().last().copied(),
-                views,
+                views: draw(simulation, self.bytes_per_view, None),
             });
         }
     }
@@ -73,53 +70,36 @@ impl Report {
         summary: &Summary,
     ) -> Result<()> {
         let curves = charts::Curves::new(&self.setup, simulation.history());
-        let page = page::page(&self.setup, summary, &self.frames, &curves);
-        folder.write(REPORT, |file| file.write_all(page.as_bytes()))?;
-
-        let mut save = |name: &str, svg: String| {
-            folder
-                .write(&format!("{name}.svg"), |file| {
-                    file.write_all(svg.as_bytes())
-                })
-                .map(drop)
+        let mut save = |name: &str, text: String| {
+            let saved = folder.write(name, |file| file.write_all(text.as_bytes()));
+            saved.map(drop)
         };
-        let when = simulation
-            .history()
-            .last()
-            .map_or_else(|| "locked from the start".to_owned(), state);
-        let views = draw(simulation, |view, picture| {
-            picture
-                .with_title(format!("{}: {when}", title(view)))
-                .with_max_bytes(FILE_BYTES)
-        });
-        for (view, svg) in views {
-            save(view.name(), svg)?;
-        }
-        curves
-            .all()
-            .try_for_each(|(name, chart)| save(name, chart.to_svg()))
+        save(
+            REPORT,
+            page::page(&self.setup, summary, &self.frames, &curves),
+        )?;
+        let row = simulation.history().last();
+        let when = row.map_or_else(|| "locked from the start".to_owned(), state);
+        let views = draw(simulation, FILE_BYTES, Some(&when));
+        let views = views.into_iter().map(|(view, svg)| (view.name(), svg));
+        let charts = curves.all().into_iter();
+        let mut files = views.chain(charts.map(|(name, chart)| (name, chart.to_svg())));
+        files.try_for_each(|(name, svg)| save(&format!("{name}.svg"), svg))
     }
 }
 
-/// Every view, or the grains alone if nothing was solved.
-fn draw(
-    simulation: &Simulation,
-    style: impl Fn(View, Picture<'_>) -> Picture<'_> + Sync,
-) -> Vec<(View, String)> {
+/// Every view, or the grains alone if nothing was solved. They have titles if `when` is given.
+fn draw(simulation: &Simulation, bytes: usize, when: Option<&str>) -> Vec<(View, String)> {
     let (mush, solution) = (simulation.mush(), simulation.solution());
     View::ALL
         .par_iter()
         .filter(|view| solution.is_some() || **view == View::Grains)
         .map(|&view| {
-            (
-                view,
-                style(view, Picture::new(mush, solution, view)).to_svg(),
-            )
+            let mut picture = Picture::new(mush, solution, view).with_max_bytes(bytes);
+            if let Some(when) = when {
+                picture = picture.with_title(format!("{}: {when}", capital(view.name())));
+            }
+            (view, picture.to_svg())
         })
         .collect()
-}
-
-fn title(view: View) -> String {
-    let (initial, rest) = view.name().split_at(1);
-    initial.to_uppercase() + rest
 }

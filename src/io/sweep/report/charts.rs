@@ -1,7 +1,7 @@
 //! Medians with their bands against each swept number, and single runs.
 
 use super::{Estimate, MEASURES, Measure, Report, Row, SERIES, leaf};
-use crate::io::case::words::celsius;
+use crate::io::case::words::{capital, celsius};
 use crate::io::case::{Axis, Key, Test, Value};
 use crate::plot::Chart;
 
@@ -10,7 +10,7 @@ const SECTIONS: usize = 3;
 
 pub(super) struct Section {
     pub heading: String,
-    pub notes: Vec<String>,
+    pub note: Option<String>,
     /// The name of each file, and its SVG.
     pub charts: Vec<(String, String)>,
 }
@@ -41,16 +41,12 @@ impl Report<'_> {
             let mut settings = self.sweep.grid.settings(row.first);
             number(settings.find(|(own, _)| own.key == axis.key)?.1)
         };
-        let (mut families, mut notes) = (self.families(&[axis.key]), Vec::new());
+        let mut families = self.families(&[axis.key]);
         let mut paths = self.families(&[axis.key, Key::SolidFraction]);
+        let count = families.len();
+        let note = format!("The charts show the first {SERIES} of {count} series.");
+        families.truncate(SERIES);
         paths.truncate(SERIES);
-        if families.len() > SERIES {
-            let count = families.len();
-            notes.push(format!(
-                "The charts show the first {SERIES} of {count} series."
-            ));
-            families.truncate(SERIES);
-        }
         let label = match axis.key.unit().trim() {
             "" => capital(&leaf(axis)),
             unit => format!("{} ({unit})", capital(&leaf(axis))),
@@ -70,15 +66,13 @@ impl Report<'_> {
             }
             if is_freezing && measure.name == "ductility" {
                 let x = |row: &Row| row.temperature.map(celsius);
-                add(
-                    "temperature",
-                    banded(&families, index, "Temperature (°C)", x),
-                );
+                let chart = banded(&families, index, "Temperature (°C)", x);
+                add("temperature", chart);
             }
         }
         Section {
             heading: format!("Against {}", axis.key.name()),
-            notes,
+            note: (count > SERIES).then_some(note),
             charts,
         }
     }
@@ -119,7 +113,7 @@ impl Report<'_> {
         };
         Section {
             heading: "Run by run".to_owned(),
-            notes: vec!["A run that has no value has no marker.".to_owned()],
+            note: Some("A run that has no value has no marker.".to_owned()),
             charts: MEASURES.iter().enumerate().filter_map(chart).collect(),
         }
     }
@@ -147,7 +141,7 @@ impl Report<'_> {
         let chart = (!all.is_empty()).then(|| scaled(chart, &[], &all).to_svg());
         Section {
             heading: "Histories".to_owned(),
-            notes: vec![format!("The first seed of up to {SERIES} combinations.")],
+            note: Some(format!("The first seed of up to {SERIES} combinations.")),
             charts: Vec::from_iter(chart.map(|svg| ("histories".to_owned(), svg))),
         }
     }
@@ -235,9 +229,4 @@ fn number(value: &Value) -> Option<f64> {
         Value::Integer(integer) => Some(integer as f64),
         _ => None,
     }
-}
-
-pub(super) fn capital(text: &str) -> String {
-    let (initial, rest) = text.split_at_checked(1).unwrap_or_default();
-    initial.to_uppercase() + rest
 }

@@ -1,11 +1,13 @@
 //! The sections of a sweep's report, in order.
 
-use super::charts::{Section, capital};
-use super::{Estimate, KEPT, MEASURES, Report, Row, leaf, shown};
-use crate::analysis::{ClyneDavies, Kou};
+use maud::{Markup, PreEscaped, html};
+
+use super::charts::Section;
+use super::{Estimate, KEPT, MEASURES, Report, leaf, shown};
+use crate::analysis::{ClyneDavies, Kou, Tally};
 use crate::io::SweepSummary;
-use crate::io::case::words::rounded;
-use crate::io::html::{columns, document, inputs, note, tag, warnings};
+use crate::io::case::words::{capital, rounded};
+use crate::io::html::{document, inputs, verdict};
 
 /// The most groups in the table.
 const TABLE_ROWS: usize = 200;
@@ -15,30 +17,23 @@ const CAVEAT: &str = "These are predictions of a two-dimensional model with rigi
 impl Report<'_> {
     pub(super) fn page(&self, summary: &SweepSummary, sections: &[Section]) -> String {
         let grid = &self.sweep.grid;
-        let name = grid.whole.file_name();
         let keys = grid.axes().iter().map(leaf).collect::<Vec<_>>().join(", ");
-        let heading = format!("Sweep over {keys}");
-        let mut body = tag("h1", &heading);
-        body += &note(&format!("{name} · mushnet {}", env!("CARGO_PKG_VERSION")));
         let is_sound = summary.done == summary.runs && summary.tally.failed == 0;
-        body += &format!(
-            "<div class=\"verdict{}\">\n{}{}</div>\n",
-            if is_sound { "" } else { " early" },
-            tag("strong", &summary.to_string()),
-            tag("p", &self.method())
-        );
-        body += &warnings(&[self.sweep.warnings(), &summary.warnings].concat());
-        for section in sections {
-            body += &tag("h2", &section.heading);
-            body.extend(section.notes.iter().map(|text| note(text)));
-            body += &columns(section.charts.iter().map(|(_, svg)| svg.clone()));
-        }
-        body += &(tag("h2", "Medians") + &self.table());
+        let warnings = [self.sweep.warnings(), &summary.warnings].concat();
         let (kou, clyne_davies) = (Kou::default(), ClyneDavies::default());
-        body += &note(&format!("The indices are: {kou}; {clyne_davies}."));
-        body += &tag("h2", "Inputs");
-        body += &inputs(self.sweep.readings(), &grid.whole, "The case (SI units)");
-        document(&format!("{name}: {heading}"), &(body + &note(CAVEAT)))
+        let body = html! {
+            (verdict(is_sound, &summary.to_string(), &self.method(), &warnings))
+            @for section in sections {
+                h2 { (section.heading) }
+                @if let Some(note) = &section.note { p.note { (note) } }
+                div.columns { @for (_, svg) in &section.charts { div { (PreEscaped(svg)) } } }
+            }
+            h2 { "Medians" }
+            (self.table())
+            p.note { "The indices are: " (kou) "; " (clyne_davies) "." }
+            (inputs(self.sweep.readings(), &grid.whole, "The case (SI units)"))
+        };
+        document(&grid.whole, &format!("Sweep over {keys}"), body, CAVEAT)
     }
 
     fn method(&self) -> String {
@@ -59,42 +54,31 @@ impl Report<'_> {
         )
     }
 
-    fn table(&self) -> String {
+    fn table(&self) -> Markup {
         let grid = &self.sweep.grid;
-        let used = (0..MEASURES.len())
-            .filter(|&index| self.rows.iter().any(|row| row.estimates[index].is_some()));
-        let used: Vec<usize> = used.collect();
-        let headings = (grid.settings(1).map(|(axis, _)| capital(&leaf(axis))))
-            .chain(["Locked", "Pore", "Torn", "Survived", "Failed"].map(String::from))
-            .chain(used.iter().map(|&index| MEASURES[index].label.to_owned()));
-        let headings: String = headings.map(|text| tag("th", &text)).collect();
-        let row = |row: &Row| {
-            let tally = row.tally;
-            let counts = [
-                tally.locked,
-                tally.pore,
-                tally.torn,
-                tally.survived,
-                tally.failed,
-            ];
-            let medians = (used.iter()).map(|&i| median(row.estimates[i], MEASURES[i].scale));
-            let cells = (grid
-                .settings(row.first)
-                .map(|(axis, value)| shown(axis, value)))
-            .chain(counts.map(|count| count.to_string()))
-            .chain(medians);
-            let cells: String = cells.map(|text| tag("td", &text)).collect();
-            format!("<tr>{cells}</tr>\n")
-        };
-        let rows: String = self.rows.iter().take(TABLE_ROWS).map(row).collect();
-        let cut = match self.rows.len() > TABLE_ROWS {
-            true => format!("These are the first {TABLE_ROWS} combinations. "),
-            false => String::new(),
-        };
-        format!("<div class=\"wide\"><table>\n<tr>{headings}</tr>\n{rows}</table></div>\n")
-            + &note(&format!(
-                "{cut}statistics.csv has the means and the intervals, and runs.csv every run."
-            ))
+        let is_used = |&index: &usize| self.rows.iter().any(|row| row.estimates[index].is_some());
+        let used: Vec<usize> = (0..MEASURES.len()).filter(is_used).collect();
+        html! {
+            div.wide { table {
+                tr {
+                    @for (axis, _) in grid.settings(1) { th { (capital(&leaf(axis))) } }
+                    @for name in ["Locked", "Pore", "Torn", "Survived", "Failed"] { th { (name) } }
+                    @for &index in &used { th { (MEASURES[index].label) } }
+                }
+                @for row in self.rows.iter().take(TABLE_ROWS) { tr {
+                    @let Tally { locked, pore, torn, survived, failed } = row.tally;
+                    @for (axis, value) in grid.settings(row.first) { td { (shown(axis, value)) } }
+                    @for count in [locked, pore, torn, survived, failed] { td { (count) } }
+                    @for &i in &used { td { (median(row.estimates[i], MEASURES[i].scale)) } }
+                } }
+            } }
+            p.note {
+                @if self.rows.len() > TABLE_ROWS {
+                    "These are the first " (TABLE_ROWS) " combinations. "
+                }
+                "statistics.csv has the means and the intervals, and runs.csv every run."
+            }
+        }
     }
 }
 
