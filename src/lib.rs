@@ -46,6 +46,8 @@
 pub mod analysis;
 pub mod assembly;
 pub mod boundary;
+#[cfg(any(feature = "io", feature = "plot"))]
+mod disk;
 pub mod element;
 pub mod error;
 mod id;
@@ -67,6 +69,10 @@ mod threads;
 
 pub use error::{Error, Result};
 pub use id::{ChannelId, ClusterId, GrainId, JunctionId};
+/// For the `mushnet` program alone, and no part of the interface.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use memory::threads::start_threads;
 pub use space::{Point, Vector};
 pub use {nalgebra, nalgebra_sparse};
 

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::disk::Fault;
+
 /// The result of reading or writing files.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -25,6 +27,16 @@ pub enum Error {
     #[non_exhaustive]
     Write {
         /// The output.
+        file: PathBuf,
+        /// What the system said.
+        cause: std::io::Error,
+    },
+
+    /// Something in an output folder cannot be read, so it is not known what the folder holds.
+    #[error("cannot read {}: {cause}; start again once it can be read", .file.display())]
+    #[non_exhaustive]
+    Unreadable {
+        /// The file or the folder.
         file: PathBuf,
         /// What the system said.
         cause: std::io::Error,
@@ -136,7 +148,7 @@ impl Error {
     pub fn is_bad_input(&self) -> bool {
         use crate::Error::{Geometry, InvalidValue, Solidification};
         match self {
-            Self::Write { .. } | Self::Threads { .. } => false,
+            Self::Write { .. } | Self::Unreadable { .. } | Self::Threads { .. } => false,
             Self::Model(error) => {
                 matches!(error, InvalidValue { .. } | Geometry(_) | Solidification(_))
             }
@@ -170,6 +182,18 @@ impl Error {
         Self::Setting {
             key: key.to_owned(),
             reason: reason.into(),
+        }
+    }
+}
+
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        match fault {
+            Fault::Read(file, cause) => Self::Unreadable { file, cause },
+            // What makes the content of one file may have failed on another.
+            Fault::Write(file, cause) => {
+                (cause.downcast()).unwrap_or_else(|cause| Self::Write { file, cause })
+            }
         }
     }
 }

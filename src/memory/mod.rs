@@ -5,6 +5,8 @@
 
 pub(crate) mod grains;
 mod room;
+#[cfg(feature = "io")]
+pub(crate) mod threads;
 
 use crate::error::{Limit, MemoryError};
 use crate::{Error, Result};
@@ -92,8 +94,14 @@ impl Allowance {
     }
 }
 
-/// The bytes that the process may still take without swapping, if the system tells.
+/// The bytes for all jobs under way: 80 % of what the process may still take without swapping,
+/// unless another figure is `given`. Past a `ulimit` the process would abort, so that always holds.
 #[cfg(feature = "io")]
-pub(crate) fn available() -> Option<u64> {
-    room::rooms().iter().map(|room| room.bytes).min()
+pub(crate) fn budget(given: Option<u64>) -> u64 {
+    /// Where the system does not say what it has.
+    const FALLBACK: u64 = 4 << 30;
+    let holds = |limit| given.is_none() || matches!(limit, Limit::AddressSpace | Limit::Data);
+    let rooms = room::rooms().into_iter().filter(|room| holds(room.limit));
+    let bounds = rooms.map(|room| room.bytes / 5 * 4).chain(given);
+    bounds.min().unwrap_or(FALLBACK)
 }

@@ -135,7 +135,7 @@ pub(super) fn clipped(
 
 /// Writes a file. The error names it.
 pub(super) fn save(path: &std::path::Path, svg: &str) -> io::Result<()> {
-    std::fs::write(path, svg).map_err(|cause| {
+    crate::disk::save(path, svg.as_bytes()).map_err(|cause| {
         io::Error::new(
             cause.kind(),
             format!("cannot write {}: {cause}", path.display()),

@@ -11,8 +11,9 @@ const BARE: &str = "output = { pictures = false, vtk = false }\n";
 
 /// `limit` is an option of `ulimit`, in KiB.
 fn under(limit: &str, folder: &Path, arguments: &str) -> Command {
-    let script = format!("ulimit -c 0; ulimit {limit}; exec \"$0\" {arguments} --threads 2");
+    let script = format!("ulimit -c 0; ulimit {limit}; exec \"$0\" {arguments}");
     let mut command = Command::new("sh");
+    command.env("RAYON_NUM_THREADS", "2");
     command.current_dir(folder).args(["-c", &script, PROGRAM]);
     command
 }
@@ -115,4 +116,32 @@ fn a_sweep_tries_such_a_run_again_at_its_next_start() {
         let table = read(home.path(), "out/runs.csv");
         assert_eq!(table.matches(",survived,").count(), completed, "{table}");
     }
+}
+
+#[test]
+fn the_threads_fit_the_limit_and_the_program_says_so() {
+    let keys = format!("{BARE}grains.count = 2000\ntest.strain = 0\n");
+    let home = with_case(&format!(
+        "{keys}sweep.grains.seed = {{ from = 1, to = 16 }}"
+    ));
+    fs::write(home.path().join("one.toml"), keys).unwrap();
+    for (limit, arguments, asked) in [
+        ("-v 1000000", "sweep case.toml --out a --threads 16", 16),
+        ("-v 300000", "sweep case.toml --out b --memory 8G", 64),
+        ("-v 1000000", "run one.toml --out c", 64),
+        ("-d 100000", "run one.toml --out d", 64),
+    ] {
+        let mut command = under(limit, home.path(), arguments);
+        let (_, errors) = expect(0, command.env("RAYON_NUM_THREADS", "64"));
+        let warning = format!("of {asked} threads, since `ulimit {}`", &limit[..2]);
+        assert!(
+            errors.contains(&warning) && !errors.contains("not enough"),
+            "{errors}"
+        );
+    }
+    let (_, errors) = expect(
+        0,
+        &mut under("-v 1000000", home.path(), "run one.toml --out e"),
+    );
+    assert!(!errors.contains("threads"), "{errors}");
 }

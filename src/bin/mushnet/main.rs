@@ -56,13 +56,16 @@ fn threads(text: &str) -> Result<NonZeroUsize, &'static str> {
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let console = Console::new(arguments.quiet);
-    let pool =
-        rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.map_or(0, usize::from));
-    if let Err(error) = pool.build_global() {
-        console.error(format_args!(
-            "cannot start the threads: {error}; ask for fewer with --threads"
-        ));
-        return ExitCode::FAILURE;
+    if !matches!(arguments.command, Command::Example(_)) {
+        match mushnet::start_threads(arguments.threads) {
+            Ok(warning) => console.warn(warning.as_slice()),
+            Err(error) => {
+                console.error(format_args!(
+                    "cannot start the threads: {error}; ask for fewer with --threads"
+                ));
+                return ExitCode::FAILURE;
+            }
+        }
     }
     let outcome = match arguments.command {
         Command::Run(run) => run.execute(console),

@@ -1,13 +1,17 @@
-//! The folder of a single run.
+//! The folder of a single run. It belongs to the process that has created its `history.csv`.
 
-use std::fs;
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use super::history;
+use crate::disk::{self, Draft, Lock, Rows};
 use crate::io::results::{
-    DRAFT, Earlier, FRAMES, Lock, MARK, completed_case, failed, read_short, write_whole,
+    Earlier, FRAMES, HISTORY, MARK, case_name, completed_case, drafts, in_use, mark, needs_force,
 };
 use crate::io::{Case, Result};
+
+/// More than a fingerprint takes, in bytes.
+const LONGEST_MARK: u64 = 64;
 
 /// A folder that a case may write to. Nothing in it has changed yet.
 pub(super) struct Claim<'a> {
@@ -25,36 +29,54 @@ impl<'a> Claim<'a> {
             fingerprint: case.fingerprint()?,
             force,
         };
-        claim.replaceable(&read_short(&path.join(MARK), 64).unwrap_or_default())?;
+        claim.replaceable(|| Ok(disk::read(&path.join(MARK), LONGEST_MARK)?))?;
         Ok(claim)
     }
 
-    /// Locks the folder, removes the earlier results and writes the completed case.
+    /// Takes the folder, removes the earlier results and writes the completed case.
     pub fn open(self) -> Result<Folder> {
-        fs::create_dir_all(self.path).map_err(failed(self.path))?;
-        let lock = Lock::mark(self.path, false)?;
-        let (mut mark, mut owner) = (&lock.0, String::new());
-        mark.take(64).read_to_string(&mut owner).unwrap_or_default();
-        self.replaceable(&owner)?.remove()?;
-        mark.set_len(0)
-            .and_then(|()| mark.rewind())
-            .and_then(|()| mark.write_all(self.fingerprint.as_bytes()))
-            .map_err(failed(&self.path.join(MARK)))?;
+        let path = self.path;
+        disk::make_folder(path)?;
+        let lock = mark(path, false)?;
+        let earlier = self.replaceable(|| Ok(Some(lock.text(LONGEST_MARK)?)))?;
+        earlier.remove(0)?;
+        let history = Rows::create(&path.join(HISTORY), &history::heading())?;
+        let history = history.ok_or_else(|| in_use(path))?;
+        let marked = lock.set_text(&self.fingerprint);
+        // This run may have stalled, and just have marked the results of another as its own.
+        if !history.has_its_name()? {
+            lock.set_text("")?;
+            return Err(in_use(path));
+        }
+        // The heading counts as a result, so it must not stay without its mark.
+        marked.or_else(|fault| disk::remove(&path.join(HISTORY)).and(Err(fault)))?;
+        // A run that has lost the folder may be about to name a file.
+        (drafts(path)?.iter()).try_for_each(|draft| disk::remove(draft))?;
 
         let mut folder = Folder {
-            path: self.path.to_owned(),
+            path: path.to_owned(),
             files: Vec::new(),
+            history,
             _lock: lock,
         };
-        let (name, text) = completed_case(self.path, self.case);
-        folder.write(&name, |file| file.write_all(text.as_bytes()))?;
+        folder.history.flush()?;
+        let mut index = 0;
+        while disk::is_present(&path.join(case_name(index)))? {
+            index += 1;
+        }
+        let text = completed_case(self.case);
+        folder.write(&case_name(index), |file| file.write_all(text.as_bytes()))?;
+        folder.files.push(path.join(HISTORY));
         Ok(folder)
     }
 
-    /// The earlier results, if all of them may go. `owner` is the fingerprint that they carry.
-    fn replaceable(&self, owner: &str) -> Result<Earlier<'a>> {
+    /// The earlier results, if all of them may go. `owner` reads the fingerprint that they carry.
+    fn replaceable(&self, owner: impl Fn() -> Result<Option<String>>) -> Result<Earlier<'a>> {
         let earlier = Earlier::find(self.path, self.case)?;
-        if !self.force && owner != self.fingerprint {
+        if !self.force && earlier.holds_sweep {
+            return Err(needs_force(self.path, "it holds a sweep"));
+        }
+        if !self.force && owner()?.as_ref() != Some(&self.fingerprint) {
             earlier.require_none()?;
         }
         Ok(earlier)
@@ -65,6 +87,7 @@ impl<'a> Claim<'a> {
 pub(super) struct Folder {
     path: PathBuf,
     files: Vec<PathBuf>,
+    pub history: Rows,
     _lock: Lock,
 }
 
@@ -76,7 +99,11 @@ impl Folder {
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<PathBuf> {
         let path = self.path.join(name);
-        write_whole(&path, &self.path.join(DRAFT), content)?;
+        let (draft, ()) = Draft::new(disk::draft_in(&self.path), &path, content)?;
+        if !self.history.has_its_name()? {
+            return Err(in_use(&self.path));
+        }
+        draft.replace()?;
         if !name.starts_with(FRAMES) && !self.files.contains(&path) {
             self.files.push(path.clone());
         }

@@ -1,12 +1,5 @@
 //! `history.csv`: a row per step.
 
-use std::fs::File;
-use std::io::{Seek, SeekFrom, Write};
-use std::path::PathBuf;
-
-use super::folder::Folder;
-use crate::io::Result;
-use crate::io::results::{HISTORY, failed};
 use crate::simulation::Record;
 
 /// The shortest text that reads back as the same number.
@@ -51,34 +44,10 @@ const COLUMNS: &[Column] = &[
     ("film_aspect_ratio", |row| real(row.film_aspect_ratio)),
 ];
 
-pub(super) struct History {
-    path: PathBuf,
-    file: File,
+pub(super) fn heading() -> String {
+    Vec::from_iter(COLUMNS.iter().map(|(name, _)| *name)).join(",") + "\n"
 }
 
-impl History {
-    pub fn create(folder: &mut Folder) -> Result<Self> {
-        let names: Vec<&str> = COLUMNS.iter().map(|(name, _)| *name).collect();
-        let path = folder.write(HISTORY, |file| writeln!(file, "{}", names.join(",")))?;
-        // Not in append mode, in which Windows refuses to shorten a file.
-        let file = File::options()
-            .write(true)
-            .open(&path)
-            .map_err(failed(&path))?;
-        Ok(Self { path, file })
-    }
-
-    /// One unbuffered write, so that a killed run leaves whole rows. A full disk may take part of
-    /// a row, which is cut off again.
-    pub fn append(&mut self, row: &Record) -> Result<()> {
-        let cells: Vec<String> = COLUMNS.iter().map(|(_, cell)| cell(row)).collect();
-        let length = self
-            .file
-            .seek(SeekFrom::End(0))
-            .map_err(failed(&self.path))?;
-        self.file
-            .write_all((cells.join(",") + "\n").as_bytes())
-            .inspect_err(|_| self.file.set_len(length).unwrap_or_default())
-            .map_err(failed(&self.path))
-    }
+pub(super) fn line(row: &Record) -> String {
+    Vec::from_iter(COLUMNS.iter().map(|(_, cell)| cell(row))).join(",") + "\n"
 }

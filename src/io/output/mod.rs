@@ -17,7 +17,6 @@ use super::{Result, Setup, Summary};
 use crate::memory::grains::{DRAWING, STEPPING};
 use crate::simulation::Simulation;
 use folder::Folder;
-use history::History;
 use series::Series;
 
 /// Runs a case and writes its results, as `mushnet run` does.
@@ -102,7 +101,7 @@ impl Output {
         let claim = folder::Claim::new(&self.folder, setup.case(), self.force)?;
         let mut run = setup.start()?;
         require_memory(setup, run.simulation())?;
-        let mut writers = Writers::new(claim.open()?, setup)?;
+        let mut writers = Writers::new(claim.open()?, setup);
 
         let mut written = Ok(());
         let outcome = run.simulation_mut().run_with(|simulation| {
@@ -144,29 +143,27 @@ fn require_memory(setup: &Setup, simulation: &Simulation) -> crate::Result<()> {
 
 struct Writers {
     folder: Folder,
-    history: History,
     series: Option<Series>,
     #[cfg(feature = "plot")]
     report: Option<report::Report>,
 }
 
 impl Writers {
-    fn new(mut folder: Folder, setup: &Setup) -> Result<Self> {
+    fn new(folder: Folder, setup: &Setup) -> Self {
         let case = setup.case();
         let wants = |key| case.flag(key) == Some(true);
         let frames = case.count(Key::Frames).unwrap_or_default();
-        Ok(Self {
-            history: History::create(&mut folder)?,
+        Self {
             series: wants(Key::Vtk).then(|| Series::new(frames)),
             #[cfg(feature = "plot")]
             report: wants(Key::Pictures).then(|| report::Report::new(setup, frames)),
             folder,
-        })
+        }
     }
 
     fn row(&mut self, simulation: &Simulation) -> Result<()> {
         if let Some(row) = simulation.history().last() {
-            self.history.append(row)?;
+            self.folder.history.append(&history::line(row))?;
         }
         self.frame(simulation, false)
     }
@@ -183,6 +180,7 @@ impl Writers {
     }
 
     fn finish(mut self, simulation: &Simulation, summary: &Summary) -> Result<Vec<PathBuf>> {
+        self.folder.history.flush()?;
         // The summary is small and matters most, so it goes first in case the disk fills.
         self.folder.write(SUMMARY, |file| {
             serde_json::to_writer_pretty(&mut *file, summary)?;

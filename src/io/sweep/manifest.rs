@@ -1,5 +1,6 @@
-//! `sweep.json`: which case the stored runs belong to.
+//! `sweep.json`, and the files of the runs: which case the stored runs belong to.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -7,20 +8,49 @@ use serde::{Deserialize, Serialize};
 use super::Sweep;
 use super::grid::Grid;
 use super::inputs::Digests;
-use crate::io::Case;
+use super::record::Record;
+use crate::disk;
 use crate::io::case::{Key, Value};
 use crate::io::error::quoted;
-use crate::io::results::{LONGEST_CASE, MANIFEST, checksum, read_short};
+use crate::io::results::{Earlier, LONGEST_CASE, MANIFEST, checksum, needs_force, stored_runs};
+use crate::io::{Case, Result};
 
 /// The version of the folder's layout.
 pub(super) const FORMAT: u32 = 1;
+/// More than any stored run takes, in bytes.
+const LONGEST_RUN: u64 = 1 << 20;
+
+/// The file of one run. It names its sweep and its number, so a stray copy counts for nothing.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Stored {
+    pub format: u32,
+    pub sweep: String,
+    pub run: usize,
+    pub results: Record,
+}
+
+impl Stored {
+    /// `None` if the file is absent or damaged.
+    pub fn read(file: &Path) -> Result<Option<Self>> {
+        Ok(disk::read(file, LONGEST_RUN)?.and_then(|text| serde_json::from_str(&text).ok()))
+    }
+}
+
+/// What a folder's manifest is to a sweep.
+pub(super) enum Found {
+    Same(Manifest),
+    /// With the difference.
+    Other(String),
+    /// Absent, or damaged and with this text.
+    Lost(Option<String>),
+}
 
 /// It holds the case as it was stated, and no hash of its defaults. A later release reads that
 /// case and the user's by the same rules, so a key that it has added is the same in both.
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Manifest {
     format: u32,
-    /// Every stored run carries this. It is only ever compared, and never computed again.
+    /// Every stored run carries this. It is computed again only if the manifest is lost.
     pub id: String,
     case: String,
     files: Digests,
@@ -28,7 +58,11 @@ pub(super) struct Manifest {
 
 impl Manifest {
     pub fn of(sweep: &Sweep) -> Self {
-        let (case, files) = (sweep.grid.whole.stated(), sweep.inputs.digests.clone());
+        Self::new(sweep.grid.whole.stated(), sweep)
+    }
+
+    fn new(case: String, sweep: &Sweep) -> Self {
+        let files = sweep.inputs.digests.clone();
         Self {
             format: FORMAT,
             id: checksum(&format!("{case}{files:?}")),
@@ -37,32 +71,78 @@ impl Manifest {
         }
     }
 
-    /// That of a folder if it is of this sweep, or else the reason why it is not.
-    pub fn find(folder: &Path, sweep: &Sweep) -> Option<Result<Self, String>> {
-        let text = read_short(&folder.join(MANIFEST), LONGEST_CASE)?;
-        Some(Self::parse(&text, sweep))
+    pub fn text(&self) -> String {
+        serde_json::to_string_pretty(self).unwrap_or_default() + "\n"
     }
 
-    fn parse(text: &str, sweep: &Sweep) -> Result<Self, String> {
-        let damaged = |_| format!("its {MANIFEST} is damaged, or is not from mushnet");
-        let json: serde_json::Value = serde_json::from_str(text).map_err(damaged)?;
+    pub fn id_in(folder: &Path) -> Result<Option<String>> {
+        let text = disk::read(&folder.join(MANIFEST), LONGEST_CASE)?.unwrap_or_default();
+        let json: serde_json::Value = serde_json::from_str(&text).unwrap_or_default();
+        Ok(Self::deserialize(json).ok().map(|found| found.id))
+    }
+
+    pub fn find(folder: &Path, sweep: &Sweep) -> Result<Found> {
+        let text = disk::read(&folder.join(MANIFEST), LONGEST_CASE)?;
+        let json = serde_json::from_str(text.as_deref().unwrap_or_default());
+        let json: serde_json::Value = json.unwrap_or_default();
         if let Some(format) = json["format"].as_u64().filter(|&n| n > FORMAT.into()) {
-            return Err(format!(
+            return Ok(Found::Other(format!(
                 "it holds a sweep of format {format}, from a later release of mushnet"
-            ));
+            )));
         }
-        let stored: Self = serde_json::from_value(json).map_err(damaged)?;
-        if stored.case == sweep.grid.whole.stated() && stored.files == sweep.inputs.digests {
-            return Ok(stored);
+        Ok(Self::deserialize(json).map_or(Found::Lost(text), |stored| stored.compare(sweep)))
+    }
+
+    /// The manifest for a folder that has none, or only the `remains` of one. Its stored runs
+    /// count only if their id proves their case: it is that of this case as it is stated now, or
+    /// as the folder's completed case states it.
+    pub fn recover(
+        folder: &Path,
+        sweep: &Sweep,
+        earlier: &Earlier,
+        remains: Option<String>,
+    ) -> Result<Self> {
+        let mut ids = BTreeSet::new();
+        for file in stored_runs(folder, 0)? {
+            ids.extend(Stored::read(&file)?.map(|stored| stored.sweep));
         }
-        let old = Case::parse_stored(&stored.case).map(Grid::unchecked);
+        let completed = earlier.case.clone().map(|case| Self::new(case, sweep));
+        let manifest = match completed.map(|completed| completed.compare(sweep)) {
+            Some(Found::Same(completed)) if ids.contains(&completed.id) => completed,
+            _ => Self::of(sweep),
+        };
+        let has_runs = ids.remove(&manifest.id);
+        // A power cut may leave zeros for what it lost.
+        let is_cut = |text: String| manifest.text().starts_with(text.trim_end_matches('\0'));
+        let cause = match (has_runs, ids.is_empty()) {
+            _ if sweep.force => return Ok(manifest),
+            (true, true) => return Ok(manifest),
+            (false, true) if remains.is_none_or(is_cut) => {
+                return earlier.require_none().map(|()| manifest);
+            }
+            (false, true) => "is damaged, or is not from mushnet",
+            (true, false) => {
+                "is lost, and it holds runs of another case beside those of this one, which --force keeps"
+            }
+            (false, false) => {
+                "is lost, and its runs are not of this case as it is stated: to keep them, give the case as it was at their start"
+            }
+        };
+        Err(needs_force(folder, &format!("its {MANIFEST} {cause}")))
+    }
+
+    fn compare(self, sweep: &Sweep) -> Found {
+        if self.case == sweep.grid.whole.stated() && self.files == sweep.inputs.digests {
+            return Found::Same(self);
+        }
+        let old = Case::parse_stored(&self.case).map(Grid::unchecked);
         let change = old.map_or_else(
             |error| Some(error.to_string()),
-            |old| stored.change(&old, sweep),
+            |old| self.change(&old, sweep),
         );
         match change {
-            Some(change) => Err(format!("it holds the runs of another case ({change})")),
-            None => Ok(stored),
+            Some(change) => Found::Other(format!("it holds the runs of another case ({change})")),
+            None => Found::Same(self),
         }
     }
 

@@ -1,15 +1,10 @@
 //! How many runs may start together. Each run then checks its own need, as any run does.
 
 use super::inputs::Inputs;
-use super::record::Record;
-use crate::error::OUT_OF_MEMORY;
 use crate::io::Case;
 use crate::io::case::{Factoring, Key};
-use crate::memory::{self, grains};
+use crate::memory::grains;
 use crate::simulation;
-
-/// The budget where the system does not say what it has.
-const FALLBACK: u64 = 4 << 30;
 
 /// The bytes to set aside for a run whose sample is not made yet.
 pub(super) fn share(case: &Case, inputs: &Inputs) -> u64 {
@@ -31,14 +26,4 @@ pub(super) fn share(case: &Case, inputs: &Inputs) -> u64 {
     // The history doubles as it grows.
     let rows = 2 * case.count(Key::Steps).unwrap_or_default() * size_of::<simulation::Record>();
     (2 << 20) + sample + factors as u64 + rows as u64
-}
-
-/// 80 % of what the process may still take.
-pub(super) fn budget() -> u64 {
-    memory::available().map_or(FALLBACK, |bytes| bytes / 5 * 4)
-}
-
-/// Such a failure says nothing of the case, so the run is worth another try.
-pub(super) fn ran_short(record: &Record) -> bool {
-    record.is_failure() && record.text("stop_reason").starts_with(OUT_OF_MEMORY)
 }

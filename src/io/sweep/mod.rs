@@ -83,7 +83,7 @@ impl Sweep {
 
     /// Starts no run that would take the estimate for all runs under way past this many bytes,
     /// unless it is alone. The default is 80 % of the memory that Linux leaves the process, and
-    /// 4 GiB on other systems.
+    /// 4 GiB on other systems. It is never more than 80 % of what `ulimit` leaves.
     pub fn with_memory(mut self, bytes: u64) -> Self {
         self.memory = Some(bytes);
         self
@@ -124,8 +124,8 @@ impl Sweep {
     ///
     /// # Errors
     ///
-    /// The folder holds other results, a result would replace an input, a file cannot be written,
-    /// or a data file has changed since [`new`](Self::new). A run that fails is no error.
+    /// The folder holds other results, a result would replace an input, a file cannot be read or
+    /// written, or a data file has changed since [`new`](Self::new). A run that fails is no error.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<SweepSummary> {
         self.write_with(folder, |_| ControlFlow::Continue(()))
     }
@@ -142,9 +142,10 @@ impl Sweep {
         mut observer: impl FnMut(&SweepProgress) -> ControlFlow<()>,
     ) -> Result<SweepSummary> {
         let store = Store::open(folder.as_ref(), self)?;
-        let mut missing: Vec<usize> = self.shard.runs(self.runs()).collect();
-        let runs = missing.len();
-        missing.retain(|&run| store.load(run).is_none_or(|kept| memory::ran_short(&kept)));
+        let (runs, mut missing) = (self.shard.runs(self.runs()).count(), Vec::new());
+        for run in self.shard.runs(self.runs()) {
+            missing.extend((!store.is_done(run)?).then_some(run));
+        }
         let kept = runs - missing.len();
         let mut progress = SweepProgress { runs, done: kept };
 
@@ -152,11 +153,11 @@ impl Sweep {
             let need = |run| memory::share(&self.grid.case(run), &self.inputs);
             schedule::run(
                 missing.into_iter().map(|run| (run, need(run))),
-                self.memory.unwrap_or_else(memory::budget),
+                self.memory,
                 |run, alone| {
                     let case = self.grid.case(run);
                     let record = Record::of(&case);
-                    if !alone && memory::ran_short(&record) {
+                    if !alone && record.may_pass_later() {
                         return Ok(Turn::Crowded);
                     }
                     self.inputs.require_unchanged(&case)?;

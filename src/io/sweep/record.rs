@@ -8,6 +8,7 @@ use serde_json::{Value as Json, json};
 
 use super::inputs::files;
 use crate::analysis::{ClyneDavies, Kou, Outcome};
+use crate::error::OUT_OF_MEMORY;
 use crate::io::{Case, Error, Result};
 
 /// The most rows of the history that are kept, apart from the last.
@@ -54,6 +55,12 @@ impl Record {
 
     pub fn is_failure(&self) -> bool {
         self.text("outcome") == "failed"
+    }
+
+    /// It ran short of memory, or the system failed to read a file. Neither says anything of the case.
+    pub fn may_pass_later(&self) -> bool {
+        let reason = self.text("stop_reason");
+        self.is_failure() && (reason.starts_with(OUT_OF_MEMORY) || reason.contains("(os error "))
     }
 
     /// Where the run left the range of the model.

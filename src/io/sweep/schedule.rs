@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::mpsc;
 
 use crate::io::{Error, Result};
+use crate::memory::{self, threads::Workers};
 
 /// How a job has ended.
 pub(super) enum Turn {
@@ -19,22 +20,20 @@ pub(super) enum Turn {
 /// job that is done.
 pub(super) fn run(
     jobs: impl Iterator<Item = (usize, u64)>,
-    budget: u64,
+    budget: Option<u64>,
     work: impl Fn(usize, bool) -> Result<Turn> + Sync,
     mut finished: impl FnMut() -> ControlFlow<()>,
 ) -> Result<()> {
-    // This thread waits, so the caller's own pool could be left with no thread to work.
-    let threads = rayon::current_num_threads();
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    let pool = pool.map_err(|cause| Error::Threads {
+    let workers = Workers::new().map_err(|cause| Error::Threads {
         reason: cause.to_string(),
     })?;
+    let (threads, budget) = (workers.count, memory::budget(budget));
     let (sender, receiver) = mpsc::channel();
     let mut jobs = jobs.peekable();
     let (mut under_way, mut taken) = (0, 0);
     let (mut outcome, mut going) = (Ok(()), true);
     let mut crowded = Vec::new();
-    pool.in_place_scope(|scope| {
+    workers.scope(|scope| {
         loop {
             let fits = |&(_, need): &(usize, u64)| {
                 going && (under_way == 0 || (under_way < threads && taken + need <= budget))
@@ -47,7 +46,7 @@ pub(super) fn run(
             if let Some((job, need, alone)) = next {
                 (under_way, taken) = (under_way + 1, taken + need);
                 let (sender, work) = (&sender, &work);
-                scope.spawn(move |_| {
+                scope.spawn(move || {
                     // It reports on being dropped, so a panic leaves no one waiting.
                     let mut report = Report(sender, need, None);
                     report.2 = Some(work(job, alone).map(|turn| (job, turn)));
@@ -110,7 +109,10 @@ mod tests {
             Ok(Turn::Done)
         };
         let jobs = needs.into_iter().enumerate();
-        on_threads(4, || run(jobs, 10, work, || ControlFlow::Continue(()))).unwrap();
+        on_threads(4, || {
+            run(jobs, Some(10), work, || ControlFlow::Continue(()))
+        })
+        .unwrap();
         let seen = seen.into_inner().unwrap();
         assert_eq!(seen.len(), needs.len());
         for (job, total) in seen {
@@ -133,7 +135,7 @@ mod tests {
             count += 1;
             ControlFlow::Continue(())
         };
-        on_threads(3, || run((0..6).zip([1; 6]), 3, work, finished)).unwrap();
+        on_threads(3, || run((0..6).zip([1; 6]), Some(3), work, finished)).unwrap();
         let mut last = done.into_inner().unwrap().split_off(4);
         last.sort_unstable();
         assert_eq!((count, last), (6, vec![0, 1]));
@@ -151,7 +153,7 @@ mod tests {
                 count += 1;
                 ControlFlow::Continue(())
             };
-            on_threads(threads, || run((0..6).zip([1; 6]), 3, work, finished)).unwrap();
+            on_threads(threads, || run((0..6).zip([1; 6]), Some(3), work, finished)).unwrap();
             assert_eq!(count, 6);
         }
     }

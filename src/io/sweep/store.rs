@@ -1,37 +1,30 @@
 //! The folder of a sweep, which many processes on many machines may share.
+//!
+//! Locks only spare work and refuse early. The stored runs are safe without them:
+//!
+//! - No shard removes a file under the number of one of its runs. What is there counts only if it
+//!   names this sweep, and otherwise stays until that run replaces it.
+//! - A file replaces another only if, with its draft on the disk, the manifest is still this
+//!   sweep's. A sweep that takes the folder then removes the drafts of all others.
 
-use std::fs;
-use std::hash::{BuildHasher, RandomState};
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-
 use super::Sweep;
-use super::manifest::{FORMAT, Manifest};
+use super::manifest::{FORMAT, Found, Manifest, Stored};
 use super::record::Record;
-use crate::io::Result;
+use crate::disk::{self, Draft, Lock};
 use crate::io::results::{
-    DRAFT, Earlier, Lock, MANIFEST, MARK, RUNS, completed_case, entries, failed, needs_force,
-    occupied, read_short, stored_run, write_whole,
+    Earlier, LONGEST_CASE, MANIFEST, RUNS, case_name, checksum, completed_case, drafts, mark,
+    needs_force, occupied, stored_run,
 };
+use crate::io::{Error, Result};
 
 /// Locked by the one process that is opening the folder or writing its tables.
 const TURN: &str = ".mushnet-turn";
 /// A draft of this age was left by a process that was killed.
 const STALE: Duration = Duration::from_secs(24 * 3600);
-/// More than any stored run takes, in bytes.
-const LONGEST_RUN: u64 = 1 << 20;
-
-/// The file of one run. It names its sweep and its number, so a stray copy counts for nothing.
-#[derive(Serialize, Deserialize)]
-struct Stored {
-    format: u32,
-    sweep: String,
-    run: usize,
-    results: Record,
-}
 
 pub(super) struct Store {
     pub folder: PathBuf,
@@ -40,47 +33,64 @@ pub(super) struct Store {
     _mark: Lock,
 }
 
-enum Found<'a> {
-    Same(Manifest),
-    Replaceable(Earlier<'a>),
-}
-
 impl Store {
     /// Joins the same sweep in the folder, or starts it there.
     pub fn open(folder: &Path, sweep: &Sweep) -> Result<Self> {
         // A folder that is refused gets no lock file.
         survey(folder, sweep)?;
-        fs::create_dir_all(folder).map_err(failed(folder))?;
-        let _turn = turn(folder)?;
-        let manifest = match survey(folder, sweep)? {
-            Found::Same(manifest) => manifest,
-            Found::Replaceable(earlier) => {
-                let mark = Lock::mark(folder, false)?;
-                earlier.remove()?;
-                mark.0.set_len(0).map_err(failed(&folder.join(MARK)))?;
-                start(folder, sweep)?
-            }
-        };
-        for draft in entries(&folder.join(RUNS), |name| name.starts_with(DRAFT)) {
-            let changed = draft.metadata().and_then(|found| found.modified());
-            if changed.is_ok_and(|time| time.elapsed().is_ok_and(|age| age > STALE)) {
-                fs::remove_file(draft).unwrap_or_default();
-            }
+        disk::make_folder(folder)?;
+        let _turn = Lock::wait(&folder.join(TURN))?;
+        let (earlier, mut manifest, is_there) = survey(folder, sweep)?;
+        if !is_there {
+            manifest = start(folder, sweep, &earlier, manifest)?;
         }
-        Ok(Self {
+        let store = Self {
             folder: folder.to_owned(),
             id: manifest.id,
-            _mark: Lock::mark(folder, true)?,
-        })
+            _mark: mark(folder, true)?,
+        };
+        for draft in drafts(&folder.join(RUNS))? {
+            let changed = draft.metadata().and_then(|found| found.modified());
+            let is_stale = changed.is_ok_and(|time| time.elapsed().is_ok_and(|age| age > STALE));
+            if is_stale
+                || draft
+                    .extension()
+                    .is_some_and(|of| *of != *checksum(&store.id))
+            {
+                store.require_own()?;
+                disk::remove(&draft)?;
+            }
+        }
+        if earlier.case.is_none() || (sweep.force && !is_there) {
+            store.complete(&completed_case(&sweep.grid.whole))?;
+        }
+        Ok(store)
     }
 
-    /// `None` also if the file is damaged, as after a power cut. The run is then done again.
-    pub fn load(&self, run: usize) -> Option<Record> {
-        let text = read_short(&stored_run(&self.folder, run), LONGEST_RUN)?;
-        let stored: Stored = serde_json::from_str(&text).ok()?;
-        (stored.sweep == self.id && stored.run == run).then_some(stored.results)
+    /// Writes the completed case under the first free name, unless another shard has.
+    fn complete(&self, text: &str) -> Result<()> {
+        for file in (0..).map(|index| self.folder.join(case_name(index))) {
+            let (draft, ()) = self.draft(&file, |file| file.write_all(text.as_bytes()))?;
+            if draft.add()? || disk::read(&file, LONGEST_CASE)?.as_deref() == Some(text) {
+                break;
+            }
+        }
+        Ok(())
     }
 
+    /// `None` also if the file is damaged, or of another sweep. The run is then done again.
+    pub fn load(&self, run: usize) -> Result<Option<Record>> {
+        let stored = Stored::read(&stored_run(&self.folder, run))?;
+        let own = stored.filter(|stored| stored.sweep == self.id && stored.run == run);
+        Ok(own.map(|stored| stored.results))
+    }
+
+    /// Whether the run needs no other try.
+    pub fn is_done(&self, run: usize) -> Result<bool> {
+        Ok(self.load(run)?.is_some_and(|kept| !kept.may_pass_later()))
+    }
+
+    /// If another shard has done the run in the meantime, its file stays.
     pub fn save(&self, run: usize, results: Record) -> Result<()> {
         let stored = Stored {
             format: FORMAT,
@@ -88,10 +98,15 @@ impl Store {
             run,
             results,
         };
-        self.write(&stored_run(&self.folder, run), |file| {
+        let (draft, ()) = self.draft(&stored_run(&self.folder, run), |file| {
             serde_json::to_writer(&mut *file, &stored)?;
             writeln!(file)
-        })
+        })?;
+        if !draft.add()? && !self.is_done(run)? {
+            self.require_own()?;
+            draft.replace()?;
+        }
+        Ok(())
     }
 
     /// Writes a file whole or not at all.
@@ -100,70 +115,77 @@ impl Store {
         file: &Path,
         content: impl FnOnce(&mut dyn Write) -> io::Result<T>,
     ) -> Result<T> {
-        write_whole(file, &draft(&self.folder)?, content)
+        let (draft, value) = self.draft(file, content)?;
+        self.require_own()?;
+        draft.replace()?;
+        Ok(value)
     }
 
     /// Waits until no other process is writing the tables.
-    pub fn turn(&self, sweep: &Sweep) -> Result<Lock> {
-        let turn = turn(&self.folder)?;
-        match Manifest::find(&self.folder, sweep) {
-            Some(Ok(manifest)) if manifest.id == self.id => Ok(turn),
-            _ => Err(occupied(
-                &self.folder,
-                format!("its {MANIFEST} changed during the sweep; give each case its own folder"),
-            )),
+    pub fn turn(&self) -> Result<Lock> {
+        Ok(Lock::wait(&self.folder.join(TURN))?)
+    }
+
+    fn draft<T>(
+        &self,
+        file: &Path,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<T>,
+    ) -> Result<(Draft, T)> {
+        let path = disk::draft_in(&self.folder.join(RUNS)).with_extension(checksum(&self.id));
+        Ok(Draft::new(path, file, content)?)
+    }
+
+    fn require_own(&self) -> Result<()> {
+        if Manifest::id_in(&self.folder)?.as_ref() == Some(&self.id) {
+            return Ok(());
         }
+        let reason =
+            format!("its {MANIFEST} changed during the sweep; give each case its own folder");
+        Err(occupied(&self.folder, reason))
     }
 }
 
-fn survey<'a>(folder: &'a Path, sweep: &Sweep) -> Result<Found<'a>> {
+/// The earlier results, the manifest that the sweep is to have, and whether that is there.
+fn survey<'a>(folder: &'a Path, sweep: &Sweep) -> Result<(Earlier<'a>, Manifest, bool)> {
     // In this order, results that another shard has just written come with their manifest.
     let earlier = Earlier::find(folder, &sweep.grid.whole)?;
-    match Manifest::find(folder, sweep) {
-        Some(Ok(manifest)) => return Ok(Found::Same(manifest)),
-        _ if sweep.force => {}
-        Some(Err(cause)) => return Err(needs_force(folder, &cause)),
-        None => earlier.require_none()?,
-    }
-    Ok(Found::Replaceable(earlier))
-}
-
-/// Writes the manifest and the case, unless another shard is first.
-fn start(folder: &Path, sweep: &Sweep) -> Result<Manifest> {
-    let (manifest, file, own) = (Manifest::of(sweep), folder.join(MANIFEST), draft(folder)?);
-    write_whole(&own, &draft(folder)?, |file| {
-        serde_json::to_writer_pretty(&mut *file, &manifest)?;
-        writeln!(file)
-    })?;
-    // A link never replaces a file, so one shard wins even where locks do not reach other machines.
-    let placed = match fs::hard_link(&own, &file) {
-        Err(error) if error.kind() != ErrorKind::AlreadyExists => fs::rename(&own, &file),
-        linked => linked,
+    let manifest = match Manifest::find(folder, sweep)? {
+        Found::Same(manifest) => return Ok((earlier, manifest, true)),
+        Found::Other(_) if sweep.force => Manifest::of(sweep),
+        Found::Other(cause) => return Err(needs_force(folder, &cause)),
+        Found::Lost(remains) => match Manifest::recover(folder, sweep, &earlier, remains) {
+            // Another shard has been first, and may state the case in other words.
+            Err(Error::Occupied { .. }) if Manifest::id_in(folder)?.is_some() => {
+                return survey(folder, sweep);
+            }
+            recovered => recovered?,
+        },
     };
-    fs::remove_file(&own).unwrap_or_default();
-    if let Err(error) = placed {
-        return match Manifest::find(folder, sweep) {
-            Some(found) => found.map_err(|cause| needs_force(folder, &cause)),
-            None => Err(failed(&file)(error)),
-        };
+    Ok((earlier, manifest, false))
+}
+
+/// Puts the manifest in place, unless another shard is first. It may run at any time after the
+/// survey, even when other shards have finished.
+fn start(folder: &Path, sweep: &Sweep, earlier: &Earlier, manifest: Manifest) -> Result<Manifest> {
+    let mark = mark(folder, false)?;
+    if sweep.force {
+        earlier.remove(sweep.runs())?;
     }
-    let (name, text) = completed_case(folder, &sweep.grid.whole);
-    write_whole(&folder.join(name), &draft(folder)?, |file| {
-        file.write_all(text.as_bytes())
-    })?;
+    mark.set_text("")?;
+    let (path, text) = (disk::draft_in(&folder.join(RUNS)), manifest.text());
+    let content = |file: &mut dyn Write| file.write_all(text.as_bytes());
+    let (draft, ()) = Draft::new(path, &folder.join(MANIFEST), content)?;
+    if !draft.add()? {
+        let cause = match Manifest::find(folder, sweep)? {
+            Found::Same(first) => return Ok(first),
+            Found::Other(cause) => Some(cause),
+            Found::Lost(None) => Some(format!("its {MANIFEST} does not show yet, or is no file")),
+            Found::Lost(Some(_)) => None,
+        };
+        match cause {
+            Some(cause) if !sweep.force => return Err(needs_force(folder, &cause)),
+            _ => draft.replace()?,
+        }
+    }
     Ok(manifest)
-}
-
-fn turn(folder: &Path) -> Result<Lock> {
-    let lock = Lock::open(&folder.join(TURN))?;
-    lock.0.lock().unwrap_or_default();
-    Ok(lock)
-}
-
-/// A name that no other thread or machine takes. Process numbers repeat between machines.
-fn draft(folder: &Path) -> Result<PathBuf> {
-    let runs = folder.join(RUNS);
-    fs::create_dir_all(&runs).map_err(failed(&runs))?;
-    let random = RandomState::new().hash_one(std::process::id());
-    Ok(runs.join(format!("{DRAFT}-{random:016x}")))
 }

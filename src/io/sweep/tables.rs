@@ -10,10 +10,10 @@ use super::record::Record;
 use super::store::Store;
 use super::{Sweep, SweepSummary};
 use crate::analysis::{Interval, Statistics};
+use crate::io::Result;
 use crate::io::case::{Axis, Value};
 use crate::io::reading::Tally as Listing;
 use crate::io::results::{RUNS_TABLE, STATISTICS};
-use crate::io::{Error, Result};
 
 /// The columns of `runs.csv` after the number and the swept keys: fields of a [`Record`].
 const RUN_COLUMNS: &str = "stop outcome ductility first_pore_strain locking_strain initial_stress \
@@ -32,18 +32,18 @@ const STATISTICS_COLUMNS: &str = "quantity runs pending locked pore torn survive
 
 /// Rewrites the tables and the report from all runs that are stored.
 pub(super) fn write(store: &Store, sweep: &Sweep) -> Result<SweepSummary> {
-    let _turn = store.turn(sweep)?;
+    let _turn = store.turn()?;
     let summary = write_once(store, sweep)?;
-    // Without locks, these tables may just have replaced those of the shard that finished last.
-    let is_whole = || {
-        (1..=summary.runs)
-            .rev()
-            .all(|run| store.load(run).is_some())
-    };
-    if summary.done < summary.runs && is_whole() {
-        return write_once(store, sweep);
+    if summary.done == summary.runs {
+        return Ok(summary);
     }
-    Ok(summary)
+    for run in (1..=summary.runs).rev() {
+        if store.load(run)?.is_none() {
+            return Ok(summary);
+        }
+    }
+    // Without locks, these tables may just have replaced those of the shard that finished last.
+    write_once(store, sweep)
 }
 
 fn write_once(store: &Store, sweep: &Sweep) -> Result<SweepSummary> {
@@ -60,26 +60,14 @@ fn write_once(store: &Store, sweep: &Sweep) -> Result<SweepSummary> {
         #[cfg(feature = "plot")]
         report: super::report::Report::new(sweep),
     };
-    store
-        .write(&files[1], |statistics| {
-            let written = store.write(&files[0], |runs| pass.write(runs, statistics));
-            written.map_err(io::Error::other)
-        })
-        .map_err(innermost)?;
+    store.write(&files[1], |statistics| {
+        let written = store.write(&files[0], |runs| pass.write(runs, statistics));
+        written.map_err(io::Error::other)
+    })?;
     pass.summary.warnings = pass.notices.warnings();
     #[cfg(feature = "plot")]
     pass.report.write(store, &mut pass.summary)?;
     Ok(pass.summary)
-}
-
-/// The error of `runs.csv`, where that is what stopped `statistics.csv`.
-fn innermost(error: Error) -> Error {
-    match error {
-        Error::Write { file, cause } => {
-            (cause.downcast()).unwrap_or_else(|cause| Error::Write { file, cause })
-        }
-        other => other,
-    }
 }
 
 struct Pass<'a> {
@@ -105,7 +93,7 @@ impl Pass<'_> {
         for first in grid.groups() {
             let mut group = Group::new(first, &grid.case(first));
             for run in first..first + grid.seeds {
-                let Some(record) = self.store.load(run) else {
+                let Some(record) = self.store.load(run).map_err(io::Error::other)? else {
                     continue;
                 };
                 let keys = [run.to_string()].into_iter();

@@ -2,6 +2,9 @@
 
 #[cfg(feature = "cli")]
 mod program;
+mod recovery;
+#[cfg(all(feature = "cli", unix))]
+mod slurm;
 
 use std::collections::HashMap;
 use std::fs;

@@ -3,8 +3,6 @@
 mod charts;
 mod page;
 
-use std::fs;
-
 use super::group::Group;
 use super::record::Record;
 use super::store::Store;
@@ -14,7 +12,7 @@ use crate::io::Result;
 use crate::io::case::words::rounded;
 use crate::io::case::{Axis, Key, Value};
 use crate::io::error::quoted;
-use crate::io::results::{CHARTS, REPORT, entries, is_chart};
+use crate::io::results::{CHARTS, REPORT, remove_report};
 
 /// The report keeps this many groups and this many single runs, which bounds its size.
 const KEPT: usize = 2000;
@@ -131,11 +129,7 @@ impl<'a> Report<'a> {
     pub fn write(&self, store: &Store, summary: &mut SweepSummary) -> Result<()> {
         if self.sweep.grid.whole.flag(Key::Pictures) != Some(true) {
             // Those of an earlier start would no longer match the tables.
-            let charts = entries(&store.folder.join(CHARTS), is_chart);
-            for file in charts.chain([store.folder.join(REPORT)]) {
-                fs::remove_file(file).unwrap_or_default();
-            }
-            return Ok(());
+            return remove_report(&store.folder);
         }
         let sections = self.sections();
         let (report, page) = (store.folder.join(REPORT), self.page(summary, &sections));

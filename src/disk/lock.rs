@@ -1,0 +1,70 @@
+//! Lock files. Some network file systems have no locks, so no result may depend on them.
+
+use std::fs::{File, TryLockError};
+use std::io::{Seek, Write};
+use std::path::{Path, PathBuf};
+
+use super::look::text;
+use super::{Fault, Result, Step, before, flush, unwritten};
+
+pub(crate) struct Lock {
+    path: PathBuf,
+    file: File,
+}
+
+impl Lock {
+    fn open(path: &Path) -> Result<Self> {
+        let mut options = File::options();
+        options.read(true).write(true).create(true).truncate(false);
+        let file = before(Step::Create, path).and_then(|()| options.open(path));
+        Ok(Self {
+            file: file.map_err(unwritten(path))?,
+            path: path.to_owned(),
+        })
+    }
+
+    /// Waits until no other process is known to hold it.
+    pub fn wait(path: &Path) -> Result<Self> {
+        let lock = Self::open(path)?;
+        let locked = before(Step::Lock, path).and_then(|()| lock.file.lock());
+        locked.unwrap_or_default();
+        Ok(lock)
+    }
+
+    /// `None` if another process is known to be in the way.
+    pub fn take(path: &Path, shared: bool) -> Result<Option<Self>> {
+        let lock = Self::open(path)?;
+        let locked = match before(Step::Lock, path) {
+            Ok(()) if shared => lock.file.try_lock_shared(),
+            Ok(()) => lock.file.try_lock(),
+            Err(error) => Err(TryLockError::Error(error)),
+        };
+        Ok((!matches!(locked, Err(TryLockError::WouldBlock))).then_some(lock))
+    }
+
+    /// What the file holds. Windows lets no other handle read it.
+    pub fn text(&self, limit: u64) -> Result<String> {
+        before(Step::Read, &self.path)
+            .and_then(|()| (&self.file).rewind())
+            .and_then(|()| text(&self.file, limit))
+            .map_err(|cause| Fault::Read(self.path.clone(), cause))
+    }
+
+    /// Writes in place, since a new file would not be locked.
+    pub fn set_text(&self, text: &str) -> Result<()> {
+        let mut file = &self.file;
+        before(Step::Append, &self.path)
+            .and_then(|()| file.set_len(0))
+            .and_then(|()| file.rewind())
+            .and_then(|()| file.write_all(text.as_bytes()))
+            .and_then(|()| flush(file, &self.path))
+            .map_err(unwritten(&self.path))
+    }
+}
+
+/// Closing is not enough: a child that another thread is starting holds a copy of the file.
+impl Drop for Lock {
+    fn drop(&mut self) {
+        self.file.unlock().unwrap_or_default();
+    }
+}

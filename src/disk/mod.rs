@@ -1,0 +1,95 @@
+//! Files on a disk that may lose power, fill up, lag, or be shared with other machines.
+//!
+//! A network file system may accept a write and fail it later, so only a flush counts as proof.
+//! And a file is absent only if the system says just that: any other failure is a [`Fault`].
+
+mod draft;
+#[cfg(feature = "io")]
+mod lock;
+#[cfg(feature = "io")]
+mod look;
+#[cfg(feature = "io")]
+mod rows;
+#[cfg(feature = "plot")]
+mod save;
+#[cfg(feature = "io")]
+mod shared;
+#[cfg(all(test, feature = "io"))]
+mod tests;
+
+use std::fs::File;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+#[cfg(feature = "plot")]
+pub(crate) use save::save;
+#[cfg(all(test, feature = "io"))]
+use tests::seam::before;
+#[cfg(feature = "io")]
+pub(crate) use {
+    draft::{DRAFT, Draft, draft_in},
+    lock::Lock,
+    look::{entries, is_among, is_file, is_folder, is_present, read},
+    rows::Rows,
+    shared::{flush_names, make_folder, prune, remove},
+};
+
+/// A file that cannot be read or written, and what the system said.
+#[derive(Debug)]
+#[cfg(feature = "io")]
+pub(crate) enum Fault {
+    Read(PathBuf, io::Error),
+    Write(PathBuf, io::Error),
+}
+
+#[cfg(feature = "io")]
+type Result<T> = std::result::Result<T, Fault>;
+
+#[cfg(feature = "io")]
+fn unwritten(file: &Path) -> impl FnOnce(io::Error) -> Fault {
+    move |cause| Fault::Write(file.to_owned(), cause)
+}
+
+/// The kinds of call to the system.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "io"), expect(dead_code))]
+enum Step {
+    Read,
+    Create,
+    Append,
+    Flush,
+    Link,
+    Rename,
+    Remove,
+    Lock,
+}
+
+/// Precedes every call to the system. Tests fail the call here, or let another process go first.
+#[cfg(not(all(test, feature = "io")))]
+fn before(_: Step, _: &Path) -> io::Result<()> {
+    Ok(())
+}
+
+/// Waits until the disk has the file, where the file system can tell.
+fn flush(file: &File, path: &Path) -> io::Result<()> {
+    match before(Step::Flush, path).and_then(|()| file.sync_all()) {
+        Err(error) if [ErrorKind::Unsupported, ErrorKind::InvalidInput].contains(&error.kind()) => {
+            Ok(())
+        }
+        flushed => flushed,
+    }
+}
+
+/// Makes the names in a folder outlast a power cut.
+fn flush_folder(folder: &Path) -> io::Result<()> {
+    match File::open(folder) {
+        // Windows opens no folder, and Unix none that may only be written to.
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(()),
+        opened => flush(&opened?, folder),
+    }
+}
+
+fn parent(file: &Path) -> PathBuf {
+    let named = file.parent().filter(|path| !path.as_os_str().is_empty());
+    named.unwrap_or(Path::new(".")).to_owned()
+}

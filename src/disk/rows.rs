@@ -1,0 +1,103 @@
+//! A file that grows by whole rows.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use same_file::Handle;
+
+use super::look::look;
+use super::{Result, Step, before, flush, remove, unwritten};
+
+/// A flush for every row would take longer than the steps of a small sample.
+const BETWEEN_FLUSHES: Duration = Duration::from_secs(1);
+
+pub(crate) struct Rows {
+    path: PathBuf,
+    file: Handle,
+    /// The bytes that the disk is known to have.
+    flushed: u64,
+    /// The rows that were written after those.
+    pending: String,
+    last_flush: Instant,
+}
+
+impl Rows {
+    /// `None` if the name is taken. Of several processes, only one gets it.
+    pub fn create(path: &Path, heading: &str) -> Result<Option<Self>> {
+        // Not in append mode, in which Windows refuses to shorten a file.
+        let file = match before(Step::Create, path).and_then(|()| File::create_new(path)) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => return Ok(None),
+            file => file.and_then(Handle::from_file).map_err(unwritten(path))?,
+        };
+        let mut rows = Self {
+            path: path.to_owned(),
+            file,
+            flushed: 0,
+            pending: String::new(),
+            last_flush: Instant::now(),
+        };
+        rows.append(heading).map(|()| Some(rows))
+    }
+
+    /// False once another process has removed the file, or put its own there.
+    pub fn has_its_name(&self) -> Result<bool> {
+        Ok(look(&self.path, Handle::from_path)?.is_some_and(|named| named == self.file))
+    }
+
+    /// One unbuffered write, so that a killed process leaves whole rows. After an error the file
+    /// is only fit to be dropped.
+    pub fn append(&mut self, row: &str) -> Result<()> {
+        if let Err(error) = self.write(row) {
+            // The failure may be that of an earlier write, so those rows are written again.
+            self.cut();
+            match self.write(&self.pending) {
+                Ok(()) => self.flush().unwrap_or_default(),
+                Err(_) => self.cut(),
+            }
+            self.pending.clear();
+            return Err(unwritten(&self.path)(error));
+        }
+        self.pending += row;
+        match self.last_flush.elapsed() < BETWEEN_FLUSHES {
+            true => Ok(()),
+            false => self.flush(),
+        }
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        let outcome = flush(self.file.as_file(), &self.path);
+        match outcome {
+            Ok(()) => self.flushed += self.pending.len() as u64,
+            Err(_) => self.cut(),
+        }
+        self.pending.clear();
+        self.last_flush = Instant::now();
+        outcome.map_err(unwritten(&self.path))
+    }
+
+    fn write(&self, text: &str) -> io::Result<()> {
+        before(Step::Append, &self.path)?;
+        self.file.as_file().write_all(text.as_bytes())
+    }
+
+    /// After a failure the disk may hold part of a row. Only what was flushed is sure.
+    fn cut(&self) {
+        let mut file = self.file.as_file();
+        file.set_len(self.flushed).unwrap_or_default();
+        file.seek(SeekFrom::Start(self.flushed)).unwrap_or_default();
+    }
+}
+
+/// Closing would hide a failed write, and leave its cut row.
+impl Drop for Rows {
+    fn drop(&mut self) {
+        if !self.pending.is_empty() {
+            self.flush().unwrap_or_default();
+        }
+        if self.flushed == 0 && self.has_its_name().unwrap_or(false) {
+            remove(&self.path).unwrap_or_default();
+        }
+    }
+}

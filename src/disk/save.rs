@@ -1,0 +1,46 @@
+//! Saves to a path of the user's choice.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+use super::draft::{Draft, draft_in};
+use super::{flush, parent};
+
+/// As `fs::write`, but the bytes are flushed, and a file is replaced whole or not at all.
+pub(crate) fn save(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // Such as /dev/stdout, which stands for an open file and not for its name.
+    let is_stream = path.is_symlink() && (path.starts_with("/dev") || path.starts_with("/proc"));
+    let (file, permissions) = match fs::metadata(path) {
+        Ok(found) if found.is_file() && !is_stream => {
+            // A rename would replace a file that is protected against writing.
+            File::options().write(true).open(path)?;
+            (fs::canonicalize(path)?, Some(found.permissions()))
+        }
+        Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
+        Err(_) if !path.is_symlink() => (path.to_owned(), None),
+        _ => return in_place(path, bytes),
+    };
+    let draft = Draft::fill(draft_in(&parent(&file)), &file, |to| to.write_all(bytes));
+    let saved = draft.and_then(|(draft, ())| {
+        if let Some(permissions) = permissions {
+            // Not every file system has them.
+            fs::set_permissions(&draft.path, permissions).unwrap_or_default();
+        }
+        draft.rename()
+    });
+    match saved.as_ref().map_err(io::Error::kind) {
+        // The folder is closed to new files, or the file is mounted by itself.
+        Err(ErrorKind::PermissionDenied | ErrorKind::ResourceBusy) => in_place(path, bytes),
+        _ => saved,
+    }
+}
+
+fn in_place(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut file = File::create(path)?;
+    file.write_all(bytes)?;
+    match file.metadata()?.is_file() {
+        true => flush(&file, path),
+        false => Ok(()),
+    }
+}

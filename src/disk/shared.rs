@@ -1,0 +1,69 @@
+//! Changes to a folder that other processes may be making at the same moment.
+
+use std::fs;
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use super::look::found;
+use super::{Draft, Result, Step, before, flush_folder, is_folder, is_present, parent, unwritten};
+
+impl Draft {
+    /// Writes and flushes at `path` what is to become `file`. It makes the folders of both.
+    pub fn new<T>(
+        path: PathBuf,
+        file: &Path,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<T>,
+    ) -> Result<(Self, T)> {
+        make_folder(&parent(&path))?;
+        make_folder(&parent(file))?;
+        Self::fill(path, file, content).map_err(unwritten(file))
+    }
+
+    /// Takes the name from any file that has it.
+    pub fn replace(&self) -> Result<()> {
+        self.rename().map_err(unwritten(&self.file))
+    }
+
+    /// Takes the name if it is free, and tells whether it was. A link never replaces a file, so
+    /// one process wins even where locks do not reach other machines.
+    pub fn add(&self) -> Result<bool> {
+        let file = &self.file;
+        match before(Step::Link, file).and_then(|()| fs::hard_link(&self.path, file)) {
+            Ok(()) => flush_names(&parent(file)).map(|()| true),
+            Err(error) if error.kind() == ErrorKind::AlreadyExists || is_present(file)? => {
+                Ok(false)
+            }
+            // Some file systems have no links.
+            Err(_) => self.replace().map(|()| true),
+        }
+    }
+}
+
+/// Makes the folder and those above it, so that they outlast a power cut.
+pub(crate) fn make_folder(folder: &Path) -> Result<()> {
+    let above = parent(folder);
+    if above == folder || is_folder(folder)? {
+        return Ok(());
+    }
+    make_folder(&above)?;
+    match before(Step::Create, folder).and_then(|()| fs::create_dir(folder)) {
+        Err(error) if error.kind() != ErrorKind::AlreadyExists => Err(unwritten(folder)(error)),
+        _ => flush_names(&above),
+    }
+}
+
+/// Makes what was named or removed in a folder outlast a power cut.
+pub(crate) fn flush_names(folder: &Path) -> Result<()> {
+    flush_folder(folder).map_err(unwritten(folder))
+}
+
+/// Another process may have been first.
+pub(crate) fn remove(file: &Path) -> Result<()> {
+    let removed = found(Step::Remove, file, fs::remove_file);
+    removed.map(drop).map_err(unwritten(file))
+}
+
+/// Removes a folder if it is empty.
+pub(crate) fn prune(folder: &Path) {
+    found(Step::Remove, folder, fs::remove_dir).unwrap_or_default();
+}

@@ -1,0 +1,80 @@
+//! Stands between one thread and the system, to fail a call or to let another process go first.
+
+use std::cell::{Cell, RefCell};
+use std::io::{self, ErrorKind};
+use std::path::Path;
+use std::rc::Rc;
+
+use crate::disk::Step;
+
+type Hook = Box<dyn FnMut(Step, &Path) -> io::Result<()>>;
+
+thread_local! {
+    static HOOK: RefCell<Option<Hook>> = RefCell::default();
+}
+
+pub(in crate::disk) fn before(step: Step, path: &Path) -> io::Result<()> {
+    // It is taken out, since it may run another process with a hook of its own.
+    let Some(mut hook) = HOOK.take() else {
+        return Ok(());
+    };
+    let outcome = hook(step, path);
+    HOOK.set(Some(hook));
+    outcome
+}
+
+/// Runs `process` on a file system that has no locks, and shows `hook` every other call.
+pub(super) fn hooked<T>(
+    mut hook: impl FnMut(Step, &Path) -> io::Result<()> + 'static,
+    process: impl FnOnce() -> T,
+) -> T {
+    let outer = HOOK.replace(Some(Box::new(move |step, path| match step {
+        Step::Lock => Err(ErrorKind::Unsupported.into()),
+        _ => hook(step, path),
+    })));
+    let outcome = process();
+    HOOK.set(outer);
+    outcome
+}
+
+pub(super) fn without_locks<T>(process: impl FnOnce() -> T) -> T {
+    hooked(|_, _| Ok(()), process)
+}
+
+/// One call of a process, by its number.
+#[derive(Clone)]
+pub(super) struct Moment {
+    number: usize,
+    calls: Rc<Cell<usize>>,
+}
+
+impl Moment {
+    /// Counts a call, and tells whether it is before, at or after the moment.
+    pub fn call(&self) -> std::cmp::Ordering {
+        self.calls.replace(self.calls.get() + 1).cmp(&self.number)
+    }
+
+    pub fn has_come(&self) -> bool {
+        self.calls.get() > self.number
+    }
+}
+
+/// Repeats a trial for each call that it counts, and once more undisturbed.
+pub(super) fn at_every_moment(trial: impl Fn(Moment) + Send) {
+    on_one_thread(move || {
+        for number in 0.. {
+            let calls = Rc::default();
+            let moment = Moment { number, calls };
+            trial(moment.clone());
+            if !moment.has_come() {
+                return assert!(number > 0, "the trial made no call");
+            }
+        }
+    });
+}
+
+/// A sweep then does its runs on the thread that has the hook, and in their order.
+pub(super) fn on_one_thread(test: impl FnOnce() + Send) {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1);
+    pool.build().unwrap().install(test);
+}
