@@ -11,7 +11,7 @@ use crate::io::{Case, Error, Output, Result};
 
 fn run(grains: usize, force: bool, folder: &Path) -> Result<()> {
     let keys = "test = { strain = 0.002, steps = 4 }\noutput = { pictures = false, vtk = false }";
-    let setup = Case::parse(&format!("grains.count = {grains}\n{keys}"))?.prepare()?;
+    let setup = Case::parse(format!("grains.count = {grains}\n{keys}"))?.prepare()?;
     Output::new(folder)
         .with_force(force)
         .write(&setup)
