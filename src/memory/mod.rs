@@ -6,6 +6,8 @@
 pub(crate) mod grains;
 mod room;
 #[cfg(feature = "io")]
+pub(crate) mod schedule;
+#[cfg(feature = "io")]
 pub(crate) mod threads;
 
 use crate::error::{Limit, MemoryError};
@@ -97,7 +99,7 @@ impl Allowance {
 /// The bytes for all jobs under way: 80 % of what the process may still take without swapping,
 /// unless another figure is `given`. Past a `ulimit` the process would abort, so that always holds.
 #[cfg(feature = "io")]
-pub(crate) fn budget(given: Option<u64>) -> u64 {
+fn budget(given: Option<u64>) -> u64 {
     /// Where the system does not say what it has.
     const FALLBACK: u64 = 4 << 30;
     let holds = |limit| given.is_none() || matches!(limit, Limit::AddressSpace | Limit::Data);

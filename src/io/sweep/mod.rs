@@ -8,7 +8,6 @@ mod memory;
 mod record;
 #[cfg(feature = "plot")]
 mod report;
-mod schedule;
 mod shard;
 mod status;
 mod store;
@@ -20,11 +19,12 @@ use std::path::Path;
 pub use shard::Shard;
 pub use status::{SweepProgress, SweepSummary};
 
-use super::{Case, Reading, Result};
+use super::{Case, Error, Reading, Result};
+use crate::memory::schedule::{self, Turn};
+use crate::memory::threads::Workers;
 use grid::Grid;
 use inputs::Inputs;
 use record::Record;
-use schedule::Turn;
 use store::Store;
 
 /// Runs every combination of a case's `[sweep]` table, as `mushnet sweep` does.
@@ -151,7 +151,11 @@ impl Sweep {
 
         if observer(&progress).is_continue() {
             let need = |run| memory::share(&self.grid.case(run), &self.inputs);
+            let workers = Workers::new().map_err(|cause| Error::Threads {
+                reason: cause.to_string(),
+            })?;
             schedule::run(
+                &workers,
                 missing.into_iter().map(|run| (run, need(run))),
                 self.memory,
                 |run, alone| {

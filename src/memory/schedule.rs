@@ -3,11 +3,10 @@
 use std::ops::ControlFlow;
 use std::sync::mpsc;
 
-use crate::io::{Error, Result};
-use crate::memory::{self, threads::Workers};
+use super::threads::Workers;
 
 /// How a job has ended.
-pub(super) enum Turn {
+pub(crate) enum Turn {
     Done,
     /// The others may have taken its memory. It runs again at the end, alone.
     Crowded,
@@ -18,16 +17,14 @@ pub(super) enum Turn {
 ///
 /// `work` is told whether it is sure to be alone. `finished` is called on this thread, after each
 /// job that is done.
-pub(super) fn run(
+pub(crate) fn run<E: Send>(
+    workers: &Workers,
     jobs: impl Iterator<Item = (usize, u64)>,
     budget: Option<u64>,
-    work: impl Fn(usize, bool) -> Result<Turn> + Sync,
+    work: impl Fn(usize, bool) -> Result<Turn, E> + Sync,
     mut finished: impl FnMut() -> ControlFlow<()>,
-) -> Result<()> {
-    let workers = Workers::new().map_err(|cause| Error::Threads {
-        reason: cause.to_string(),
-    })?;
-    let (threads, budget) = (workers.count, memory::budget(budget));
+) -> Result<(), E> {
+    let (threads, budget) = (workers.count, super::budget(budget));
     let (sender, receiver) = mpsc::channel();
     let mut jobs = jobs.peekable();
     let (mut under_way, mut taken) = (0, 0);
@@ -75,11 +72,11 @@ pub(super) fn run(
 }
 
 /// `None` after a panic.
-type Ended = Option<Result<(usize, Turn)>>;
+type Ended<E> = Option<Result<(usize, Turn), E>>;
 
-struct Report<'a>(&'a mpsc::Sender<(u64, Ended)>, u64, Ended);
+struct Report<'a, E>(&'a mpsc::Sender<(u64, Ended<E>)>, u64, Ended<E>);
 
-impl Drop for Report<'_> {
+impl<E> Drop for Report<'_, E> {
     fn drop(&mut self) {
         self.0.send((self.1, self.2.take())).unwrap_or_default();
     }
@@ -92,9 +89,13 @@ mod tests {
 
     use super::*;
 
-    fn on_threads<T: Send>(count: usize, job: impl FnOnce() -> T + Send) -> T {
+    fn on_threads(count: usize, job: impl FnOnce(&Workers) -> Result<(), ()> + Send) {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(count);
-        pool.build().unwrap().install(job)
+        let outcome = pool
+            .build()
+            .unwrap()
+            .install(|| job(&Workers::new().unwrap()));
+        outcome.unwrap();
     }
 
     #[test]
@@ -109,10 +110,9 @@ mod tests {
             Ok(Turn::Done)
         };
         let jobs = needs.into_iter().enumerate();
-        on_threads(4, || {
-            run(jobs, Some(10), work, || ControlFlow::Continue(()))
-        })
-        .unwrap();
+        on_threads(4, |all| {
+            run(all, jobs, Some(10), work, || ControlFlow::Continue(()))
+        });
         let seen = seen.into_inner().unwrap();
         assert_eq!(seen.len(), needs.len());
         for (job, total) in seen {
@@ -135,7 +135,9 @@ mod tests {
             count += 1;
             ControlFlow::Continue(())
         };
-        on_threads(3, || run((0..6).zip([1; 6]), Some(3), work, finished)).unwrap();
+        on_threads(3, |all| {
+            run(all, (0..6).zip([1; 6]), Some(3), work, finished)
+        });
         let mut last = done.into_inner().unwrap().split_off(4);
         last.sort_unstable();
         assert_eq!((count, last), (6, vec![0, 1]));
@@ -153,7 +155,9 @@ mod tests {
                 count += 1;
                 ControlFlow::Continue(())
             };
-            on_threads(threads, || run((0..6).zip([1; 6]), Some(3), work, finished)).unwrap();
+            on_threads(threads, |all| {
+                run(all, (0..6).zip([1; 6]), Some(3), work, finished)
+            });
             assert_eq!(count, 6);
         }
     }
