@@ -120,7 +120,7 @@ pub fn case(seed: u64, folder: &Path) -> String {
     }
     draft.add_nuclei(folder);
     draft.add_curve(folder);
-    draft.add_cooling();
+    draft.add_cooling(folder);
     draft.reconcile();
     let lines = draft.entries.iter();
     lines
@@ -203,7 +203,7 @@ impl Draft {
     }
 
     /// A history with holds and quenches, and a gradient.
-    fn add_cooling(&mut self) {
+    fn add_cooling(&mut self, folder: &Path) {
         if self.dice.chance(0.2) {
             let mut points = vec![[self.dice.within([-1e4, 1e4]), 940.0]];
             for _ in 0..self.dice.within([2.0, 8.0]) as usize {
@@ -211,13 +211,34 @@ impl Draft {
                 let drop = f64::from(self.dice.chance(0.85)) * self.dice.within([15.0, 110.0]);
                 points.push([time + self.dice.within([1e-2, 1e3]), kelvin - drop]);
             }
-            self.set("solidification.cooling_history", format!("{points:?}"));
+            let key = |end: &str| format!("solidification.cooling_history{end}");
+            if self.dice.chance(0.5) {
+                self.set(&key(""), format!("{points:?}"));
+            } else {
+                let keys = ["", "_columns", "_decimal_comma"].map(key);
+                let (keys, log) = (keys.each_ref().map(String::as_str), self.log(&points));
+                self.table(keys, &folder.join("log.csv"), ["t", "T"], &log);
+                self.set(&key("_unit"), "\"K\"");
+                self.set(&key("_time_unit"), "\"s\"");
+            }
         }
         if self.dice.chance(0.2) {
             let most = if self.dice.chance(0.1) { 1e8 } else { 1e5 };
             let gradient = [(); 2].map(|()| self.dice.within([-most, most]));
             self.set("solidification.thermal_gradient", format!("{gradient:?}"));
         }
+    }
+
+    /// Noisy readings along a history.
+    fn log(&mut self, points: &[[f64; 2]]) -> Vec<[f64; 2]> {
+        let (noise, mut log) = (self.dice.within([1e-3, 1.0]), Vec::new());
+        for pair in points.windows(2) {
+            for share in (0..100).map(|k| f64::from(k) / 100.0) {
+                let [time, kelvin] = [0, 1].map(|k| pair[0][k] + share * (pair[1][k] - pair[0][k]));
+                log.push([time, kelvin + noise * self.dice.unit()]);
+            }
+        }
+        log
     }
 
     /// Removes the commonest contradictions, which would only be refused.

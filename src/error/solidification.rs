@@ -42,7 +42,7 @@ pub enum SolidificationError {
     /// The temperature of a history rises.
     #[error(
         "the temperature rises from {from} K to {to} K at {time} s, but remelting is not \
-         modelled; smooth the history, or replace the rise with a hold"
+         modelled; remove any false reading, or replace the rise with a hold"
     )]
     #[non_exhaustive]
     Reheating {

@@ -3,9 +3,9 @@
 //! A [`Case`] describes a simulation as a case file does, and [`Output`] runs it into a folder of
 //! results. [`Sweep`] runs every combination of its `[sweep]` table.
 //!
-//! [`GrainsReader`] reads nuclei tables and Neper tessellations, and [`CurveReader`] reads solid
-//! fraction against temperature. Both take files as spreadsheets and other locales save them, and
-//! return a [`Reading`], which says how the file was understood.
+//! [`GrainsReader`] reads nuclei tables and Neper tessellations, [`CurveReader`] solid fraction
+//! against temperature, and [`CoolingReader`] a cooling log. They take files as spreadsheets and
+//! other locales save them, and return a [`Reading`], which says how the file was understood.
 
 mod case;
 mod curve;
@@ -24,7 +24,7 @@ mod text;
 mod unit;
 
 pub use case::{Case, Example, Run, Setup, Summary, Tensors};
-pub use curve::CurveReader;
+pub use curve::{CoolingReader, CurveReader};
 pub use error::{Error, Place, Result};
 pub use grains::GrainsReader;
 pub use output::{Output, Written};

@@ -59,20 +59,89 @@ impl<T> Reading<T> {
     }
 }
 
+/// The methods that all readers share, round their own `read_text`. `$errors` ends the docs of `read`.
+macro_rules! reader_methods {
+    ($content:ty, $limit:expr, $errors:literal) => {
+        /// A reader that takes all it can from the file.
+        pub fn new() -> Self {
+            Self::default()
+        }
+
+        /// States whether `1,234` in a table is 1.234 (`true`) or 1234. `1.234` is then the other.
+        #[must_use]
+        pub fn with_decimal_comma(mut self, decimal_comma: bool) -> Self {
+            self.decimal_comma = Some(decimal_comma);
+            self
+        }
+
+        /// Reads a file.
+        ///
+        /// # Errors
+        /// If the file cannot be read, is damaged or ambiguous, or a setting does not fit it.
+        #[doc = $errors]
+        pub fn read(&self, file: impl AsRef<Path>) -> Result<Reading<$content>> {
+            self.read_text(&Text::load(file.as_ref(), $limit)?)
+        }
+
+        /// Reads the content of a file. `name` stands for it in messages.
+        ///
+        /// # Errors
+        /// Those of [`read`](Self::read).
+        pub fn read_bytes(
+            &self,
+            name: impl AsRef<Path>,
+            bytes: &[u8],
+        ) -> Result<Reading<$content>> {
+            self.read_text(&Text::decode(name.as_ref(), bytes, $limit)?)
+        }
+    };
+}
+pub(crate) use reader_methods;
+
 /// The notes and warnings of a reading under way.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Log {
     notes: Vec<String>,
     warnings: Vec<String>,
+    /// Whether it numbers the points of a list, and not the lines of a file.
+    of_points: bool,
 }
 
 impl Log {
+    pub(crate) fn of_points() -> Self {
+        Self {
+            of_points: true,
+            ..Self::default()
+        }
+    }
+
     pub(crate) fn note(&mut self, note: impl Into<String>) {
         self.notes.push(note.into());
     }
 
     pub(crate) fn warn(&mut self, warning: impl Into<String>) {
         self.warnings.push(warning.into());
+    }
+
+    /// The unit that the user has `given` under `key`, or else the one that the file has `stated`.
+    pub(crate) fn unit<T: Copy + PartialEq>(
+        &mut self,
+        key: &str,
+        [given, stated]: [Option<T>; 2],
+        shown: impl Fn(T) -> String,
+    ) -> Option<T> {
+        if let Some((given, stated)) = given.zip(stated).filter(|(a, b)| a != b) {
+            let (given, stated) = (shown(given), shown(stated));
+            self.warn(format!(
+                "{key} = {given} overrules the file's unit, {stated}"
+            ));
+        }
+        given.or(stated)
+    }
+
+    pub(crate) fn append(&mut self, other: &Self) {
+        self.notes.extend_from_slice(&other.notes);
+        self.warnings.extend_from_slice(&other.warnings);
     }
 
     /// Notes what was done to some lines, if there are any.
@@ -85,7 +154,8 @@ impl Log {
     /// Warns of what was done to some lines, if there are any.
     pub(crate) fn warn_lines(&mut self, what: &str, lines: &Tally) {
         if !lines.is_empty() {
-            self.warn(format!("{what}: {}", lines.named("line")));
+            let noun = if self.of_points { "point" } else { "line" };
+            self.warn(format!("{what}: {}", lines.named(noun)));
         }
     }
 }

@@ -2,8 +2,9 @@
 
 use super::cells::{Across, Cells, bounds, moments};
 use super::domain::require_finite;
+use super::{Side, Tessellation};
 use crate::error::GeometryError;
-use crate::{Point, Result};
+use crate::{GrainId, Point, Result};
 
 /// The first that sees every side of the nucleus, the centroid and the middle of the kernel, in
 /// the user's coordinates.
@@ -26,7 +27,7 @@ pub(super) fn choose_apex(cells: &Cells, index: usize, nucleus: Option<Point>) -
     if sees_all(cells, index, centroid) {
         return Ok(centroid + origin);
     }
-    let (area, middle) = moments(&kernel(cells, index));
+    let (area, middle) = moments(&kernel(&cells.starts[cells.sides(index)]));
     if area > 0.0 && sees_all(cells, index, middle) {
         return Ok(middle + origin);
     }
@@ -49,12 +50,25 @@ fn sees_all(cells: &Cells, cell: usize, apex: Point) -> bool {
     cells.sides(cell).all(faces_apex) && upward_crossings <= 1
 }
 
+impl Tessellation {
+    /// The share of a grain's cell that lies behind all of its sides: 1 if it is convex.
+    pub(crate) fn convex_share(&self, grain: GrainId) -> f64 {
+        let sides = self.sides(grain);
+        let corner = |k: usize| sides[k % sides.len()].start();
+        let turn = |k| (corner(k + 1) - corner(k)).perp(&(corner(k + 2) - corner(k + 1)));
+        if (0..sides.len()).all(|k| turn(k) >= 0.0) {
+            return 1.0;
+        }
+        let outline: Vec<Point> = sides.iter().map(Side::start).collect();
+        moments(&kernel(&outline)).0 / moments(&outline).0
+    }
+}
+
 /// The convex region that lies to the left of every side.
-fn kernel(cells: &Cells, cell: usize) -> Vec<Point> {
-    let (min, max) = bounds(&cells.starts[cells.sides(cell)]);
+fn kernel(outline: &[Point]) -> Vec<Point> {
+    let (min, max) = bounds(outline);
     let mut region = vec![min, Point::new(max.x, min.y), max, Point::new(min.x, max.y)];
-    for side in cells.sides(cell) {
-        let (start, end) = (cells.starts[side], cells.end(side));
+    for (start, end) in outline.iter().zip(outline.iter().cycle().skip(1)) {
         let depth = |point: &Point| (end - start).perp(&(point - start));
         let whole = std::mem::take(&mut region);
         for (from, to) in whole.iter().zip(whole.iter().cycle().skip(1)) {

@@ -265,9 +265,11 @@ pub(super) fn moments(outline: &[Point]) -> (f64, Point) {
     (doubled / 2.0, first + moment / (3.0 * doubled))
 }
 
-/// The lower left and upper right corners of the least box that holds `points`.
-pub(super) fn bounds(points: &[Point]) -> (Point, Point) {
-    let far = Point::from([f64::INFINITY; 2]);
-    let widen = |(min, max): (Point, Point), point| (min.inf(point), max.sup(point));
-    points.iter().fold((far, -far), widen)
+/// The lowest and the highest corner of the least box that holds `points`.
+pub(super) fn bounds<'a, const D: usize>(
+    points: impl IntoIterator<Item = &'a nalgebra::Point<f64, D>>,
+) -> (nalgebra::Point<f64, D>, nalgebra::Point<f64, D>) {
+    let far = nalgebra::Point::from([f64::INFINITY; D]);
+    let all = points.into_iter();
+    all.fold((far, -far), |(min, max), it| (min.inf(it), max.sup(it)))
 }

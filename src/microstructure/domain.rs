@@ -7,6 +7,8 @@ use crate::{Point, Result, Vector};
 
 /// Vertices within this many grain sizes are one.
 const VERTEX_TOLERANCE: f64 = 1e-9;
+/// Nuclei within about this many grain sizes are one.
+const REPEAT_TOLERANCE: f64 = 1e-7;
 
 /// A wall of the box. A periodic sample has none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -89,7 +91,7 @@ impl Domain {
     /// A box round `points`, with a margin of half their mean spacing.
     ///
     /// The spacing s is the one at which the box holds s² per point. That is exact for a square
-    /// lattice, and for a single row of points.
+    /// lattice, and for a single row of points. A point that is repeated counts once.
     ///
     /// ```
     /// use mushnet::{Point, microstructure::Domain};
@@ -112,8 +114,13 @@ impl Domain {
         let span = max - min;
         let expected = "above zero: give two distinct nuclei, or state the box";
         let sum = require("the spread of the nuclei", span.sum(), min != max, expected)?;
+        let grid = REPEAT_TOLERANCE * span.max() / (points.len() as f64).sqrt();
+        let node = |point: &Point| [0, 1].map(|k| ((point[k] - min[k]) / grid).round() as u64);
+        let mut distinct: Vec<_> = points.iter().map(node).collect();
+        distinct.sort_unstable();
+        distinct.dedup();
         // The positive root of (w + s)(h + s) = N s².
-        let others = (points.len() - 1) as f64;
+        let others = (distinct.len() - 1).max(1) as f64;
         let spacing = (sum + (sum * sum + 4.0 * others * span.product()).sqrt()) / (2.0 * others);
         let domain = Self::new(span.x + spacing, span.y + spacing);
         Ok(domain.with_origin(min - Vector::repeat(spacing / 2.0)))

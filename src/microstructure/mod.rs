@@ -20,6 +20,8 @@ mod curve;
 mod delaunay;
 mod domain;
 mod graded;
+#[cfg(feature = "io")]
+pub(crate) mod groups;
 mod hexagonal;
 mod images;
 mod parts;
@@ -27,6 +29,7 @@ mod polygon;
 mod random;
 mod seams;
 mod stitch;
+pub(crate) mod survey;
 mod tessellation;
 mod tile;
 mod tree;

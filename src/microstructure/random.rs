@@ -169,7 +169,7 @@ pub(super) fn unit_points(seed: u64) -> impl Iterator<Item = Vector> {
 pub(super) fn along_curve(domain: Domain, nuclei: &[Point]) -> Result<Tessellation> {
     let order = curve::order(nuclei, domain.size());
     let sorted: Vec<Point> = order.iter().map(|&index| nuclei[index as usize]).collect();
-    Tessellation::from_nuclei(domain, &sorted)
+    Tessellation::from_nuclei(domain, &sorted).map(Tessellation::generated)
 }
 
 /// The centroid of each cell, wrapped into the box.

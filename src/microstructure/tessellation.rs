@@ -11,8 +11,18 @@ use crate::{GrainId, JunctionId, Point};
 /// It never changes, and a clone shares its data. Grains are numbered in the order of the input.
 /// Channels and junctions are numbered along a space-filling curve, so neighbours lie close in
 /// memory. Vertices within 10⁻⁹ grain sizes are one junction, so no channel has zero length.
-#[derive(Clone, PartialEq)]
-pub struct Tessellation(Arc<Shared>);
+#[derive(Clone)]
+pub struct Tessellation {
+    shared: Arc<Shared>,
+    /// Whether one of the crate's generators has placed the nuclei.
+    is_generated: bool,
+}
+
+impl PartialEq for Tessellation {
+    fn eq(&self, other: &Self) -> bool {
+        self.shared == other.shared
+    }
+}
 
 #[derive(PartialEq)]
 struct Shared {
@@ -64,12 +74,24 @@ impl From<Network> for Shared {
 
 impl Tessellation {
     pub(super) fn new(network: Network) -> Self {
-        Self(Arc::new(network.into()))
+        Self {
+            shared: Arc::new(network.into()),
+            is_generated: false,
+        }
+    }
+
+    pub(super) fn generated(mut self) -> Self {
+        self.is_generated = true;
+        self
+    }
+
+    pub(super) fn is_generated(&self) -> bool {
+        self.is_generated
     }
 
     #[inline]
     pub(super) fn network(&self) -> &Network {
-        &self.0.network
+        &self.shared.network
     }
 
     /// The box that the grains fill.
@@ -114,12 +136,12 @@ impl Tessellation {
 
     /// The grains that have a side on `wall`, by rising id.
     pub fn wall_grains(&self, wall: Wall) -> &[GrainId] {
-        &self.0.wall_grains[wall.index()]
+        &self.shared.wall_grains[wall.index()]
     }
 
     /// The junctions on `wall`, by rising id.
     pub fn wall_junctions(&self, wall: Wall) -> &[JunctionId] {
-        &self.0.wall_junctions[wall.index()]
+        &self.shared.wall_junctions[wall.index()]
     }
 
     /// The apex of each grain, in m: its nucleus, or the centroid of a polygon that had none.

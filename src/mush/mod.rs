@@ -146,6 +146,10 @@ impl Mush {
         self
     }
 
+    pub(crate) fn has_tip_contacts(&self) -> bool {
+        self.tip_contacts
+    }
+
     /// δ: a film thinner than this is closed, in m.
     pub fn coalescence_distance(&self) -> f64 {
         self.coalescence_distance

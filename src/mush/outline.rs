@@ -7,12 +7,14 @@ use rayon::prelude::*;
 use super::Mush;
 use crate::microstructure::Side;
 use crate::space::perp;
-use crate::{GrainId, Point, Vector};
+use crate::{ChannelId, GrainId, Point, Vector};
 
 /// The largest angle that one segment of a drawn arc spans.
 const ARC_STEP: f64 = PI / 16.0;
 /// A face this close to its cell's side, as a share of the way from the apex, lies on it.
 const FLUSH: f64 = 1e-9;
+/// A grain is drawn convex if that keeps this share of its cell.
+const NEARLY_CONVEX: f64 = 0.98;
 
 /// A rounded corner of a convex outline.
 #[derive(Clone, Copy, Debug)]
@@ -183,8 +185,12 @@ fn face(mush: &Mush, side: &Side, apex: Point) -> Face {
 
 impl Mush {
     /// The rounded outline of a grain where it is now, anticlockwise, in m. Arcs are drawn as
-    /// short segments. The outline is convex: it lies behind every face of the grain.
+    /// short segments. The outline lies behind every face of the grain, so it is convex. Where
+    /// that would cut a concave grain short, it follows the faces instead, with sharp corners.
     pub fn outline(&self, grain: GrainId) -> Vec<Point> {
+        if self.tessellation.convex_share(grain) < NEARLY_CONVEX {
+            return self.fronts_of(grain);
+        }
         let (apex, corners) = (
             self.grain_position(grain),
             self.outlines().of(grain.index()),
@@ -208,6 +214,21 @@ impl Mush {
             }));
             before = corner.normal;
         }
+        points
+    }
+
+    /// Both ends of the front in each triangle of a grain.
+    fn fronts_of(&self, grain: GrainId) -> Vec<Point> {
+        let sides = self.tessellation.sides(grain);
+        let apex = self.tessellation.grains()[grain.index()].apex();
+        let ends = |(side, next): (&Side, &Side)| {
+            let front = |(id, face): (ChannelId, usize)| self.fronts[id.index()].position[face];
+            let position = side.channel().map_or(1.0, front);
+            [side, next].map(|end| self.grain_position(grain) + position * (end.start() - apex))
+        };
+        let pairs = sides.iter().zip(sides.iter().cycle().skip(1));
+        let mut points: Vec<Point> = pairs.flat_map(ends).collect();
+        points.dedup();
         points
     }
 

@@ -5,12 +5,16 @@ use std::fmt;
 
 use super::Record;
 use super::state::State;
+use crate::GrainId;
+use crate::microstructure::survey::{Oddity, Survey};
 use crate::mush::{ChannelState, Mush};
 
 /// Half the radius of the largest corner that fits a hexagonal grain, in grain sizes.
 const WIDEST_PIPE: f64 = 0.2686;
 /// The largest `2h / Lc` of a thin film: √0.1.
 const THIN: f64 = 0.316_227_766_016_837_9;
+/// The least share of a grain that its convex shape may hold.
+const CONVEX: f64 = 0.8;
 
 /// The assumption that a run has broken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,6 +42,16 @@ pub enum Assumption {
     ConvergedPeak,
     /// Shorter steps would give the same end.
     ConvergedEnd,
+    /// No few nuclei lie far from all the others.
+    NoStrayNuclei,
+    /// The nuclei spread over their box.
+    FilledBox,
+    /// The nuclei do not come in close pairs or threes, as when each grain is listed twice.
+    DistinctNuclei,
+    /// With tip contacts, four fifths of each grain lie behind all of its sides.
+    ConvexGrains,
+    /// The cooling history starts before the state of the test.
+    WithinHistory,
 }
 
 /// Says where a run first left the range in which the model holds, or that a result has not
@@ -49,7 +63,8 @@ pub struct Warning {
     pub assumption: Assumption,
     /// The Reynolds number, `2h / Lc`, the width or the radius in grain sizes, the stress in Pa,
     /// the number of pores, the pipes' share of the area, the pressure over that at which a pipe
-    /// cavitates, or the spread of the temperature in K.
+    /// cavitates, a temperature or its spread in K, a number of nuclei, or the share of the box or
+    /// of a grain.
     pub value: f64,
     /// When, in s.
     pub time: f64,
@@ -71,6 +86,14 @@ impl Warning {
             strain: 0.0,
             strain_y: None,
             solid_fraction: None,
+        }
+    }
+
+    pub(crate) fn of_nuclei(oddity: &Oddity) -> Self {
+        match *oddity {
+            Oddity::Strays(ref all) => Self::of_sample(Assumption::NoStrayNuclei, all.len() as f64),
+            Oddity::EmptyBox(share) => Self::of_sample(Assumption::FilledBox, share),
+            Oddity::Twins(ref all) => Self::of_sample(Assumption::DistinctNuclei, all.len() as f64),
         }
     }
 
@@ -165,6 +188,32 @@ impl fmt::Display for Warning {
                 "the end is unsure: near {at} it hangs on films of nanometres, so the stop and the \
                  final stress may change with the steps; compare a run with a smaller step tolerance"
             ),
+            Assumption::NoStrayNuclei => f.write_str(
+                "a stray nucleus lies far from all the others, and leaves much of the box to a few \
+                 large grains",
+            ),
+            Assumption::FilledBox => write!(
+                f,
+                "the nuclei fill {:.1} % of the box, and leave the rest to a few large grains",
+                100.0 * value
+            ),
+            Assumption::DistinctNuclei => write!(
+                f,
+                "{value} nuclei lie far closer to another than their spacing, as if grains were \
+                 listed twice, which cuts each of them in two"
+            ),
+            Assumption::ConvexGrains => write!(
+                f,
+                "a grain is concave, and its tip contacts are those of a convex shape that holds \
+                 {:.0} % of it, so it may pass into grains with which it shares no film",
+                100.0 * value
+            ),
+            Assumption::WithinHistory => write!(
+                f,
+                "the cooling history starts at {value} K, colder than the state of the test, so all \
+                 cooling up to that is extrapolated; start it above the liquidus, and check that \
+                 its temperatures were not meant in °C"
+            ),
         }
     }
 }
@@ -179,11 +228,11 @@ fn broken<const N: usize>(
 
 /// What is out of range before any test.
 pub(super) fn of_sample(mush: &Mush) -> Vec<Warning> {
-    let (path, size) = (mush.freezing_path(), mush.tessellation().grain_size());
+    let (path, sample) = (mush.freezing_path(), mush.tessellation());
     let checks = broken([
         (
             Assumption::NarrowPipes,
-            mush.pipe_radius() / size,
+            mush.pipe_radius() / sample.grain_size(),
             WIDEST_PIPE,
         ),
         (
@@ -192,8 +241,15 @@ pub(super) fn of_sample(mush: &Mush) -> Vec<Warning> {
             path.final_temperature(),
         ),
     ]);
-    checks
+    let late = (path.first_stated_temperature()).filter(|first| first + 1.0 < mush.temperature());
+    let grains = (0..sample.grains().len()).filter(|_| mush.has_tip_contacts());
+    let shares = grains.map(|grain| sample.convex_share(GrainId::new(grain)));
+    let concave = shares.reduce(f64::min).filter(|&share| share < CONVEX);
+    let oddities = Survey::of(sample).map_or_else(Vec::new, |survey| survey.oddities());
+    (checks.chain(late.map(|first| (Assumption::WithinHistory, first))))
+        .chain(concave.map(|share| (Assumption::ConvexGrains, share)))
         .map(|(assumption, value)| Warning::of_sample(assumption, value))
+        .chain(oddities.iter().map(Warning::of_nuclei))
         .collect()
 }
 

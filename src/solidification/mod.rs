@@ -17,6 +17,8 @@ mod corners;
 mod curve;
 mod history;
 mod law;
+#[cfg(feature = "io")]
+pub(crate) mod measured;
 mod path;
 mod plan;
 mod process;

@@ -153,6 +153,11 @@ impl FreezingPath {
         self.0.clock.schedule.last().1 > self.0.range[1]
     }
 
+    /// The first temperature that the cooling history states, K. A constant rate has none.
+    pub(crate) fn first_stated_temperature(&self) -> Option<f64> {
+        self.0.first_stated
+    }
+
     /// The temperature at which freezing ends, K.
     pub(crate) fn final_temperature(&self) -> f64 {
         self.0.last

@@ -32,6 +32,8 @@ pub(super) struct Plan {
     pub rounded_corners: bool,
     /// The cooling rate if it is constant, K/s.
     pub steady_rate: Option<f64>,
+    /// Where a history of points starts, K.
+    pub first_stated: Option<f64>,
     /// The temperatures of the centre when the first place starts and the last ends freezing, K.
     pub range: [f64; 2],
     /// The temperature at which freezing ends, K.
@@ -105,6 +107,7 @@ pub(super) fn plan(settings: &Solidification, sample: &Tessellation) -> Result<P
         bins: Bins::new(&triangles, &offsets, levels),
         rounded_corners: settings.rounded_corners(),
         steady_rate,
+        first_stated: (settings.cooling_history().points().first()).map(|point| point.1),
         range: [hot, cold],
         last,
         spread: hottest - coldest,

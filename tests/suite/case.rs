@@ -153,7 +153,7 @@ fn a_key_without_effect_gets_a_warning() {
         ("test.stress = 1", "since test.kind is \"tension\""),
         (
             "solidification.curve_unit = \"C\"",
-            "there is no solidification.curve",
+            "solidification.curve names no file",
         ),
         (
             "solidification.curve = \"a\"\nalloy.composition = 2",

@@ -1,24 +1,22 @@
 //! Turns the keys of a case into the library's own types.
 
-use std::path::{Path, PathBuf};
-
 use super::choice::{Factoring, Feed, Grains, Test};
 use super::{Case, Key, Value};
 use crate::Vector;
 use crate::assembly::Assembler;
 use crate::boundary::{Feeding, StandardTest};
 use crate::element::WallSlip;
-use crate::io::{Column, CurveReader, Error, GrainsReader, Reading, Result, TemperatureUnit};
+use crate::io::{Reading, Result};
 use crate::microstructure::{
     GradedGrains, HexagonalGrains, Microstructure, RandomGrains, Tessellation,
 };
 use crate::mush::{Mush, MushBuilder};
 use crate::simulation::{Simulation, SimulationBuilder};
-use crate::solidification::{Alloy, CoolingHistory, Solidification};
+use crate::solidification::{Alloy, Solidification};
 use crate::solver::{DenseLu, SparseLu};
 
 /// Calls a setter only where there is a value, so that the library's defaults hold elsewhere.
-trait Settable: Sized {
+pub(super) trait Settable: Sized {
     fn set<T>(self, value: Option<T>, setter: impl FnOnce(Self, T) -> Self) -> Self {
         match value {
             Some(value) => setter(self, value),
@@ -70,22 +68,10 @@ impl Case {
     }
 
     /// Makes or reads the grains, and adds the account of any file to `readings`.
-    pub(crate) fn grains(&self, readings: &mut Vec<Reading<()>>) -> Result<Tessellation> {
+    pub(super) fn grains(&self, readings: &mut Vec<Reading<()>>) -> Result<Tessellation> {
         let periodic = self.flag(Key::Periodic);
-        if let Some(Value::File(file)) = self.get(Key::File) {
-            let reader = GrainsReader::new()
-                .set(self.number(Key::Unit), GrainsReader::with_unit)
-                .set(self.number(Key::Width), GrainsReader::with_width)
-                .set(self.number(Key::Height), GrainsReader::with_height)
-                .set(periodic, GrainsReader::with_periodic)
-                .set(self.columns(Key::Columns), |reader, (x, y)| {
-                    reader.with_columns(x, y)
-                })
-                .set(
-                    self.flag(Key::DecimalComma),
-                    GrainsReader::with_decimal_comma,
-                );
-            return self.read_input(Key::File, &file, readings, |file| reader.read(file));
+        if let Some(sample) = self.read_grains(readings)? {
+            return Ok(sample);
         }
         let count = self.count(Key::Count).unwrap_or_default();
         let size = self.number(Key::Size).unwrap_or_default();
@@ -122,33 +108,12 @@ impl Case {
     }
 
     /// The alloy and how it cools. It adds the account of any file to `readings`.
-    pub(crate) fn solidification(&self, readings: &mut Vec<Reading<()>>) -> Result<Solidification> {
-        let history = self.get(Key::CoolingHistory).map(|points| {
-            CoolingHistory::from_points(points.items().iter().filter_map(pair))
-                .map_err(|error| self.cannot_use(Key::CoolingHistory, error))
-        });
+    pub(super) fn solidification(&self, readings: &mut Vec<Reading<()>>) -> Result<Solidification> {
+        let (history, curve) = (self.read_history(readings)?, self.read_curve(readings)?);
         let gradient = self.get(Key::Gradient).as_ref().and_then(pair);
-        let curve = match self.get(Key::Curve) {
-            Some(Value::File(file)) => {
-                let reader = CurveReader::new()
-                    .set(
-                        TemperatureUnit::from_name(self.word(Key::CurveUnit)),
-                        CurveReader::with_unit,
-                    )
-                    .set(self.columns(Key::CurveColumns), |reader, (a, b)| {
-                        reader.with_columns(a, b)
-                    })
-                    .set(
-                        self.flag(Key::CurveDecimalComma),
-                        CurveReader::with_decimal_comma,
-                    );
-                Some(self.read_input(Key::Curve, &file, readings, |file| reader.read(file))?)
-            }
-            _ => None,
-        };
         Ok(Solidification::new(self.alloy())
             .set(self.number(Key::Cooling), Solidification::with_cooling_rate)
-            .set(history.transpose()?, Solidification::with_cooling_history)
+            .set(history, Solidification::with_cooling_history)
             .set(
                 gradient.map(|(x, y)| Vector::new(x, y)),
                 Solidification::with_thermal_gradient,
@@ -246,49 +211,9 @@ impl Case {
         self.integer(key)
             .and_then(|integer| integer.try_into().ok())
     }
-
-    fn columns(&self, key: Key) -> Option<(Column, Column)> {
-        let column = |value: &Value| match value {
-            Value::Text(name) => Some(Column::Name(name.clone())),
-            Value::Integer(number) => Some(Column::Number(*number as usize)),
-            _ => None,
-        };
-        let columns = self.get(key)?;
-        let mut columns = columns.items().iter().filter_map(column);
-        columns.next().zip(columns.next())
-    }
-
-    /// The path of an input. A pipe or a device will not do, since the completed case names it.
-    pub(super) fn input(&self, key: Key, file: &Path) -> Result<PathBuf> {
-        let path = self.locate(file);
-        let fault = match std::fs::metadata(&path) {
-            Ok(found) if found.is_file() => return Ok(path),
-            Ok(_) => "is not a regular file".to_owned(),
-            Err(cause) => format!("cannot be read: {cause}; paths are relative to the case file"),
-        };
-        Err(self.refuse(key, format!("names {}, which {fault}", path.display())))
-    }
-
-    fn read_input<T>(
-        &self,
-        key: Key,
-        file: &Path,
-        readings: &mut Vec<Reading<()>>,
-        read: impl FnOnce(&Path) -> Result<Reading<T>>,
-    ) -> Result<T> {
-        let reading =
-            read(&self.input(key, file)?).map_err(|error| match error.key().map(Key::named) {
-                Some(Ok(named)) => self.at_line(error, self.line(named)),
-                _ if matches!(error, Error::Read { .. }) => self.cannot_use(key, error),
-                _ => error,
-            })?;
-        let (value, account) = reading.into_parts();
-        readings.push(account);
-        Ok(value)
-    }
 }
 
-fn pair(value: &Value) -> Option<(f64, f64)> {
+pub(super) fn pair(value: &Value) -> Option<(f64, f64)> {
     let mut numbers = value.items().iter().filter_map(Value::number);
     numbers.next().zip(numbers.next())
 }

@@ -2,10 +2,11 @@
 
 use super::choice::{Feed, Grains, Test};
 use super::keys::Condition;
-use super::value::plain;
 use super::{Case, Key};
 use crate::error::{GeometryError, SolidificationError, SolverError};
+use crate::io::number::plain;
 use crate::io::{Error, Result};
+use crate::solidification::FreezingPath;
 
 impl Case {
     /// What the user should check: lines that were mended, and keys that have no effect.
@@ -20,7 +21,7 @@ impl Case {
                 Condition::Is(other, _) | Condition::IsNot(other, _) => {
                     format!("{} is \"{}\"", other.name(), self.word(other))
                 }
-                Condition::Given(other) => format!("there is no {}", other.name()),
+                Condition::NamesFile(other) => format!("{} names no file", other.name()),
                 Condition::Absent(other) => format!("{} replaces it", other.name()),
             };
             let place = self.line(key).map(|line| format!("{}: ", self.place(line)));
@@ -96,6 +97,23 @@ impl Case {
             _ => return Ok(()),
         };
         Err(self.refuse(Key::TestKind, reason))
+    }
+
+    /// A history that starts when freezing is over says nothing of it. Most often it is in °C.
+    pub(super) fn check_history(&self, path: &FreezingPath) -> Result<()> {
+        let last = path.final_temperature();
+        let Some(first) = path
+            .first_stated_temperature()
+            .filter(|&first| first < last)
+        else {
+            return Ok(());
+        };
+        let fix = match self.file(Key::CoolingHistory) {
+            Some(_) => format!("check {}", Key::LogUnit.name()),
+            None => format!("a bare number is in kelvin, so did you mean \"{first} C\"?"),
+        };
+        let reason = format!("starts at {first} K, but freezing ends at {last:.1} K: {fix}");
+        Err(self.refuse(Key::CoolingHistory, reason))
     }
 
     /// Restates an objection of the model as one to the key that caused it.

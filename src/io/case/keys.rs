@@ -12,7 +12,7 @@ use crate::io::{Error, Result};
 use crate::microstructure::Wall;
 use crate::simulation::Stepper;
 use crate::solidification::Alloy;
-use Condition::{Absent, Given, Is, IsNot};
+use Condition::{Absent, Is, IsNot, NamesFile};
 use Fallback::{Computed, Preset, Text, Unset};
 use Type::{Choice, Flag, Integer, Pair};
 
@@ -34,7 +34,7 @@ pub(super) enum Fallback {
 pub(super) enum Condition {
     Is(Key, &'static [&'static str]),
     IsNot(Key, &'static str),
-    Given(Key),
+    NamesFile(Key),
     Absent(Key),
 }
 
@@ -77,14 +77,15 @@ const SEEDED: Condition = Is(
 const RANDOM: Condition = Is(Key::GrainsKind, &[Grains::Random.word()]);
 const GRADED: Condition = Is(Key::GrainsKind, &[Grains::Graded.word()]);
 const FILE: Condition = Is(Key::GrainsKind, &[Grains::File.word()]);
-const CURVE: Condition = Given(Key::Curve);
+const CURVE: Condition = NamesFile(Key::Curve);
+const LOG: Condition = NamesFile(Key::CoolingHistory);
 const BINARY: Condition = Absent(Key::Curve);
 const TIMED: Condition = IsNot(Key::TestKind, Test::Homogenize.word());
 const COLUMNS: Type = Pair(&Type::Column, &Type::Column);
 const KELVIN: Type = number(Temperature, 1.0, 5000.0);
 const RATE: Type = number(StrainRate, -1e4, 1e4);
 const GRADIENT: Type = number(ThermalGradient, -1e8, 1e8);
-const POINTS: Type = Type::List(&Pair(&number(Time, -1e9, 1e9), &KELVIN));
+const POINTS: Type = Type::ListOrFile(&Pair(&number(Time, -1e9, 1e9), &KELVIN));
 
 keys! {
     GrainsKind "grains.kind": Choice(Grains::WORDS),
@@ -164,7 +165,17 @@ keys! {
         "How fast the sample cools.";
     CoolingHistory "solidification.cooling_history": POINTS,
         Unset("[[0, \"660 C\"], [\"2 min\", \"540 C\"]]"), [],
-        "The temperature at the centre against time, in place of a rate. It may hold, but not rise.";
+        "The temperature at the centre against time, in place of a rate: points, or a table such \
+         as \"log.csv\". Small rises are levelled.";
+    LogUnit "solidification.cooling_history_unit": Type::TemperatureUnit, Unset("\"C\""), [LOG],
+        "The unit of that table's temperatures. Left out, the file decides.";
+    LogTimeUnit "solidification.cooling_history_time_unit": Type::Unit(Range::new(Time, 1e-12, 1e9)),
+        Unset("\"min\""), [LOG],
+        "The time of 1 in that table. Left out, the file decides, or else it is a second.";
+    LogColumns "solidification.cooling_history_columns": COLUMNS, Unset("[\"Time\", \"TC2\"]"), [LOG],
+        "Its columns of time and temperature. Left out, the headings decide.";
+    LogDecimalComma "solidification.cooling_history_decimal_comma": Flag, Unset("true"), [LOG],
+        "As grains.decimal_comma.";
     SolidFraction "solidification.solid_fraction": number(Fraction, 1e-3, 1.0), Text("0.94"), [],
         "The solid fraction at which the test starts.";
     RoundedCorners "solidification.rounded_corners": Flag, Text("true"), [],

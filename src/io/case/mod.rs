@@ -4,6 +4,7 @@ mod build;
 mod check;
 mod choice;
 mod example;
+mod files;
 mod keys;
 mod mend;
 mod names;
@@ -190,6 +191,14 @@ impl Case {
         }
     }
 
+    /// The path as it was given.
+    pub(crate) fn file(&self, key: Key) -> Option<PathBuf> {
+        match self.get(key)? {
+            Value::File(file) => Some(file),
+            _ => None,
+        }
+    }
+
     pub(crate) fn flag(&self, key: Key) -> Option<bool> {
         self.get(key).map(|value| value == Value::Flag(true))
     }
@@ -270,7 +279,7 @@ impl Case {
             .find(|condition| match *condition {
                 Condition::Is(other, words) => !words.contains(&self.word(other)),
                 Condition::IsNot(other, word) => self.word(other) == word,
-                Condition::Given(other) => !self.is_given(other),
+                Condition::NamesFile(other) => self.file(other).is_none(),
                 Condition::Absent(other) => self.is_given(other),
             })
     }

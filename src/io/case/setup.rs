@@ -36,6 +36,7 @@ impl Case {
         self.check_periodicity(periodic)?;
         let frames = (FRAME_GRAINS / grains.grains().len().max(1)).clamp(2, FRAMES);
         let mush = self.mush(grains, solidification)?;
+        self.check_history(mush.freezing_path())?;
         if let Some(last) = self.number(Key::FinalFraction) {
             mush.freezing_path()
                 .time_at(last)

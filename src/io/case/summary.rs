@@ -105,10 +105,7 @@ impl Summary {
         let cell = (case.test() == Test::Homogenize)
             .then(|| homogenize_with(mush, &mut case.assembler()?))
             .transpose()?;
-        let mut warnings = setup.warnings().to_vec();
-        let of_cell = cell.iter().flat_map(|cell| cell.warnings());
-        warnings.extend(of_cell.map(ToString::to_string));
-        Ok(Self {
+        let mut summary = Self {
             format: 1,
             version: env!("CARGO_PKG_VERSION").to_owned(),
             test: case.test().word().to_owned(),
@@ -123,13 +120,23 @@ impl Summary {
             isolated_fraction: Percolation::of(mush).isolated_fraction(),
             film_permeability_x: film_permeability(mush, Axis::X)?,
             tensors: cell.as_ref().map(Tensors::from),
-            warnings,
+            warnings: setup.warnings().to_vec(),
             ..Self::default()
-        })
+        };
+        let of_cell = cell.iter().flat_map(|cell| cell.warnings());
+        of_cell.for_each(|warning| summary.warn(warning.to_string()));
+        Ok(summary)
     }
 
     pub(crate) fn cools(&self) -> bool {
         Test::named(&self.test) == Some(Test::Cooling)
+    }
+
+    /// A reader, or a homogenised cell, may have said it already.
+    fn warn(&mut self, warning: String) {
+        if !self.warnings.iter().any(|said| said.contains(&warning)) {
+            self.warnings.push(warning);
+        }
     }
 
     pub(crate) fn fail(&mut self, error: &crate::Error) {
@@ -147,10 +154,7 @@ impl Summary {
         );
         let area = simulation.mush().tessellation().domain().area();
         for warning in simulation.warnings().iter().map(ToString::to_string) {
-            // A homogenised cell has given some already.
-            if !self.warnings.contains(&warning) {
-                self.warnings.push(warning);
-            }
+            self.warn(warning);
         }
         Self {
             stop: stop.map_or("running", |stop| stop.name()).to_owned(),

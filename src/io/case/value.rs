@@ -7,6 +7,7 @@ use toml::de::DeValue;
 
 use super::names::nearest;
 use crate::io::error::quoted;
+use crate::io::number::plain;
 use crate::io::quantity::Quantity;
 use crate::io::{Error, Result, TemperatureUnit};
 
@@ -142,15 +143,6 @@ impl fmt::Display for Range {
     }
 }
 
-/// A number in full, with an exponent where that is easier to read.
-pub(super) fn plain(value: f64) -> String {
-    if value == 0.0 || (1e-3..1e5).contains(&value.abs()) {
-        value.to_string()
-    } else {
-        format!("{value:e}")
-    }
-}
-
 /// The values that a key takes. It displays as their description.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Type {
@@ -164,7 +156,8 @@ pub(super) enum Type {
     File,
     Column,
     Pair(&'static Type, &'static Type),
-    List(&'static Type),
+    /// A list, or the file that holds it.
+    ListOrFile(&'static Type),
 }
 
 impl fmt::Display for Type {
@@ -182,7 +175,7 @@ impl fmt::Display for Type {
                 (first, second) if first == second => write!(f, "a pair, each {first}"),
                 (first, second) => write!(f, "a pair of {first} and {second}"),
             },
-            Self::List(item) => write!(f, "a list, each {item}"),
+            Self::ListOrFile(item) => write!(f, "the path of a file or a list, each {item}"),
         }
     }
 }
@@ -266,7 +259,10 @@ impl Type {
                 ])),
                 _ => Err(refuse()),
             },
-            Self::List(each) => {
+            Self::ListOrFile(_) if text.is_some_and(|text| !text.starts_with('[')) => {
+                Self::File.read(key, raw)
+            }
+            Self::ListOrFile(each) => {
                 let items = items.ok_or_else(refuse)?.iter();
                 let values = items.map(|item| each.read(key, item.get_ref()));
                 values.collect::<Result<_>>().map(Value::List)

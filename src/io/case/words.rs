@@ -3,13 +3,8 @@
 use std::fmt;
 
 use super::Summary;
-use super::value::plain;
+use crate::io::number::rounded;
 use crate::simulation::Record;
-
-/// A number to so many significant digits.
-pub(crate) fn rounded(value: f64, digits: usize) -> String {
-    plain(format!("{value:.*e}", digits - 1).parse().unwrap_or(value) + 0.0)
-}
 
 pub(crate) fn percent(fraction: f64) -> String {
     format!("{} %", rounded(100.0 * fraction, 3))

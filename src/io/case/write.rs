@@ -141,7 +141,7 @@ fn describe(condition: &Condition) -> String {
     match *condition {
         Condition::Is(key, words) => format!("if {} is {}", key.name(), either(words)),
         Condition::IsNot(key, word) => format!("if {} is not \"{word}\"", key.name()),
-        Condition::Given(key) => format!("with {}", key.name()),
+        Condition::NamesFile(key) => format!("if {} names a file", key.name()),
         Condition::Absent(key) => format!("without {}", key.name()),
     }
 }

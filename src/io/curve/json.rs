@@ -1,16 +1,13 @@
 //! The JSON that pycalphad-scheil makes of a `SolidificationResult`.
 
-use std::fmt;
-
-use serde::de::{self, Deserialize, Deserializer, IgnoredAny, MapAccess, Visitor};
+use serde_json::value::RawValue;
 
 use super::names::{Basis, Fraction, Phase, Temperature};
 use super::series::{Entry, Series};
 use super::{FILE, MAX_POINTS};
 use crate::io::error::Result;
-use crate::io::number;
+use crate::io::number::{self, rounded};
 use crate::io::reading::Log;
-use crate::io::table::squash;
 use crate::io::text::Text;
 use crate::io::unit::TemperatureUnit;
 
@@ -36,7 +33,7 @@ pub(super) fn read(text: &Text, log: &mut Log) -> Result<Series> {
         return Err(text.place().too_large(FILE.key, limit));
     }
     let json = without_bare_words(text.as_str());
-    let run: Run = serde_json::from_slice(&json).map_err(|error| {
+    let run: Run = serde_json::from_str(&json).map_err(|error| {
         let message = error.to_string();
         let reason = message
             .rsplit_once(" at line ")
@@ -48,7 +45,7 @@ pub(super) fn read(text: &Text, log: &mut Log) -> Result<Series> {
             .with_column(error.column().max(1));
         place.malformed(format!("read as the JSON of pycalphad-scheil: {reason}"))
     })?;
-    let (temperatures, solid) = (run.temperatures, run.solid);
+    let (temperatures, solid) = (run.temperatures, run.fraction_solid);
     if temperatures.len() != solid.len() {
         let (temperatures, solid) = (temperatures.len(), solid.len());
         let reason =
@@ -56,30 +53,24 @@ pub(super) fn read(text: &Text, log: &mut Log) -> Result<Series> {
         return Err(text.place().malformed(reason));
     }
     log.note("a result of pycalphad-scheil");
-    let jump = match solid[..] {
-        [.., Number(before), Number(1.0)] if before < 1.0 => Some(before),
-        _ => None,
+    let offset = |raw: &RawValue| raw.get().as_ptr().addr() - json.as_ptr().addr();
+    let number = |raw: &RawValue| match number::parse(raw.get().trim_matches('"')) {
+        Some((value, _)) => Ok(value),
+        None => Err(text
+            .place_of(offset(raw))
+            .malformed("this is not a finite number")),
     };
-    match (run.converged, jump) {
-        (Some(false), Some(before)) => log.warn(format!(
-            "the run did not converge: its last jump, from a solid fraction of {before:.5} to 1, \
-             marks the failure and is no eutectic, so do not trust results above {before:.5}"
-        )),
-        (Some(false), None) => log.warn("the run did not converge, so do not trust the end of the curve"),
-        (_, Some(before)) => log.note(format!(
-            "the last step, from a solid fraction of {before:.5} to 1, freezes what is left, as a eutectic does"
-        )),
-        _ => {}
+    let (mut entries, mut line, mut counted) = (Vec::new(), 1, 0);
+    for (temperature, fraction) in temperatures.into_iter().zip(solid) {
+        line += json[counted..offset(fraction)].matches('\n').count();
+        counted = offset(fraction);
+        entries.push(Entry {
+            temperature: number(temperature)?,
+            fraction: number(fraction)?,
+            line,
+        });
     }
-    let entry = |(temperature, fraction): (&Number, &Number)| Entry {
-        temperature: temperature.0,
-        fraction: fraction.0,
-        line: 0,
-    };
-    let mut entries: Vec<_> = temperatures.iter().zip(&solid).map(entry).collect();
-    for (entry, line) in entries.iter_mut().zip(lines_of_solid(text)) {
-        entry.line = line;
-    }
+    report_end(&entries, run.converged, log);
     Ok(Series {
         entries,
         temperature: Temperature {
@@ -94,121 +85,44 @@ pub(super) fn read(text: &Text, log: &mut Log) -> Result<Series> {
     })
 }
 
-/// The line of each value of `fraction_solid`, for messages. serde keeps no positions.
-fn lines_of_solid(text: &Text) -> impl Iterator<Item = usize> {
-    let all = text.as_str();
-    let key = all.find("\"fraction_solid\"").unwrap_or(0);
-    let (before, list) = all.split_at(all[key..].find('[').map_or(key, |at| key + at + 1));
-    let ends = |text: &str| text.bytes().filter(|&byte| byte == b'\n').count();
-    let mut line = 1 + ends(before);
-    let lines = list.split(',').map(move |item| {
-        let own = line + ends(&item[..item.len() - item.trim_start().len()]);
-        line += ends(item);
-        own
-    });
-    lines.chain(std::iter::repeat(1))
+/// A run converges once little liquid is left. It stops short of that where no liquid is stable, as
+/// below a eutectic, and where no equilibrium is found. Either way its last step freezes the rest.
+fn report_end(entries: &[Entry], converged: Option<bool>, log: &mut Log) {
+    let [.., before, last] = entries else { return };
+    let jumps = last.fraction == 1.0 && before.fraction < 1.0;
+    let (solid, rest) = match jumps {
+        true => (before.fraction, ", which its last step freezes at once"),
+        false => (last.fraction, ""),
+    };
+    let (left, at) = (rounded(100.0 * (1.0 - solid), 3), last.temperature);
+    let end = format!("the run ends at {at:.2} K with {left} % of liquid left{rest}");
+    match converged {
+        Some(false) => log.warn(format!(
+            "{end}; \"converged\" is false, as it is both at a eutectic and where the solver \
+             fails, so check which this is before you trust the end of the curve"
+        )),
+        _ if jumps => log.note(end),
+        _ => {}
+    }
 }
 
-/// Turns Python's bare `NaN` and `Infinity` into strings of the same length, so that positions hold.
-fn without_bare_words(text: &str) -> Vec<u8> {
-    let mut json = text.as_bytes().to_vec();
-    let (mut at, mut in_string) = (0, false);
-    while let Some(rest) = json.get_mut(at..).filter(|rest| !rest.is_empty()) {
-        let words: [&[u8]; 3] = [b"NaN", b"Infinity", b"-Infinity"];
-        at += match words
-            .iter()
-            .find(|word| !in_string && rest.starts_with(word))
-        {
-            Some(word) => {
-                (rest[0], rest[word.len() - 1]) = (b'"', b'"');
-                word.len()
-            }
-            None => {
-                in_string ^= rest[0] == b'"';
-                1 + usize::from(in_string && rest[0] == b'\\')
-            }
-        };
-    }
-    json
+/// Turns Python's bare `NaN` and `Infinity` into lists of the same length, so that positions hold.
+/// The keys may have any letter case.
+fn without_bare_words(text: &str) -> String {
+    let blank =
+        |json: String, word: &str| json.replace(word, &format!("[{:1$}]", "", word.len() - 2));
+    let words = ["NaN", "-Infinity", "Infinity"].into_iter();
+    words.fold(text.to_owned(), blank).to_ascii_lowercase()
 }
 
 /// The fields that matter. The others are skipped without recursion, however deep they nest.
-struct Run {
-    temperatures: Vec<Number>,
-    solid: Vec<Number>,
+#[derive(serde::Deserialize)]
+#[serde(expecting = "an object with the lists temperatures and fraction_solid")]
+struct Run<'a> {
+    #[serde(borrow)]
+    temperatures: Vec<&'a RawValue>,
+    #[serde(alias = "fractionsolid", alias = "fraction solid")]
+    #[serde(alias = "fraction-solid", alias = "fraction.solid")]
+    fraction_solid: Vec<&'a RawValue>,
     converged: Option<bool>,
-}
-
-impl<'de> Deserialize<'de> for Run {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(RunVisitor)
-    }
-}
-
-struct RunVisitor;
-
-impl<'de> Visitor<'de> for RunVisitor {
-    type Value = Run;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an object with the lists temperatures and fraction_solid")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Run, A::Error> {
-        let (mut temperatures, mut solid, mut converged) = (None, None, None);
-        while let Some(key) = map.next_key::<String>()? {
-            match squash(&key).as_str() {
-                "temperatures" if temperatures.is_none() => temperatures = Some(map.next_value()?),
-                "fractionsolid" if solid.is_none() => solid = Some(map.next_value()?),
-                "temperatures" | "fractionsolid" => {
-                    return Err(de::Error::custom("this list comes twice"));
-                }
-                "converged" => converged = map.next_value()?,
-                _ => drop(map.next_value::<IgnoredAny>()?),
-            }
-        }
-        Ok(Run {
-            temperatures: temperatures.ok_or_else(|| de::Error::missing_field("temperatures"))?,
-            solid: solid.ok_or_else(|| de::Error::missing_field("fraction_solid"))?,
-            converged,
-        })
-    }
-}
-
-/// A finite number, bare or in quotes.
-#[derive(Clone, Copy)]
-struct Number(f64);
-
-impl<'de> Deserialize<'de> for Number {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(NumberVisitor).map(Self)
-    }
-}
-
-struct NumberVisitor;
-
-impl Visitor<'_> for NumberVisitor {
-    type Value = f64;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a finite number")
-    }
-
-    fn visit_f64<E>(self, value: f64) -> Result<f64, E> {
-        Ok(value + 0.0)
-    }
-
-    fn visit_i64<E>(self, value: i64) -> Result<f64, E> {
-        Ok(value as f64)
-    }
-
-    fn visit_u64<E>(self, value: u64) -> Result<f64, E> {
-        Ok(value as f64)
-    }
-
-    fn visit_str<E: de::Error>(self, text: &str) -> Result<f64, E> {
-        let (value, _) =
-            number::parse(text).ok_or_else(|| E::custom("this is not a finite number"))?;
-        Ok(value)
-    }
 }

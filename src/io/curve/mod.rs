@@ -1,20 +1,27 @@
-//! Solid fraction against temperature from a user's file.
+//! Curves from a user's file: solid fraction against temperature, and temperature against time.
 
 mod columns;
+mod cooling;
 mod exp;
 mod json;
 mod names;
 mod points;
+mod rivals;
 mod series;
 
 use std::path::Path;
 
+pub use cooling::CoolingReader;
+pub(crate) use cooling::history;
+
 use super::error::{Key, Result};
-use super::reading::Reading;
+use super::number::rounded;
+use super::reading::{Log, Reading, reader_methods};
 use super::table::Column;
 use super::text::{SizeLimit, Text};
 use super::unit::TemperatureUnit;
 use crate::solidification::SolidFractionCurve;
+use crate::solidification::measured::Holds;
 
 const MAX_POINTS: usize = 1_000_000;
 
@@ -49,10 +56,11 @@ pub struct CurveReader {
 }
 
 impl CurveReader {
-    /// A reader that takes all it can from the file.
-    pub fn new() -> Self {
-        Self::default()
-    }
+    reader_methods!(
+        SolidFractionCurve,
+        FILE,
+        "Also if it is past 64 MiB or 1 000 000 points, or holds no total of solid or liquid."
+    );
 
     /// States the unit of the temperatures. It overrules a unit in the file, with a warning.
     #[must_use]
@@ -71,34 +79,6 @@ impl CurveReader {
     ) -> Self {
         self.columns = Some([temperature.into(), fraction.into()]);
         self
-    }
-
-    /// States whether `1,234` in a table is 1.234 (`true`) or 1234. `1.234` is then the other.
-    #[must_use]
-    pub fn with_decimal_comma(mut self, decimal_comma: bool) -> Self {
-        self.decimal_comma = Some(decimal_comma);
-        self
-    }
-
-    /// Reads a file.
-    ///
-    /// # Errors
-    /// If the file cannot be read, is past 64 MiB or 1 000 000 points, is damaged or ambiguous,
-    /// or holds no total of solid or liquid; or if a setting does not fit it.
-    pub fn read(&self, file: impl AsRef<Path>) -> Result<Reading<SolidFractionCurve>> {
-        self.read_text(&Text::load(file.as_ref(), FILE)?)
-    }
-
-    /// Reads the content of a file. `name` stands for it in messages.
-    ///
-    /// # Errors
-    /// Those of [`read`](Self::read).
-    pub fn read_bytes(
-        &self,
-        name: impl AsRef<Path>,
-        bytes: &[u8],
-    ) -> Result<Reading<SolidFractionCurve>> {
-        self.read_text(&Text::decode(name.as_ref(), bytes, FILE)?)
     }
 
     fn read_text(&self, text: &Text) -> Result<Reading<SolidFractionCurve>> {
@@ -124,4 +104,22 @@ impl CurveReader {
             log,
         ))
     }
+}
+
+/// The first of the user's unit and the file's, one of which there must be.
+fn temperature_unit(
+    units: [Option<TemperatureUnit>; 2],
+    key: Key,
+    text: &Text,
+    log: &mut Log,
+) -> Result<TemperatureUnit> {
+    let unit = log.unit(key.name, units, |unit| unit.symbol().to_owned());
+    let reason = "the file does not say whether its temperatures are in °C or K";
+    unit.ok_or_else(|| text.place().ambiguous(reason, key))
+}
+
+fn report(holds: &Holds, what: &str, unit: &str, line: impl Fn(usize) -> usize, log: &mut Log) {
+    let most = rounded(holds.most, 2);
+    let what = format!("{what} by up to {most}{unit}, and is held level there");
+    log.warn_lines(&what, &holds.moved.iter().map(|&it| line(it)).collect());
 }

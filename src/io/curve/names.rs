@@ -1,6 +1,9 @@
 //! What the name of a column or of an axis says about it.
 
+use std::fmt;
+
 use crate::io::table::{Heading, squash, words};
+use crate::io::unit::TemperatureUnit::{Celsius, Fahrenheit, Kelvin};
 use crate::io::unit::{TemperatureUnit, Unit};
 
 // `n`, `b` and `v` with `s` or `l` are Thermo-Calc's totals by moles, mass and volume.
@@ -12,6 +15,28 @@ const VOLUME: &str = "volume vol vp vpv vs vl gs gl phis phil φs φl";
 const FRACTION: &str = "fraction fractions frac";
 const PERCENT: &str = "percent percentage pct";
 const OTHER: &str = "of in amount content total all phase phases scheil f g";
+
+/// Whether one word of a heading is in a list, as `fs` is in `fs lever` and `fs2`.
+fn mentions(heading: &Heading, list: &str) -> bool {
+    let text = heading.text().to_lowercase();
+    let mut words = text.split(|c: char| !c.is_alphabetic());
+    words.any(|word| list.split(' ').any(|known| known == word))
+}
+
+pub(super) fn mentions_temperature(heading: &Heading) -> bool {
+    mentions(heading, "t tc temp temperature") && !heading.is_time()
+}
+
+pub(super) fn mentions_phase(heading: &Heading) -> bool {
+    // NS(FCC_A1) is one phase of the solid, and X(LIQUID,CU) a composition.
+    let text = heading.text().to_lowercase();
+    let is_part = ["ns(", "x(", "w("]
+        .iter()
+        .any(|start| text.starts_with(start));
+    Fraction::parse(heading).is_some()
+        || (!is_part
+            && (text.starts_with("fs") || mentions(heading, "solid liquid liq fs gs fl gl ns nl")))
+}
 
 /// A column of temperatures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +60,7 @@ impl Temperature {
         let mut glued = NAMES.iter().filter_map(|name| whole.strip_prefix(name));
         // As in "TC" and "T-273.15". "Tf" is a melting point.
         let glued = glued.find_map(|rest| match rest {
-            "27315" | "273" => Some(TemperatureUnit::Celsius),
+            "27315" | "273" => Some(Celsius),
             "f" => None,
             _ => TemperatureUnit::from_name(rest),
         });
@@ -55,12 +80,21 @@ impl Temperature {
         }
     }
 
+    /// The less conversion its unit needs, the higher.
+    pub(super) fn rank(self) -> usize {
+        let units = [Fahrenheit, Celsius, Kelvin];
+        (units.iter().position(|&unit| Some(unit) == self.unit)).map_or(0, |rank| rank + 1)
+    }
+
     /// A column that is known to hold temperatures, whatever its name.
     pub(super) fn chosen(heading: &Heading) -> Self {
         let unit = || {
             heading
                 .splits()
                 .find_map(|(_, unit)| TemperatureUnit::from_name(unit))
+                .or_else(|| {
+                    TemperatureUnit::from_name(heading.text()).filter(|_| heading.text().len() > 1)
+                })
         };
         Self::parse(heading).unwrap_or_else(|| Self { unit: unit() })
     }
@@ -70,6 +104,12 @@ impl Temperature {
 pub(super) enum Phase {
     Liquid,
     Solid,
+}
+
+impl fmt::Display for Phase {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(["liquid", "solid"][*self as usize])
+    }
 }
 
 /// What a fraction is a share of. The model wants the last.

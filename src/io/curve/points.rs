@@ -1,41 +1,61 @@
-//! Puts points in order, and mends the small flaws that CALPHAD programs leave in them.
+//! Puts points in order, and mends the small flaws that programs and instruments leave in them.
 
+use super::report;
 use super::series::Entry;
 use crate::io::error::Result;
-use crate::io::reading::{Log, Tally};
+use crate::io::reading::Log;
 use crate::io::text::Text;
 use crate::solidification::SolidFractionCurve;
+use crate::solidification::measured::{level, reheating};
 
-/// The largest loss of solid on cooling that counts as noise.
-const NOISE: f64 = 1e-3;
-/// How far a program may step back up in temperature to find where a phase appears, in K.
-const BACKTRACK: f64 = 2.0;
+/// The error in a solid fraction that a program leaves.
+const ROUNDING: f64 = 1e-3;
+/// The error in a measured one.
+const NOISE: f64 = 1e-2;
 
 /// Makes the curve from entries in kelvin and solid fraction, in the file's order.
-pub(super) fn curve(
-    mut entries: Vec<Entry>,
-    text: &Text,
-    log: &mut Log,
-) -> Result<SolidFractionCurve> {
-    let count = entries.len();
-    if !sorted(entries.clone()).is_sorted_by_key(|entry| entry.fraction) {
-        undo_backtracking(&mut entries, log);
+pub(super) fn curve(entries: Vec<Entry>, text: &Text, log: &mut Log) -> Result<SolidFractionCurve> {
+    let (count, sorted) = (entries.len(), sorted(entries.clone()));
+    if let Some(coldest) = sorted.last().filter(|_| count > 1)
+        && sorted.iter().all(|entry| entry.fraction == 0.0)
+    {
+        return Err(text.place().unsupported(format!(
+            "no solid forms, down to the last point at {} K: compute the curve to a lower \
+             temperature, and check that the calculation allows solid phases",
+            coldest.temperature
+        )));
     }
-    let mut entries = sorted(entries);
-    level(&mut entries, text, log)?;
+    // Sorting mends most flaws, but not a temperature that steps back while the solid grows.
+    let mended = match sorted.is_sorted_by_key(|entry| entry.fraction) {
+        true => Some(sorted.clone()),
+        false => (along_file(entries.clone(), 0.0, log))
+            .or_else(|| without_dips(sorted.clone(), ROUNDING, log).ok())
+            .or_else(|| along_file(entries, NOISE, log)),
+    };
+    let entries = mended.map_or_else(|| without_dips(sorted, NOISE, log), Ok);
+    let entries = entries.map_err(|[most, less]| {
+        text.place().with_line(less.line).malformed(format!(
+            "the solid fraction falls on cooling, from {} at {} K (line {}) to {} at {} K: \
+             check that the file holds one curve, of the total solid or liquid, under the right name",
+            most.fraction, most.temperature, most.line, less.fraction, less.temperature,
+        ))
+    })?;
     let curve = SolidFractionCurve::new(entries.iter().map(|e| (e.temperature, e.fraction)))
         .map_err(|cause| text.place().refused(cause))?;
 
     let points = curve.points();
-    if let (Some(&(_, first)), Some(&(coldest, last))) = (points.first(), points.last()) {
+    if let (Some(&(hottest, first)), Some(&(coldest, last))) = (points.first(), points.last()) {
         let (distinct, liquidus) = (points.len(), curve.liquidus_temperature());
         log.note(format!(
             "{count} points, {distinct} of them distinct: the liquidus is at {liquidus:.2} K, \
              and the curve ends at {coldest:.2} K with a solid fraction of {last:.5}"
         ));
-        if first > NOISE {
+        // A program may open with no solid, whatever it then finds at that temperature.
+        let (_, found) = points[points.partition_point(|point| point.0 == hottest) - 1];
+        if first > ROUNDING || (found > NOISE && found < last - NOISE) {
             log.warn(format!(
-                "the hottest point has a solid fraction of {first:.5} already: it is taken for the liquidus"
+                "the hottest point has a solid fraction of {found:.5} already: it is taken for the \
+                 liquidus, which is likely higher, so start the curve at a higher temperature"
             ));
         }
     }
@@ -51,67 +71,41 @@ fn sorted(mut entries: Vec<Entry>) -> Vec<Entry> {
     entries
 }
 
-/// Where the solid only grows along the file, small steps up in temperature are the program's
-/// search for a new phase. The search for the liquidus ends at the last point with no solid.
-fn undo_backtracking(entries: &mut [Entry], log: &mut Log) {
-    if entries.is_sorted_by(|a, b| a.fraction >= b.fraction) {
+/// Levels the solid fraction, or gives two entries between which it dips by more than `limit`.
+fn without_dips(mut all: Vec<Entry>, limit: f64, log: &mut Log) -> Result<Vec<Entry>, [Entry; 2]> {
+    let given = all.clone();
+    let holds = level(all.iter_mut().map(|entry| &mut entry.fraction), 1.0, limit);
+    let holds = holds.map_err(|pair| pair.map(|index| given[index]))?;
+    report(&holds, "the solid fraction dips", "", |k| all[k].line, log);
+    Ok(all)
+}
+
+/// Levels both quantities in the order of the file, if that is the order of freezing. The search
+/// for the liquidus ends at the last point with no solid.
+fn along_file(mut entries: Vec<Entry>, dip: f64, log: &mut Log) -> Option<Vec<Entry>> {
+    if entries.first()?.fraction > entries.last()?.fraction {
         entries.reverse();
     }
-    if !entries.is_sorted_by_key(|entry| entry.fraction) {
-        return;
-    }
+    let mut own = Log::default();
+    let mut entries = without_dips(entries, dip, &mut own).ok()?;
     let liquidus = entries
         .partition_point(|entry| entry.fraction == 0.0)
         .saturating_sub(1);
-    let mut mended: Vec<f64> = entries.iter().map(|entry| entry.temperature).collect();
-    for index in 0..mended.len() {
-        mended[index] = if index <= liquidus {
-            mended[index].max(mended[liquidus])
-        } else {
-            mended[index].min(mended[index - 1])
-        };
-    }
-    if entries
-        .iter()
-        .zip(&mended)
-        .all(|(entry, new)| (entry.temperature - new).abs() <= BACKTRACK)
-    {
-        let mut moved = Tally::default();
-        for (entry, new) in entries.iter_mut().zip(mended) {
-            if std::mem::replace(&mut entry.temperature, new) != new {
-                moved.push(entry.line);
-            }
-        }
-        log.warn_lines(
-            &format!("the temperature steps up by {BACKTRACK} K or less, and is levelled"),
-            &moved,
-        );
-    }
-}
-
-/// Makes sorted entries monotonic, or says where they lose more solid than noise explains.
-fn level(entries: &mut [Entry], text: &Text, log: &mut Log) -> Result<()> {
-    let Some(&(mut most)) = entries.first() else {
-        return Ok(());
-    };
-    let mut levelled = Tally::default();
-    for entry in entries {
-        if entry.fraction >= most.fraction {
-            most = *entry;
-        } else if most.fraction - entry.fraction <= NOISE {
-            entry.fraction = most.fraction;
-            levelled.push(entry.line);
-        } else {
-            return Err(text.place().with_line(entry.line).malformed(format!(
-                "the solid fraction falls on cooling, from {} at {} K (line {}) to {} at {} K: \
-                 check that the file holds one curve, of the total solid or liquid, under the right name",
-                most.fraction, most.temperature, most.line, entry.fraction, entry.temperature,
-            )));
+    let (liquid, mushy) = entries.split_at_mut(liquidus);
+    let start = mushy[0].temperature;
+    let limit = reheating(start - mushy.last()?.temperature);
+    let mut holds = level(mushy.iter_mut().map(|e| &mut e.temperature), -1.0, limit).ok()?;
+    holds.moved.iter_mut().for_each(|index| *index += liquidus);
+    for (index, entry) in liquid.iter_mut().enumerate() {
+        if entry.temperature < start {
+            holds.most = holds.most.max(start - entry.temperature);
+            holds.moved.push(index);
+            entry.temperature = start;
         }
     }
-    log.warn_lines(
-        &format!("the solid fraction dips by {NOISE} or less, and is levelled"),
-        &levelled,
-    );
-    Ok(())
+    holds.moved.sort_unstable();
+    let line = |index: usize| entries[index].line;
+    report(&holds, "the temperature steps up", " K", line, &mut own);
+    log.append(&own);
+    Some(entries)
 }

@@ -18,8 +18,8 @@ const AXES: &str = "x y z 0 1 2 3";
 pub(super) struct Axes {
     /// Those of x and y, and of z if there is one.
     pub(super) columns: Vec<usize>,
-    /// The units that the file states for x and y, in m.
-    pub(super) units: [Option<f64>; 2],
+    /// The unit that the file states for each, in m.
+    pub(super) units: Vec<Option<f64>>,
 }
 
 impl Axes {
@@ -28,16 +28,17 @@ impl Axes {
         let columns = match (chosen, &described) {
             (Some(chosen), _) => table.resolve(chosen)?.to_vec(),
             (None, Some(oim)) => oim.columns.clone(),
-            (None, None) if table.headings().is_empty() && table.width() == 2 => vec![0, 1],
+            (None, None) if table.is_bare_pair() => vec![0, 1],
             (None, None) => match <[_; 1]>::try_from(named(table.headings())) {
                 Ok([columns]) => columns,
                 Err(_) => return Err(table.unclear("x and y")),
             },
         };
-        let unit = |axis: usize| heading_unit(table.headings().get(columns[axis])?);
+        let unit = |&column: &usize| table.heading(column).unit(Quantity::Length);
+        let any = columns.iter().take(2).find_map(unit);
         let units = match described {
             Some(oim) if oim.columns.iter().all(|c| columns.contains(c)) => oim.units,
-            _ => [unit(0).or(unit(1)), unit(1).or(unit(0))],
+            _ => columns.iter().map(|column| unit(column).or(any)).collect(),
         };
         Ok(Self { columns, units })
     }
@@ -127,10 +128,6 @@ fn length_unit(text: &str) -> Option<f64> {
     Quantity::Length.unit(text)
 }
 
-fn heading_unit(heading: &Heading) -> Option<f64> {
-    heading.splits().find_map(|(_, unit)| length_unit(unit))
-}
-
 /// Reads a line of an OIM grain file such as `# Column 5-6: Average Position (x, y) in microns`.
 fn described_by_oim(text: &Text, table: &Table) -> Result<Option<Axes>> {
     for line in table.preamble().map(str::to_lowercase) {
@@ -155,7 +152,7 @@ fn described_by_oim(text: &Text, table: &Table) -> Result<Option<Axes>> {
             let unit = length_unit(unit.trim_matches(|c: char| !c.is_alphabetic()));
             return Ok(Some(Axes {
                 columns: (x..=last).collect(),
-                units: [unit; 2],
+                units: vec![unit; last - x + 1],
             }));
         }
     }

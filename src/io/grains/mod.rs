@@ -1,6 +1,7 @@
 //! Grains from a user's file: a table of nuclei, or a Neper tessellation.
 
 mod axes;
+mod doubts;
 mod neper;
 mod nuclei;
 mod tess;
@@ -9,7 +10,7 @@ use std::path::Path;
 
 use super::error::{Error, Key, Result};
 use super::number::Scale;
-use super::reading::{Log, Reading};
+use super::reading::{Log, Reading, reader_methods};
 use super::table::Column;
 use super::text::{SizeLimit, Text};
 use crate::memory::{FEWER_GRAINS, Need};
@@ -53,10 +54,11 @@ pub struct GrainsReader {
 }
 
 impl GrainsReader {
-    /// A reader that takes all it can from the file.
-    pub fn new() -> Self {
-        Self::default()
-    }
+    reader_methods!(
+        Tessellation,
+        FILE,
+        "Also if it is past 512 MiB or 2 000 000 grains, or holds no 2D grains in a rectangle."
+    );
 
     /// States the length of 1 in the file, in m. It overrules a unit in the file, with a warning.
     #[must_use]
@@ -95,34 +97,6 @@ impl GrainsReader {
         self
     }
 
-    /// States whether `1,234` in a table is 1.234 (`true`) or 1234. `1.234` is then the other.
-    #[must_use]
-    pub fn with_decimal_comma(mut self, decimal_comma: bool) -> Self {
-        self.decimal_comma = Some(decimal_comma);
-        self
-    }
-
-    /// Reads a file.
-    ///
-    /// # Errors
-    /// If the file cannot be read, is past 512 MiB or 2 000 000 grains, is damaged or ambiguous,
-    /// or holds no 2D grains in a rectangle; or if a setting does not fit it.
-    pub fn read(&self, file: impl AsRef<Path>) -> Result<Reading<Tessellation>> {
-        self.read_text(&Text::load(file.as_ref(), FILE)?)
-    }
-
-    /// Reads the content of a file. `name` stands for it in messages.
-    ///
-    /// # Errors
-    /// Those of [`read`](Self::read).
-    pub fn read_bytes(
-        &self,
-        name: impl AsRef<Path>,
-        bytes: &[u8],
-    ) -> Result<Reading<Tessellation>> {
-        self.read_text(&Text::decode(name.as_ref(), bytes, FILE)?)
-    }
-
     fn read_text(&self, text: &Text) -> Result<Reading<Tessellation>> {
         let lengths = SIDE_KEYS.into_iter().zip(self.sides);
         for (key, length) in lengths.chain([(UNIT.name, self.unit)]) {
@@ -146,23 +120,16 @@ impl GrainsReader {
     fn scale(&self, stated: Option<f64>, extent: f64, text: &Text, log: &mut Log) -> Result<Scale> {
         // In any smaller unit, a sample this size would hold no more than a grain or two.
         const ONLY_METRES: f64 = 0.05;
-        let unit = match (self.unit, stated) {
-            (Some(unit), Some(stated)) if unit != stated => {
-                let [key, unit_text, stated] = [UNIT.name.into(), length(unit), length(stated)];
-                log.warn(format!(
-                    "{key} = {unit_text} overrules the file's unit, {stated}"
-                ));
-                unit
-            }
-            (Some(unit), _) | (None, Some(unit)) => unit,
-            (None, None) if extent <= ONLY_METRES => {
+        let unit = match log.unit(UNIT.name, [self.unit, stated], length) {
+            Some(unit) => unit,
+            None if extent <= ONLY_METRES => {
                 let key = UNIT.name;
                 log.warn(format!(
                     "the file states no unit, and m is assumed: set {key} to be sure"
                 ));
                 1.0
             }
-            (None, None) => {
+            None => {
                 let reason = format!("the file states no unit of length, and spans {extent:.4}");
                 return Err(text.place().ambiguous(reason, UNIT));
             }

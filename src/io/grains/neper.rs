@@ -11,6 +11,8 @@ use crate::{Point, Vector};
 
 /// Lengths within this share of the box are equal.
 const TOLERANCE: f64 = 1e-6;
+/// If more than this share of plain or of weighted seeds fail, the others are stale too.
+const MANY_SEEDS: [f64; 2] = [0.05, 0.25];
 
 pub(super) fn read(reader: &GrainsReader, text: &Text, log: &mut Log) -> Result<Tessellation> {
     let tess = Tess::parse(text)?;
@@ -41,21 +43,44 @@ pub(super) fn read(reader: &GrainsReader, text: &Text, log: &mut Log) -> Result<
         log.warn(format!("empty cells, left out: {}", empty.named("face")));
     }
     let vertices: Vec<_> = tess.vertices.iter().copied().map(scaled).collect();
-    let polygons = cells.iter().map(|&cell| {
-        let polygon = Polygon::new(
-            tess.faces[cell]
-                .corners
-                .iter()
-                .map(|&v| vertices[v as usize]),
-        );
-        let seed = tess.seeds.get(cell).copied().map(scaled);
-        seed.into_iter().fold(polygon, Polygon::with_nucleus)
-    });
-    let sample = Tessellation::from_polygons(domain, polygons)
-        .map_err(|cause| refusal(cause, text, &tess.faces, &cells))?;
-    log.note(
-        "each grain grows from its seed, or from its centroid if the seed is missing or outside",
-    );
+    let tessellate = |seeds: &[(Point, f64)]| {
+        let polygons = cells.iter().map(|&cell| {
+            let corners = tess.faces[cell].corners.iter();
+            let polygon = Polygon::new(corners.map(|&v| vertices[v as usize]));
+            let seed = seeds.get(cell).map(|&(seed, _)| scaled(seed));
+            seed.into_iter().fold(polygon, Polygon::with_nucleus)
+        });
+        Tessellation::from_polygons(domain, polygons)
+            .map_err(|cause| refusal(cause, text, &tess.faces, &cells))
+    };
+    let sample = tessellate(&tess.seeds)?;
+
+    // The apex of a periodic cell may be an image of its seed.
+    let periods = Vector::new(domain.width(), domain.height());
+    let is_outside = |&(&cell, apex): &(&usize, Point)| {
+        tess.seeds.get(cell).is_some_and(|&(seed, _)| {
+            let shift = (apex - scaled(seed)).component_div(&periods);
+            let wraps = f64::from(domain.is_periodic());
+            (shift - wraps * shift.map(f64::round)).amax() > 1e-12
+        })
+    };
+    let outside = cells.iter().zip(sample.nuclei()).filter(is_outside).count();
+    // A light seed among heavy ones may well lie outside its cell. Otherwise it has been left behind.
+    let is_weighted = tess.seeds.iter().any(|seed| seed.1 != tess.seeds[0].1);
+    let count = format!("{outside} of {} seeds lie outside their cells", cells.len());
+    let cause = "as after -transform or -regularization";
+    if outside >= 3 && outside as f64 > MANY_SEEDS[usize::from(is_weighted)] * cells.len() as f64 {
+        log.warn(format!(
+            "{count}, {cause}, so none is trusted: every grain grows from its centroid"
+        ));
+        drop(sample);
+        return tessellate(&[]);
+    }
+    match (outside, is_weighted || cells.len() == 1) {
+        (0, _) => log.note("each grain grows from its seed, or from its centroid if it has none"),
+        (_, true) => log.note(format!("{count}, and centroids stand in for them")),
+        _ => log.warn(format!("{count}, {cause}, and centroids stand in for them")),
+    }
     Ok(sample)
 }
 

@@ -1,14 +1,15 @@
 //! A table of nuclei becomes their Voronoi cells.
 
 use super::axes::{self, Axes};
+use super::doubts::Doubts;
 use super::{FILE, GrainsReader, MAX_GRAINS, SIDE_KEYS, UNIT, length};
-use crate::Point;
 use crate::error::GeometryError;
 use crate::io::error::{Error, Key, Result};
 use crate::io::reading::{Log, Tally};
 use crate::io::table::{Numbers, Rules, Table};
 use crate::io::text::Text;
 use crate::microstructure::{Domain, Tessellation};
+use crate::{GrainId, Point};
 
 const RULES: Rules = Rules {
     file_key: FILE.key,
@@ -16,11 +17,9 @@ const RULES: Rules = Rules {
         name: "grains.columns",
         example: "[2, 3] or [\"X\", \"Y\"]",
     },
-    decimal_key: Key {
-        name: "grains.decimal_comma",
-        example: "true",
-    },
+    decimal_key: "grains.decimal_comma",
     max_rows: MAX_GRAINS,
+    has_blanks: false,
 };
 
 pub(super) fn read(reader: &GrainsReader, text: &Text, log: &mut Log) -> Result<Tessellation> {
@@ -34,26 +33,27 @@ pub(super) fn read(reader: &GrainsReader, text: &Text, log: &mut Log) -> Result<
     let table = Table::open(text, RULES, chosen, axes::known, log)?;
     let Axes { columns, units } = Axes::find(text, &table, chosen)?;
     let numbers = table.read(&columns, reader.decimal_comma, log)?;
-    let [x, y] = [0, 1].map(|axis| table.label(columns[axis]));
-    log.note(format!(
-        "{} rows of nuclei, with x in {x} and y in {y}",
-        numbers.lines.len()
-    ));
     if let Some(axis) = (0..2).find(|&axis| numbers.is_percent(axis)) {
         let place = table.cell(numbers.lines[0], columns[axis]);
         return Err(place.malformed("a position cannot be in %"));
     }
-    if let Some(&column) = columns.get(2) {
-        require_flat(&table, &numbers, column, log)?;
-    }
+    let rows = without_placeholders(&table, &numbers, &columns, log);
+    let [x, y] = plane(&table, &numbers, &columns, &rows, log)?;
+    let lines: Vec<usize> = rows.iter().map(|&row| numbers.lines[row]).collect();
+    log.note(format!(
+        "{} rows of nuclei, with x in {} and y in {}",
+        rows.len(),
+        table.label(columns[x]),
+        table.label(columns[y]),
+    ));
 
-    let pairs = numbers.column(0).iter().zip(numbers.column(1));
-    let mut nuclei: Vec<_> = pairs.map(|(&x, &y)| Point::new(x, y)).collect();
+    let point = |row: usize| Point::new(numbers.column(x)[row], numbers.column(y)[row]);
+    let mut nuclei: Vec<_> = rows.into_iter().map(point).collect();
     let extent = nuclei.iter().map(|p| p.coords.amax()).fold(0.0, f64::max);
-    let along_x = reader.scale(units[0], extent, text, log)?;
-    let along_y = match units {
-        [x, y] if x == y => along_x,
-        [_, y] => reader.scale(y, extent, text, log)?,
+    let along_x = reader.scale(units[x], extent, text, log)?;
+    let along_y = match units[x] == units[y] {
+        true => along_x,
+        false => reader.scale(units[y], extent, text, log)?,
     };
     for point in &mut nuclei {
         *point = Point::new(along_x.apply(point.x), along_y.apply(point.y));
@@ -71,25 +71,87 @@ pub(super) fn read(reader: &GrainsReader, text: &Text, log: &mut Log) -> Result<
         );
         return Err(Error::setting(SIDE_KEYS[axis], reason));
     }
+    let doubts = Doubts {
+        table: &table,
+        positions: &columns,
+        insists: chosen.is_some(),
+    };
+    doubts.of_rows(&nuclei, &lines)?;
     let sample = domain(reader, &nuclei, log)
         .and_then(|domain| Tessellation::from_nuclei(domain, &nuclei))
-        .map_err(|cause| refusal(cause, reader, text, &numbers.lines))?;
-    report_repeats(&sample, &numbers.lines, log);
+        .map_err(|cause| refusal(cause, reader, text, &lines))?;
+    let lines = merge_repeats(&sample, &lines, log);
+    doubts.of_images(
+        &Vec::from_iter(sample.nuclei()),
+        &lines,
+        &numbers.blocks,
+        log,
+    )?;
+    doubts.of_sample(&sample, &lines, log)?;
     Ok(sample)
 }
 
-fn require_flat(table: &Table, numbers: &Numbers, column: usize, log: &mut Log) -> Result<()> {
-    let (z, label) = (numbers.column(2), table.label(column));
-    if let Some(row) = z.iter().position(|&other| other != z[0]) {
-        return Err(table.cell(numbers.lines[row], column).unsupported(format!(
-            "these are 3D positions, as {label} varies, but the model is 2D: \
-             export the grains of one section"
-        )));
+/// The rows, but for those of zeros that stand for no grain, as DREAM.3D's feature 0 does. A
+/// nucleus may lie at the origin, but a centroid cannot lie in the corner of a sample, nor any
+/// point outside its plane.
+fn without_placeholders(
+    table: &Table,
+    numbers: &Numbers,
+    columns: &[usize],
+    log: &mut Log,
+) -> Vec<usize> {
+    let (axes, all) = (0..columns.len(), 0..numbers.lines.len());
+    let is_zero = |&row: &usize| axes.clone().all(|axis| numbers.column(axis)[row] == 0.0);
+    let (zeros, others): (Vec<_>, Vec<_>) = all.clone().partition(is_zero);
+    let values = |axis: usize| others.iter().map(move |&row| numbers.column(axis)[row]);
+    let positive = axes.clone().filter(|&axis| values(axis).all(|v| v > 0.0));
+    let is_level = |axis| values(axis).all(|value| Some(value) == values(axis).next());
+    let is_off_plane = |axis| is_level(axis) && values(axis).all(|value| value != 0.0);
+    let centroids = table
+        .heading(columns[0])
+        .text()
+        .to_lowercase()
+        .contains("centroid");
+    let is_placeholder = (centroids && positive.count() >= 2)
+        || (columns.len() == 3 && axes.clone().any(is_off_plane));
+    if others.len() < 2 || !is_placeholder {
+        return all.collect();
     }
-    log.note(format!(
-        "{label} is the same in every row, so the nuclei lie in a plane"
-    ));
-    Ok(())
+    let lines = zeros.iter().map(|&row| numbers.lines[row]).collect();
+    log.warn_lines("zeros, taken for a placeholder and left out", &lines);
+    others
+}
+
+/// Which of the columns of the positions are x and y. Any third must be constant.
+fn plane(
+    table: &Table,
+    numbers: &Numbers,
+    columns: &[usize],
+    rows: &[usize],
+    log: &mut Log,
+) -> Result<[usize; 2]> {
+    if columns.len() == 2 {
+        return Ok([0, 1]);
+    }
+    let change = |axis: usize| {
+        let values = numbers.column(axis);
+        rows.iter().find(|&&row| values[row] != values[rows[0]])
+    };
+    for (level, axes) in [(2, [0, 1]), (1, [0, 2]), (0, [1, 2])] {
+        if change(level).is_none() {
+            let label = table.label(columns[level]);
+            log.note(format!(
+                "{label} is the same in every row, so the nuclei lie in a plane"
+            ));
+            return Ok(axes);
+        }
+    }
+    let line = numbers.lines[*change(2).unwrap_or(&0)];
+    Err(table.cell(line, columns[2]).unsupported(format!(
+        "these are 3D positions, as {} varies, but the model is 2D: \
+         export the grains of one section",
+        table.label(columns[2])
+    )))
 }
 
 /// The box that the user stated, and along any other axis the one that fits the nuclei.
@@ -145,16 +207,17 @@ fn refusal(cause: crate::Error, reader: &GrainsReader, text: &Text, lines: &[usi
     }
 }
 
-fn report_repeats(sample: &Tessellation, lines: &[usize], log: &mut Log) {
+/// Warns of the points that were merged, and gives the line of each grain.
+fn merge_repeats(sample: &Tessellation, lines: &[usize], log: &mut Log) -> Vec<usize> {
     let merged = sample.merged_nuclei();
-    if merged.is_empty() {
-        return;
-    }
     let is_kept = |row: &usize| merged.binary_search_by_key(row, |&(row, _)| row).is_err();
-    let kept: Vec<_> = (0..lines.len()).filter(is_kept).collect();
-    let pair = |&(row, grain): &(usize, crate::GrainId)| {
-        format!("{} (as {})", lines[row], lines[kept[grain.index()]])
-    };
+    let kept: Vec<_> = (0..lines.len())
+        .filter(is_kept)
+        .map(|row| lines[row])
+        .collect();
+    let pair =
+        |&(row, grain): &(usize, GrainId)| format!("{} (as {})", lines[row], kept[grain.index()]);
     let repeats: Tally = merged.iter().map(pair).collect();
     log.warn_lines("repeated points, merged with the first of each", &repeats);
+    kept
 }

@@ -17,8 +17,8 @@ const MAX_CORNERS: usize = 8 * MAX_GRAINS;
 #[derive(Debug, Default)]
 pub(super) struct Tess {
     pub(super) format: String,
-    /// Each cell's seed, or nothing.
-    pub(super) seeds: Vec<Point>,
+    /// Each cell's seed and its weight, or nothing.
+    pub(super) seeds: Vec<(Point, f64)>,
     pub(super) vertices: Vec<Point>,
     pub(super) faces: Vec<Face>,
     /// Neper's name for the shape of the domain.
@@ -208,11 +208,8 @@ impl<'a> Words<'a> {
         }
     }
 
-    fn seeds(&mut self, cells: usize) -> Result<Vec<Point>> {
-        self.list("seed", cells, |words| {
-            let ((seed, _), _weight) = (words.point()?, words.real()?);
-            Ok(seed)
-        })
+    fn seeds(&mut self, cells: usize) -> Result<Vec<(Point, f64)>> {
+        self.list("seed", cells, |words| Ok((words.point()?.0, words.real()?)))
     }
 
     fn vertices(&mut self) -> Result<Vec<Point>> {

@@ -1,36 +1,19 @@
 //! The data files of a sweep.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 
 use super::grid::Grid;
-use crate::io::case::{Key, Value};
+use crate::io::case::Key;
 use crate::io::{Case, Reading, Result};
 
-/// The keys that name a file, each with the other keys that its reader takes.
-const READERS: [(Key, &[Key]); 2] = [
-    (
-        Key::File,
-        &[
-            Key::GrainsKind,
-            Key::Periodic,
-            Key::Unit,
-            Key::Width,
-            Key::Height,
-            Key::Columns,
-            Key::DecimalComma,
-        ],
-    ),
-    (
-        Key::Curve,
-        &[
-            Key::CurveUnit,
-            Key::CurveColumns,
-            Key::CurveDecimalComma,
-            Key::CoolingHistory,
-        ],
-    ),
-];
+/// The keys that may name a file.
+const FILES: [Key; 3] = [Key::File, Key::Curve, Key::CoolingHistory];
+
+/// Whether the reader of a file takes a key. Those of the grains are a table of their own.
+fn takes(file: Key, key: Key) -> bool {
+    key.name().starts_with(file.name().trim_end_matches("file")) && key != Key::Seed
+}
 
 /// The digest of each file, by its path as the case has it.
 pub(super) type Digests = BTreeMap<String, String>;
@@ -44,36 +27,49 @@ pub(super) struct Inputs {
 }
 
 impl Inputs {
-    /// Reads each file as the first run that uses it does.
+    /// Reads each file in each way that a run does.
     pub fn read(grid: &Grid, warnings: &mut Vec<String>) -> Result<Self> {
         let mut inputs = Self::default();
-        let is_swept = |key: &Key| grid.axes().iter().any(|axis| axis.key == *key);
-        for (key, others) in READERS {
-            let mut seen = Digests::new();
-            let varies = is_swept(&key) || others.iter().any(is_swept);
+        for key in FILES {
+            let mut seen = HashSet::new();
+            let varies = grid.axes().iter().any(|axis| takes(key, axis.key));
             for run in grid.groups().take(if varies { usize::MAX } else { 1 }) {
-                let case = grid.case(run);
-                let Some(name) = name(&case, key).filter(|name| !seen.contains_key(name)) else {
+                let own = grid.settings(run).filter(|(axis, _)| takes(key, axis.key));
+                if !seen.insert(Vec::from_iter(own.map(|(_, value)| value.to_string()))) {
                     continue;
-                };
-                seen.insert(name.clone(), case.digest(key, Path::new(&name))?);
-                match inputs.read_one(&case, key, name) {
+                }
+                let case = grid.case(run);
+                if let Some(name) = name(&case, key) {
+                    let digest = case.digest(key, Path::new(&name))?;
+                    inputs.digests.insert(name, digest);
+                }
+                match inputs.read_one(&case, key) {
                     Err(error) if varies => warnings.push(error.to_string()),
                     other => other?,
                 }
             }
-            inputs.digests.extend(seen);
         }
         warnings.extend(inputs.readings.iter().flat_map(Reading::named_warnings));
         Ok(inputs)
     }
 
-    fn read_one(&mut self, case: &Case, key: Key, name: String) -> Result<()> {
-        if key == Key::Curve {
-            return case.solidification(&mut self.readings).map(drop);
+    fn read_one(&mut self, case: &Case, key: Key) -> Result<()> {
+        let mut readings = Vec::new();
+        match key {
+            Key::Curve => drop(case.read_curve(&mut readings)?),
+            Key::CoolingHistory => drop(case.read_history(&mut readings)?),
+            _ => {
+                let count = case.read_grains(&mut readings)?.map(|it| it.grains().len());
+                self.grains.extend(name(case, key).zip(count));
+            }
         }
-        let sample = case.grains(&mut self.readings)?;
-        self.grains.insert(name, sample.grains().len());
+        // Another reading of a file is kept only for what it adds.
+        let told = |new: &Reading<()>| {
+            (self.readings.iter())
+                .any(|old| (old.file(), old.warnings()) == (new.file(), new.warnings()))
+        };
+        readings.retain(|new| !told(new));
+        self.readings.extend(readings);
         Ok(())
     }
 
@@ -98,9 +94,9 @@ impl Inputs {
 
 /// The files that a run reads, as its case names them.
 pub(super) fn files(case: &Case) -> impl Iterator<Item = (Key, String)> {
-    (READERS.into_iter()).filter_map(|(key, _)| Some((key, name(case, key)?)))
+    (FILES.into_iter()).filter_map(|key| Some((key, name(case, key)?)))
 }
 
 fn name(case: &Case, key: Key) -> Option<String> {
-    case.get(key).as_ref().map(Value::bare)
+    Some(case.file(key)?.to_string_lossy().into_owned())
 }

@@ -1,13 +1,35 @@
 //! Reads a row as the names of the columns, or as their units.
 
+use std::ops::RangeInclusive;
+
 use super::heading::Heading;
 use super::rows::{Row, Rows, Separator, is_missing};
 use crate::io::error::quoted;
 use crate::io::reading::Log;
 use crate::io::unit::{TemperatureUnit, Unit};
 
+/// The numbers of columns that a table may have. Among spaces, the words at the end of a row may
+/// be one cell or several.
+pub(super) type Widths = RangeInclusive<usize>;
+
+/// Counts the headings that a reader looks for.
+pub(super) type Known<'a> = &'a dyn Fn(&[Heading]) -> usize;
+
+/// The headings of a row that names some of the columns that a reader looks for.
+pub(super) fn known_names(
+    row: &Row,
+    separator: Separator,
+    widths: &Widths,
+    known: Known,
+) -> Option<Vec<Heading>> {
+    let mut whole = spellings(row, separator, widths).into_iter();
+    let cuts = cuts(row).filter(|_| separator == Separator::Spaces && *widths.end() == 2);
+    (whole.find(|names| names.len() > 1 && known(names) > 0))
+        .or_else(|| cuts.map(Vec::from).find(|names| known(names) == 2))
+}
+
 /// The ways to read a row as headings, the likeliest first.
-pub(super) fn spellings(row: &Row, separator: Separator, width: usize) -> Vec<Vec<Heading>> {
+fn spellings(row: &Row, separator: Separator, widths: &Widths) -> Vec<Vec<Heading>> {
     let split = |text: &str, separator| {
         let row = Rows::new(text, separator).next().and_then(Result::ok);
         let mut headings: Vec<Heading> = Vec::new();
@@ -31,14 +53,15 @@ pub(super) fn spellings(row: &Row, separator: Separator, width: usize) -> Vec<Ve
             spellings.push(names.map(Heading::new).collect());
         }
         // Otherwise any title that mentions x and y would pass for a header.
-        spellings.retain(|names| width == 0 || names.len() == width || names.len() + 1 == width);
+        let fits = |count| *widths.end() == 0 || widths.contains(&count);
+        spellings.retain(|names| fits(names.len()) || fits(names.len() + 1));
     }
-    spellings.sort_by_key(|names| names.len() != width);
+    spellings.sort_by_key(|names| (!widths.contains(&names.len()), names.len() != *widths.end()));
     spellings
 }
 
 /// The ways to cut a short row into two names at a space, as in `T (K) Fraction solid`.
-pub(super) fn cuts<'a>(row: &'a Row) -> impl Iterator<Item = [Heading; 2]> + 'a {
+fn cuts<'a>(row: &'a Row) -> impl Iterator<Item = [Heading; 2]> + 'a {
     let text = row.comment().unwrap_or(row.text).trim();
     let text = if text.len() <= 100 { text } else { "" };
     let halves = text.match_indices(' ').map(|(at, _)| text.split_at(at));

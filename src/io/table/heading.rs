@@ -3,6 +3,8 @@
 use std::fmt;
 
 use crate::io::error::quoted;
+use crate::io::quantity::Quantity;
+use crate::io::text::strip_word;
 
 /// A column of a table. It converts from a name or from a number.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -58,13 +60,16 @@ impl Column {
 }
 
 /// The text above a column: a name, and perhaps a unit.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Heading {
     text: String,
 }
 
 impl Heading {
     pub(crate) fn new(text: &str) -> Self {
+        // A list of the columns may number them: `col-1=T, col-2=NP(LIQUID),`.
+        let listed = strip_word(text.trim(), "col-").and_then(|rest| rest.split_once('='));
+        let text = listed.map_or(text, |(_, name)| name.trim_end_matches(','));
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
         // East Asian keyboards type full-width letters and brackets.
         let narrow = |c| match c {
@@ -105,6 +110,24 @@ impl Heading {
                     unit.trim(),
                 )
             })
+    }
+
+    /// The SI value of its unit, if that is one of this quantity.
+    pub(crate) fn unit(&self, quantity: Quantity) -> Option<f64> {
+        self.splits().find_map(|(_, unit)| quantity.unit(unit))
+    }
+
+    /// Whether it is made up of words of the vocabulary, and has one of the first list.
+    pub(crate) fn is_made_of(&self, vocabulary: &[&'static str]) -> bool {
+        let found = words(&squash(&self.text), vocabulary).unwrap_or_default();
+        vocabulary[0].split(' ').any(|word| found.contains(&word))
+    }
+
+    pub(crate) fn is_time(&self) -> bool {
+        const TIME: &str = "time times zeit temps tiempo tempo elapsed seconds second sec";
+        self.text == "t"
+            || self.unit(Quantity::Time).is_some()
+            || self.is_made_of(&[TIME, "relative total run step"])
     }
 
     pub(crate) fn has_brackets(&self) -> bool {

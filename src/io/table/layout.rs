@@ -1,69 +1,12 @@
-//! Finds a table's separator, its header and its first row of data.
+//! Finds the header of a block, and its first row of data.
 
-use super::header;
+use super::header::{self, Known, Widths};
 use super::heading::Heading;
-use super::rows::{MAX_ROW, Row, Rows, Separator, is_missing, is_number};
+use super::rows::{Row, Separator, is_missing, is_number, is_word};
 use crate::io::error::quoted;
 use crate::io::reading::{Log, Tally};
 
-/// The rows at the top of a file that decide its layout.
-const SAMPLE_ROWS: usize = 1000;
-
-/// The top of `text`, split at the separator that finds the most numbers.
-pub(super) fn sample(text: &str) -> (Separator, Vec<Row<'_>>) {
-    let split = |separator| {
-        let rows = Rows::new(text, separator).map_while(Result::ok);
-        let rows = rows
-            .take(SAMPLE_ROWS)
-            .take_while(|row| row.offset < MAX_ROW);
-        (separator, rows.collect::<Vec<_>>())
-    };
-    // Of equal maxima the last wins.
-    let symbols = b",|;\t"
-        .iter()
-        .map(|&symbol| split(Separator::Symbol(symbol)));
-    let best = symbols.max_by_key(|(_, rows)| {
-        let splits = rows.iter().filter(|row| row.span > 1).count();
-        (digits(rows), splits)
-    });
-    let spaced = split(Separator::Spaces);
-    match best {
-        Some(best) if !spaces_fit_better(&best.1, &spaced.1) => best,
-        _ => spaced,
-    }
-}
-
-/// The length of all the numbers in the rows of data. In `1,5;2,5` the semicolon finds the most.
-fn digits(rows: &[Row]) -> usize {
-    let cells = rows
-        .iter()
-        .filter(|row| row.is_data())
-        .flat_map(|row| &row.cells);
-    cells
-        .filter(|cell| is_number(cell))
-        .map(|cell| cell.len())
-        .sum()
-}
-
-/// Spaces also occur inside labels, so they win only where the symbol does its job badly.
-fn spaces_fit_better(by_symbol: &[Row], by_spaces: &[Row]) -> bool {
-    let even = |rows: &[Row]| {
-        let mut spans = rows.iter().filter(|row| row.is_data()).map(|row| row.span);
-        spans
-            .next()
-            .is_some_and(|first| spans.all(|span| span == first))
-    };
-    let joins_numbers = |cell: &&str| cell.contains(' ') && cell.split_whitespace().all(is_number);
-    let mut cells = by_symbol.iter().flat_map(|row| &row.cells);
-    let (symbol, spaces) = (digits(by_symbol), digits(by_spaces));
-    let splits = by_symbol.iter().any(|row| row.span > 1);
-    (symbol == 0 && !splits)
-        || spaces > 2 * symbol
-        || (spaces > symbol && cells.any(joins_numbers))
-        || (spaces >= symbol && even(by_spaces) && !even(by_symbol))
-}
-
-/// Where the parts of a table lie among the sampled rows.
+/// Where the parts of a block lie among its sampled rows.
 #[derive(Debug)]
 pub(super) struct Layout {
     /// Empty if the columns have no names.
@@ -72,37 +15,25 @@ pub(super) struct Layout {
     pub(super) start: usize,
     /// The usual number of cells in a row of data.
     pub(super) width: usize,
-    /// The number of rows, if a line above the header gives it, as DREAM.3D does.
-    pub(super) declared_rows: Option<usize>,
+    /// Among spaces, the column from which every row has words.
+    pub(super) text_column: Option<usize>,
 }
 
 impl Layout {
-    /// `known` counts the names in a row that the reader looks for.
-    pub(super) fn find(
-        rows: &[Row],
-        separator: Separator,
-        known: &dyn Fn(&[Heading]) -> usize,
-        log: &mut Log,
-    ) -> Self {
-        let width = usual_width(rows);
-        let is_body = |row: &Row| row.is_data() && (row.span >= width || all_numbers(row));
+    pub(super) fn find(rows: &[Row], separator: Separator, known: Known, log: &mut Log) -> Self {
+        let width = commonest(rows, |row| row.cells.len());
+        let text_column = text_column(rows).filter(|_| separator == Separator::Spaces);
+        let widths = text_column.map_or(width, |column| column + 1)..=width;
+        let is_body =
+            |row: &Row| row.is_data() && (row.span >= *widths.start() || row.is_all_numbers());
         let body = rows.iter().position(is_body).unwrap_or(rows.len());
         let named = |index: usize| {
-            let spellings = header::spellings(&rows[index], separator, width).into_iter();
-            let cuts =
-                header::cuts(&rows[index]).filter(|_| separator == Separator::Spaces && width == 2);
-            let mut plain = spellings.filter(|names| names.len() > 1 && known(names) > 0);
-            let names = plain
-                .next()
-                .or_else(|| cuts.map(Vec::from).find(|names| known(names) == 2));
-            Some((index, names?))
+            header::known_names(&rows[index], separator, &widths, known).map(|names| (index, names))
         };
         // Details of the export may look like data, so a header further down counts too.
-        let lower = (body..rows.len())
-            .take_while(|&i| !all_numbers(&rows[i]))
-            .take(20);
-        let mut lower = lower.filter(|&i| rows[i].numbers() == 0);
-        let fits = |(_, names): &(usize, Vec<Heading>)| names.len() == width;
+        let lower = (body..rows.len()).take_while(|&i| !rows[i].is_all_numbers());
+        let mut lower = lower.take(DETAILS).filter(|&i| rows[i].numbers() == 0);
+        let fits = |(_, names): &(usize, Vec<Heading>)| widths.contains(&names.len());
         let header = (0..body)
             .rev()
             .filter(|&i| rows[i].comment().is_none())
@@ -114,51 +45,97 @@ impl Layout {
             Some((index, headings)) => (index, headings, index + 1),
             None => unknown_header(rows, body, separator, width, log),
         };
-        report_titles(&rows[..top], log);
+        report_titles(&rows[..top], !headings.is_empty(), log);
         if !headings.is_empty() {
             if let Some(units) = rows.get(start).filter(|row| header::is_unit_row(row)) {
                 header::add_units(&mut headings, units, separator, log);
                 start += 1;
             }
-            // ImageJ and R leave the column of row numbers without a name.
-            let short = separator == Separator::Spaces || rows[top].span < width;
-            if short && headings.len() + 1 == width && counts_rows(&rows[start..]) {
+            let span = match separator {
+                Separator::Spaces => headings.len(),
+                Separator::Symbol(_) => rows[top].span,
+            };
+            if has_row_names(&headings, span, &rows[start..], &widths, known, log) {
                 headings.insert(0, Heading::default());
             }
         }
-        let declared_rows = match &rows[..top] {
-            [row] if row.cells.len() == 1 && !headings.is_empty() => row.cells[0].parse().ok(),
-            _ => None,
-        };
         Self {
             headings,
             start,
-            width,
-            declared_rows,
+            width: *widths.start(),
+            text_column,
         }
     }
 }
 
-fn all_numbers(row: &Row) -> bool {
-    row.numbers() == row.cells.len()
-}
+/// The most rows above a header that may look like data.
+pub(super) const DETAILS: usize = 20;
 
-fn usual_width(rows: &[Row]) -> usize {
-    let mut widths: Vec<_> = rows
-        .iter()
-        .filter(|row| row.is_data())
-        .map(|row| row.cells.len())
-        .collect();
-    widths.sort_unstable();
-    let commonest = widths.chunk_by(|a, b| a == b).max_by_key(|run| run.len());
+fn commonest(rows: &[Row], count: impl Fn(&Row) -> usize) -> usize {
+    let mut counts: Vec<_> = rows.iter().filter(|row| row.is_data()).map(count).collect();
+    counts.sort_unstable();
+    let commonest = counts.chunk_by(|a, b| a == b).max_by_key(|run| run.len());
     commonest.map_or(0, |run| run[0])
 }
 
-/// Whether the first cells count upward, as row numbers do.
-fn counts_rows(rows: &[Row]) -> bool {
-    let data = rows.iter().filter(|row| row.is_data()).take(8);
-    let numbers: Option<Vec<u64>> = data.map(|row| row.cells[0].parse().ok()).collect();
-    numbers.is_some_and(|numbers| numbers.is_sorted_by(|a, b| a < b))
+/// The start of the words that end the columns on which all rows agree.
+fn text_column(rows: &[Row]) -> Option<usize> {
+    // A damaged row must fail by itself, and not spoil the layout.
+    let first_word = |row: &Row| row.cells.iter().skip(1).take_while(|c| !is_word(c)).count();
+    let usual = commonest(rows, first_word);
+    let mut data = (rows.iter()).filter(|row| row.is_data() && first_word(row) == usual);
+    let mut words: Vec<bool> = data.next()?.cells.iter().map(|c| is_word(c)).collect();
+    for row in data {
+        let alike = |(cell, word): &(&&str, &bool)| is_word(cell) == **word;
+        words.truncate(row.cells.iter().zip(&words).take_while(alike).count());
+    }
+    let column = words.iter().rposition(|word| !word)? + 1;
+    (2..words.len()).contains(&column).then_some(column)
+}
+
+/// Whether the rows start with their number, for which the header has no cell, as in files of R
+/// and ImageJ. The header has `span` cells.
+fn has_row_names(
+    headings: &[Heading],
+    span: usize,
+    rows: &[Row],
+    widths: &Widths,
+    known: Known,
+    log: &mut Log,
+) -> bool {
+    const MEASURES: &str = "area size diameter diam radius volume perim perimeter angle phi euler";
+    const NAMES: &str = "id ids label name no nr number index grain feature object";
+    let top: Vec<&Row> = rows.iter().filter(|row| row.is_data()).take(8).collect();
+    let integer = |cell: &str| cell.strip_suffix(".0").unwrap_or(cell).parse::<u64>().ok();
+    let whole = |column| top.iter().map(move |row| integer(row.cell(column)));
+    let rises = |column| whole(column).is_sorted_by(|a, b| a.is_some() && a < b);
+    if !rises(0) || whole(0).any(|number| number.is_none()) {
+        return false;
+    } else if headings.len() + 1 == *widths.start() && span < *widths.start() {
+        return true;
+    } else if commonest(rows, |row| row.span) != span + 1 {
+        return false;
+    }
+    // The extra cell may also be the last: a separator that closes each row, or part of a name.
+    let is_bare = |row: &Row, it: &str| is_number(it) && !row.text.contains(&format!("\"{it}\""));
+    let is_name = |row: &&Row| row.opens_with_quote() && row.cells.iter().any(|c| is_bare(row, c));
+    if top.iter().all(is_name) && (!headings[0].is_made_of(&[NAMES]) || rises(1)) {
+        return true;
+    }
+    let counts = |column| (0..2).any(|from| whole(column).eq((from..).map(Some).take(top.len())));
+    let is_measure = |&(column, heading): &(usize, &Heading)| {
+        let is_read = known(&headings[column + 1..]) < known(headings) && !heading.is_time();
+        top.len() > 2 && counts(column) && (is_read || heading.is_made_of(&[MEASURES, "0 1 2"]))
+    };
+    let counter = headings.iter().enumerate().take(2).find(is_measure);
+    if let Some((_, heading)) = counter {
+        log.warn(format!(
+            "the rows have a cell more than the header, and {} would be 1, 2, 3: \
+             the first column is taken for row numbers with no heading",
+            quoted(heading.text()),
+        ));
+    }
+    counter.is_some()
 }
 
 /// The first row of the table, its headings and its first row of data, where no name is known.
@@ -220,10 +197,11 @@ fn is_pandas_header(row: &Row, below: &[Row]) -> bool {
             || (below.len() > 2 && below.iter().all(|row| decimals(row) >= names.len())))
 }
 
-fn report_titles(rows: &[Row], log: &mut Log) {
+/// Above a header, a number by itself is that of the rows, as DREAM.3D writes it.
+fn report_titles(rows: &[Row], has_header: bool, log: &mut Log) {
     let (mut titles, mut doubtful) = (Tally::default(), Tally::default());
     for row in rows {
-        if row.comment().is_none() && row.numbers() > 0 {
+        if row.comment().is_none() && row.numbers() > 0 && !(has_header && row.is_count()) {
             doubtful.push(format_args!("{} ({})", row.line, quoted(row.text)));
         } else {
             titles.push(row.line);

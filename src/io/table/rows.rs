@@ -7,6 +7,7 @@ use crate::io::number;
 
 /// The longest row, in bytes.
 pub(super) const MAX_ROW: usize = 1 << 20;
+const SAMPLE_ROWS: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Separator {
@@ -51,26 +52,59 @@ pub(super) struct Row<'a> {
     pub(super) cells: Vec<&'a str>,
     /// The number of cells, with the empty ones.
     pub(super) span: usize,
+    /// Whether a row of numbers may start with a label such as `#1`.
+    labelled: bool,
 }
 
-impl Row<'_> {
-    /// The text after the sign that makes this row a comment.
+impl<'a> Row<'a> {
+    /// The text after the sign that makes this row a comment. A spreadsheet may quote it.
     pub(super) fn comment(&self) -> Option<&str> {
         let text = self.text.trim_start().trim_start_matches('"');
         let rest = ["#", "%", "//", "$", "!"]
             .iter()
             .find_map(|sign| text.strip_prefix(sign))?;
-        (!is_missing(self.cells[0])).then_some(rest)
+        let is_label = (self.labelled || self.opens_with_quote()) && self.numbers() >= 2;
+        (!is_label && !is_missing(self.cells[0])).then_some(rest)
+    }
+
+    pub(super) fn opens_with_quote(&self) -> bool {
+        self.text.trim_start().starts_with('"')
+    }
+
+    /// Empty beyond the end of the row.
+    pub(super) fn cell(&self, index: usize) -> &'a str {
+        self.cells.get(index).copied().unwrap_or_default()
     }
 
     pub(super) fn numbers(&self) -> usize {
         self.cells.iter().filter(|cell| is_number(cell)).count()
     }
 
-    /// Both kinds of table need two numbers in a row.
-    pub(super) fn is_data(&self) -> bool {
-        self.comment().is_none() && self.numbers() >= 2
+    pub(super) fn is_all_numbers(&self) -> bool {
+        self.cells.iter().all(|cell| is_number(cell))
     }
+
+    pub(super) fn is_count(&self) -> bool {
+        matches!(self.cells[..], [cell] if cell.parse::<usize>().is_ok())
+    }
+
+    /// Every kind of table needs two numbers in a row.
+    pub(super) fn is_data(&self) -> bool {
+        let mut numbers = self.cells.iter().filter(|cell| is_number(cell));
+        self.comment().is_none() && numbers.nth(1).is_some()
+    }
+
+    /// Whether it is a title, a header or a closing line, and no damaged row of numbers.
+    pub(super) fn is_words(&self) -> bool {
+        let is_mistyped = |cell: &str| cell.starts_with(|c: char| c.is_ascii_digit());
+        self.comment().is_none()
+            && self.numbers() == 0
+            && (self.cells.iter()).any(|cell| is_word(cell) && !is_mistyped(cell))
+    }
+}
+
+pub(super) fn is_word(cell: &str) -> bool {
+    !(cell.is_empty() || is_number(cell) || is_missing(cell))
 }
 
 pub(super) fn is_number(cell: &str) -> bool {
@@ -94,7 +128,9 @@ pub(crate) fn is_missing(cell: &str) -> bool {
 #[derive(Clone, Debug)]
 pub(super) struct Rows<'a> {
     text: &'a str,
-    separator: Separator,
+    pub(super) separator: Separator,
+    /// Whether a row of numbers may start with a label such as `#1`.
+    pub(super) labelled: bool,
     offset: usize,
     line: usize,
 }
@@ -104,6 +140,7 @@ impl<'a> Rows<'a> {
         Self {
             text,
             separator,
+            labelled: false,
             offset: 0,
             line: 1,
         }
@@ -112,6 +149,18 @@ impl<'a> Rows<'a> {
     pub(super) fn starting_at(mut self, row: &Row) -> Self {
         (self.offset, self.line) = (row.offset, row.line);
         self
+    }
+
+    pub(super) fn ending_before(mut self, row: &Row) -> Self {
+        self.text = &self.text[..row.offset];
+        self
+    }
+
+    /// The rows at the top, which decide the layout.
+    pub(super) fn sample(&self) -> Vec<Row<'a>> {
+        let rows = self.clone().map_while(Result::ok).take(SAMPLE_ROWS);
+        rows.take_while(|row| row.offset < self.offset + MAX_ROW)
+            .collect()
     }
 
     /// Splits the row at the start of `text`, and gives its length without the line end.
@@ -195,6 +244,7 @@ impl<'a> Iterator for Rows<'a> {
                     text,
                     cells,
                     span,
+                    labelled: self.labelled,
                 }));
             }
         }

@@ -6,8 +6,8 @@ use crate::io::number::{self, Mark, Spelling};
 #[derive(Debug, Default)]
 pub(super) struct Values {
     pub(super) numbers: Vec<f64>,
-    /// Whether the cells end in `%`.
-    pub(super) percent: bool,
+    /// Whether the cells end in `%`, once there is one.
+    pub(super) percent: Option<bool>,
     /// The rows whose mark may be decimal or between thousands.
     doubts: Vec<(u32, Mark)>,
     marks: Marks,
@@ -51,11 +51,12 @@ impl Values {
     /// Adds a cell, or says what is wrong with it.
     pub(super) fn push(&mut self, cell: &str) -> Result<(), &'static str> {
         let bare = cell.strip_suffix('%');
-        let (value, spelling) =
-            number::parse(bare.unwrap_or(cell)).ok_or("is not a finite number")?;
-        if self.numbers.is_empty() {
-            self.percent = bare.is_some();
-        } else if self.percent != bare.is_some() {
+        let fault = match cell.starts_with(char::is_numeric) && cell.contains(':') {
+            true => "is a clock time, but must be a number such as the seconds from the start",
+            false => "is not a finite number",
+        };
+        let (value, spelling) = number::parse(bare.unwrap_or(cell)).ok_or(fault)?;
+        if *self.percent.get_or_insert(bare.is_some()) != bare.is_some() {
             return Err("differs from the cells above in its % sign");
         }
         match spelling {
@@ -71,8 +72,8 @@ impl Values {
     }
 
     /// Settles the doubtful cells. It gives the rows whose mark is between thousands, or else the
-    /// first row that nothing settles.
-    pub(super) fn settle(&mut self, hints: Hints) -> Result<Vec<usize>, usize> {
+    /// first row that nothing settles, and its mark.
+    pub(super) fn settle(&mut self, hints: Hints) -> Result<Vec<usize>, (usize, Mark)> {
         let mut grouped = Vec::new();
         let mixed = self.doubts.windows(2).any(|pair| pair[0].1 != pair[1].1);
         for &(row, mark) in &self.doubts {
@@ -80,7 +81,7 @@ impl Values {
             let decimal = self.is_decimal(mark, hints);
             if !decimal
                 .filter(|_| !mixed || hints.stated.is_some())
-                .ok_or(row)?
+                .ok_or((row, mark))?
             {
                 self.numbers[row] = number::shift(self.numbers[row], 3);
                 grouped.push(row);

@@ -2,6 +2,7 @@
 
 mod nuclei;
 mod polygons;
+mod survey;
 
 use approx::assert_relative_eq;
 use mushnet::microstructure::{

@@ -209,11 +209,11 @@ fn json(converged: bool) -> String {
 fn a_last_jump_is_a_eutectic_or_a_failed_run() {
     let sound = assert_clean(CurveReader::new(), &json(true));
     assert!(sound.warnings().is_empty());
-    assert_says(sound.notes(), "eutectic");
-    assert_says(
-        assert_clean(CurveReader::new(), &json(false)).warnings(),
-        "did not converge",
-    );
+    assert!(!sound.notes().concat().contains("eutectic"));
+    let doubtful = assert_clean(CurveReader::new(), &json(false));
+    for part in ["821.15 K", "7 % of liquid", "eutectic", "solver fails"] {
+        assert_says(doubtful.warnings(), part);
+    }
 }
 
 #[test]
@@ -255,4 +255,60 @@ fn too_many_points_are_refused_before_any_is_parsed() {
         );
         assert_eq!(error.key(), Some("solidification.curve"));
     }
+}
+
+#[test]
+fn a_second_curve_is_reported_and_another_form_of_the_first_is_not() {
+    let file = |name: &str, cells: [f64; 4]| {
+        let rows = rows("K,S").into_iter().zip(cells);
+        let rows: String = rows.map(|(row, cell)| format!("{row},{cell}\n")).collect();
+        format!("T (K),fs,{name}\n{rows}")
+    };
+    let lever = [0.0, 0.7, 1.0, 1.0];
+    for (name, cells) in [
+        ("fs lever", lever),
+        ("fs.1", lever),
+        ("fsEquilibrium", lever),
+        ("Liquid (lever) %", [100.0, 30.0, 0.0, 0.0]),
+        ("T lever (K)", [923.0, 920.0, 900.0, 890.0]),
+    ] {
+        let reading = assert_clean(CurveReader::new(), &file(name, cells));
+        assert_says(reading.warnings(), name);
+        assert_says(reading.warnings(), "solidification.curve_columns");
+    }
+    for (name, cells) in [
+        ("Liquid left", [100.0, 40.0, 7.0, 0.0]),
+        ("NP(FCC_A1)", lever),
+        ("X(LIQUID ZN)", [0.0, 0.1, 0.8, 0.8]),
+        ("Density of liquid", [2400.0, 2450.0, 3000.0, 3000.0]),
+        ("T liquidus (K)", [923.0; 4]),
+    ] {
+        let reading = assert_clean(CurveReader::new(), &file(name, cells));
+        assert!(reading.warnings().is_empty(), "{reading:?}");
+    }
+}
+
+#[test]
+fn a_blank_is_no_liquid_only_below_the_last_liquid() {
+    let file = "T (K),fl\n900,1\n890,0.5\n880,0.1\n870,NaN\n860,\n";
+    let reading = read(file).unwrap();
+    assert_eq!(reading.value().points()[3..], [(870.0, 1.0), (860.0, 1.0)]);
+    assert_says(reading.warnings(), "lines 5, 6");
+    refused(
+        read(&file.replace("0.5", "")),
+        &["line 3, column 2", "empty"],
+    );
+    refused(read(&file.replace("NaN", "#DIV/0!")), &["line 5, column 2"]);
+    // The solid is absent at the other end.
+    refused(read("T (K),fs\n900,0\n890,0.5\n880,\n"), &["line 4"]);
+    let solid = read("T (K),fs\n910,\n900,0\n890,0.5\n").unwrap();
+    assert_eq!(solid.value().points()[0], (910.0, 0.0));
+}
+
+#[test]
+fn a_curve_that_runs_the_wrong_way_is_not_levelled_however_narrow() {
+    let file = "T (K),fs\n900,1\n898,0.5\n896,0.1\n894,0\n";
+    refused(read(file), &["falls on cooling"]);
+    let typo = "T (K),fs\n900,0\n890,0.5\n808,0.8\n870,0.9\n760,1\n";
+    refused(read(typo), &["falls on cooling"]);
 }

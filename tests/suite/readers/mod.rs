@@ -1,5 +1,9 @@
 //! Readers of users' files.
 
+mod blocks;
+mod cooling;
 mod curve;
+mod doubts;
+mod faults;
 mod neper;
 pub mod nuclei;

@@ -105,7 +105,8 @@ fn the_polygons_are_read_and_not_the_seeds() {
             Point::new(3.5e-4, 1e-4),
             epsilon = 1e-15
         );
-        assert_eq!(reading.warnings(), ["empty cells, left out: face 2"]);
+        assert_eq!(reading.warnings()[0], "empty cells, left out: face 2");
+        assert_says(&reading.warnings()[1..], "1 of 2 seeds lie outside");
     }
 }
 

@@ -23,16 +23,16 @@ pub fn assert_says(remarks: &[String], part: &str) {
 
 const NUCLEI: [[f64; 2]; 3] = [[10.5e-6, 20.25e-6], [110e-6, 30.5e-6], [60.75e-6, 90e-6]];
 
-fn microns() -> GrainsReader {
+pub fn microns() -> GrainsReader {
     GrainsReader::new().with_unit(1e-6)
 }
 
-fn read(reader: &GrainsReader, file: impl AsRef<[u8]>) -> Result<Reading<Tessellation>> {
+pub fn read(reader: &GrainsReader, file: impl AsRef<[u8]>) -> Result<Reading<Tessellation>> {
     reader.read_bytes("nuclei.csv", file.as_ref())
 }
 
 #[track_caller]
-fn assert_clean(reader: &GrainsReader, file: impl AsRef<[u8]>) -> Reading<Tessellation> {
+pub fn assert_clean(reader: &GrainsReader, file: impl AsRef<[u8]>) -> Reading<Tessellation> {
     let shown = String::from_utf8_lossy(file.as_ref());
     let reading = read(reader, &file).unwrap_or_else(|error| panic!("{error}\n{shown}"));
     let nuclei: Vec<_> = reading.value().nuclei().collect();
@@ -41,7 +41,7 @@ fn assert_clean(reader: &GrainsReader, file: impl AsRef<[u8]>) -> Reading<Tessel
 }
 
 /// The three nuclei below `header`, each as `row` with `X`, `Y` and its number `N` filled in.
-fn table(header: &str, row: &str) -> String {
+pub fn table(header: &str, row: &str) -> String {
     let cells = [
         ["1", "10.5", "20.25"],
         ["2", "110", "30.5"],

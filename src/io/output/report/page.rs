@@ -4,8 +4,9 @@ use maud::{Markup, PreEscaped, html};
 
 use super::charts::Curves;
 use super::{Frame, tables};
-use crate::io::case::words::{capital, rounded, state};
+use crate::io::case::words::{capital, state};
 use crate::io::html::{document, inputs, verdict};
+use crate::io::number::rounded;
 use crate::io::{Setup, Summary};
 use crate::plot::Chart;
 

@@ -3,7 +3,8 @@
 use maud::{Markup, Render, html};
 
 use crate::io::case::Key;
-use crate::io::case::words::{celsius, percent, rounded};
+use crate::io::case::words::{celsius, percent};
+use crate::io::number::rounded;
 use crate::io::{Setup, Summary, Tensors};
 
 fn with_unit(value: f64, unit: &str) -> String {

@@ -9,9 +9,9 @@ use super::store::Store;
 use super::{Sweep, SweepSummary};
 use crate::analysis::{Statistics, Tally};
 use crate::io::Result;
-use crate::io::case::words::rounded;
 use crate::io::case::{Axis, Key, Value};
 use crate::io::error::quoted;
+use crate::io::number::rounded;
 use crate::io::results::{CHARTS, REPORT, remove_report};
 
 /// The report keeps this many groups and this many single runs, which bounds its size.

@@ -6,8 +6,9 @@ use super::charts::Section;
 use super::{Estimate, KEPT, MEASURES, Report, leaf, shown};
 use crate::analysis::{ClyneDavies, Kou, Tally};
 use crate::io::SweepSummary;
-use crate::io::case::words::{capital, rounded};
+use crate::io::case::words::capital;
 use crate::io::html::{document, inputs, verdict};
+use crate::io::number::rounded;
 
 /// The most groups in the table.
 const TABLE_ROWS: usize = 200;
