@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Step, before, flush, flush_folder, parent};
+use super::{SystemCall, before_call, flush, flush_folder, parent};
 
 /// Starts the name of every draft.
 pub(crate) const DRAFT: &str = ".mushnet-draft";
@@ -25,12 +25,12 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
-    pub(super) fn fill<T>(
+    pub(super) fn write_and_flush<T>(
         path: PathBuf,
         file: &Path,
         content: impl FnOnce(&mut dyn Write) -> io::Result<T>,
     ) -> io::Result<(Self, T)> {
-        before(Step::Create, &path)?;
+        before_call(SystemCall::Create, &path)?;
         let mut writer = BufWriter::with_capacity(1 << 16, File::create_new(&path)?);
         let file = file.to_owned();
         let draft = Self { path, file };
@@ -40,7 +40,7 @@ impl Draft {
     }
 
     pub(super) fn rename(&self) -> io::Result<()> {
-        before(Step::Rename, &self.file)?;
+        before_call(SystemCall::Rename, &self.file)?;
         fs::rename(&self.path, &self.file)?;
         flush_folder(&parent(&self.file))
     }
@@ -48,7 +48,8 @@ impl Draft {
 
 impl Drop for Draft {
     fn drop(&mut self) {
-        let removed = before(Step::Remove, &self.path).and_then(|()| fs::remove_file(&self.path));
+        let removed =
+            before_call(SystemCall::Remove, &self.path).and_then(|()| fs::remove_file(&self.path));
         removed.unwrap_or_default();
     }
 }

@@ -4,8 +4,8 @@ use std::fs::{File, TryLockError};
 use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
 
-use super::look::text;
-use super::{Fault, Result, Step, before, flush, unwritten};
+use super::reading::read_text;
+use super::{Fault, Result, SystemCall, before_call, flush, write_fault};
 
 pub(crate) struct Lock {
     path: PathBuf,
@@ -16,9 +16,9 @@ impl Lock {
     fn open(path: &Path) -> Result<Self> {
         let mut options = File::options();
         options.read(true).write(true).create(true).truncate(false);
-        let file = before(Step::Create, path).and_then(|()| options.open(path));
+        let file = before_call(SystemCall::Create, path).and_then(|()| options.open(path));
         Ok(Self {
-            file: file.map_err(unwritten(path))?,
+            file: file.map_err(write_fault(path))?,
             path: path.to_owned(),
         })
     }
@@ -26,7 +26,7 @@ impl Lock {
     /// Waits until no other process is known to hold it.
     pub fn wait(path: &Path) -> Result<Self> {
         let lock = Self::open(path)?;
-        let locked = before(Step::Lock, path).and_then(|()| lock.file.lock());
+        let locked = before_call(SystemCall::Lock, path).and_then(|()| lock.file.lock());
         locked.unwrap_or_default();
         Ok(lock)
     }
@@ -34,7 +34,7 @@ impl Lock {
     /// `None` if another process is known to be in the way.
     pub fn take(path: &Path, shared: bool) -> Result<Option<Self>> {
         let lock = Self::open(path)?;
-        let locked = match before(Step::Lock, path) {
+        let locked = match before_call(SystemCall::Lock, path) {
             Ok(()) if shared => lock.file.try_lock_shared(),
             Ok(()) => lock.file.try_lock(),
             Err(error) => Err(TryLockError::Error(error)),
@@ -44,21 +44,21 @@ impl Lock {
 
     /// What the file holds. Windows lets no other handle read it.
     pub fn text(&self, limit: u64) -> Result<String> {
-        before(Step::Read, &self.path)
+        before_call(SystemCall::Read, &self.path)
             .and_then(|()| (&self.file).rewind())
-            .and_then(|()| text(&self.file, limit))
+            .and_then(|()| read_text(&self.file, limit))
             .map_err(|cause| Fault::Read(self.path.clone(), cause))
     }
 
     /// Writes in place, since a new file would not be locked.
     pub fn set_text(&self, text: &str) -> Result<()> {
         let mut file = &self.file;
-        before(Step::Append, &self.path)
+        before_call(SystemCall::Append, &self.path)
             .and_then(|()| file.set_len(0))
             .and_then(|()| file.rewind())
             .and_then(|()| file.write_all(text.as_bytes()))
             .and_then(|()| flush(file, &self.path))
-            .map_err(unwritten(&self.path))
+            .map_err(write_fault(&self.path))
     }
 }
 

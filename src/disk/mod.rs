@@ -7,7 +7,7 @@ mod draft;
 #[cfg(feature = "io")]
 mod lock;
 #[cfg(feature = "io")]
-mod look;
+mod reading;
 #[cfg(feature = "io")]
 mod rows;
 #[cfg(feature = "plot")]
@@ -24,12 +24,12 @@ use std::path::{Path, PathBuf};
 #[cfg(feature = "plot")]
 pub(crate) use save::save;
 #[cfg(all(test, feature = "io"))]
-use tests::seam::before;
+use tests::hooks::before_call;
 #[cfg(feature = "io")]
 pub(crate) use {
     draft::{DRAFT, Draft, draft_in},
     lock::Lock,
-    look::{entries, is_among, is_file, is_folder, is_present, read},
+    reading::{entries, is_among, is_file, is_folder, is_present, read},
     rows::Rows,
     shared::{flush_names, make_folder, prune, remove},
 };
@@ -46,14 +46,14 @@ pub(crate) enum Fault {
 type Result<T> = std::result::Result<T, Fault>;
 
 #[cfg(feature = "io")]
-fn unwritten(file: &Path) -> impl FnOnce(io::Error) -> Fault {
+fn write_fault(file: &Path) -> impl FnOnce(io::Error) -> Fault {
     move |cause| Fault::Write(file.to_owned(), cause)
 }
 
 /// The kinds of call to the system.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(not(feature = "io"), expect(dead_code))]
-enum Step {
+enum SystemCall {
     Read,
     Create,
     Append,
@@ -66,13 +66,13 @@ enum Step {
 
 /// Precedes every call to the system. Tests fail the call here, or let another process go first.
 #[cfg(not(all(test, feature = "io")))]
-fn before(_: Step, _: &Path) -> io::Result<()> {
+fn before_call(_: SystemCall, _: &Path) -> io::Result<()> {
     Ok(())
 }
 
 /// Waits until the disk has the file, where the file system can tell.
 fn flush(file: &File, path: &Path) -> io::Result<()> {
-    match before(Step::Flush, path).and_then(|()| file.sync_all()) {
+    match before_call(SystemCall::Flush, path).and_then(|()| file.sync_all()) {
         Err(error) if [ErrorKind::Unsupported, ErrorKind::InvalidInput].contains(&error.kind()) => {
             Ok(())
         }

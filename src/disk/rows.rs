@@ -7,11 +7,11 @@ use std::time::{Duration, Instant};
 
 use same_file::Handle;
 
-use super::look::look;
-use super::{Result, Step, before, flush, remove, unwritten};
+use super::reading::read_unless_absent;
+use super::{Result, SystemCall, before_call, flush, remove, write_fault};
 
 /// A flush for every row would take longer than the steps of a small sample.
-const BETWEEN_FLUSHES: Duration = Duration::from_secs(1);
+const FLUSH_INTERVAL: Duration = Duration::from_secs(1);
 
 pub(crate) struct Rows {
     path: PathBuf,
@@ -27,9 +27,12 @@ impl Rows {
     /// `None` if the name is taken. Of several processes, only one gets it.
     pub fn create(path: &Path, heading: &str) -> Result<Option<Self>> {
         // Not in append mode, in which Windows refuses to shorten a file.
-        let file = match before(Step::Create, path).and_then(|()| File::create_new(path)) {
+        let file = match before_call(SystemCall::Create, path).and_then(|()| File::create_new(path))
+        {
             Err(error) if error.kind() == ErrorKind::AlreadyExists => return Ok(None),
-            file => file.and_then(Handle::from_file).map_err(unwritten(path))?,
+            file => file
+                .and_then(Handle::from_file)
+                .map_err(write_fault(path))?,
         };
         let mut rows = Self {
             path: path.to_owned(),
@@ -43,7 +46,8 @@ impl Rows {
 
     /// False once another process has removed the file, or put its own there.
     pub fn has_its_name(&self) -> Result<bool> {
-        Ok(look(&self.path, Handle::from_path)?.is_some_and(|named| named == self.file))
+        Ok(read_unless_absent(&self.path, Handle::from_path)?
+            .is_some_and(|named| named == self.file))
     }
 
     /// One unbuffered write, so that a killed process leaves whole rows. After an error the file
@@ -51,16 +55,16 @@ impl Rows {
     pub fn append(&mut self, row: &str) -> Result<()> {
         if let Err(error) = self.write(row) {
             // The failure may be that of an earlier write, so those rows are written again.
-            self.cut();
+            self.truncate_to_flushed();
             match self.write(&self.pending) {
                 Ok(()) => self.flush().unwrap_or_default(),
-                Err(_) => self.cut(),
+                Err(_) => self.truncate_to_flushed(),
             }
             self.pending.clear();
-            return Err(unwritten(&self.path)(error));
+            return Err(write_fault(&self.path)(error));
         }
         self.pending += row;
-        match self.last_flush.elapsed() < BETWEEN_FLUSHES {
+        match self.last_flush.elapsed() < FLUSH_INTERVAL {
             true => Ok(()),
             false => self.flush(),
         }
@@ -70,20 +74,20 @@ impl Rows {
         let outcome = flush(self.file.as_file(), &self.path);
         match outcome {
             Ok(()) => self.flushed += self.pending.len() as u64,
-            Err(_) => self.cut(),
+            Err(_) => self.truncate_to_flushed(),
         }
         self.pending.clear();
         self.last_flush = Instant::now();
-        outcome.map_err(unwritten(&self.path))
+        outcome.map_err(write_fault(&self.path))
     }
 
     fn write(&self, text: &str) -> io::Result<()> {
-        before(Step::Append, &self.path)?;
+        before_call(SystemCall::Append, &self.path)?;
         self.file.as_file().write_all(text.as_bytes())
     }
 
     /// After a failure the disk may hold part of a row. Only what was flushed is sure.
-    fn cut(&self) {
+    fn truncate_to_flushed(&self) {
         let mut file = self.file.as_file();
         file.set_len(self.flushed).unwrap_or_default();
         file.seek(SeekFrom::Start(self.flushed)).unwrap_or_default();

@@ -19,9 +19,9 @@ pub(crate) fn save(path: &Path, bytes: &[u8]) -> io::Result<()> {
         }
         Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
         Err(_) if !path.is_symlink() => (path.to_owned(), None),
-        _ => return in_place(path, bytes),
+        _ => return write_in_place(path, bytes),
     };
-    let draft = Draft::fill(draft_in(&parent(&file)), &file, |to| to.write_all(bytes));
+    let draft = Draft::write_and_flush(draft_in(&parent(&file)), &file, |to| to.write_all(bytes));
     let saved = draft.and_then(|(draft, ())| {
         if let Some(permissions) = permissions {
             // Not every file system has them.
@@ -31,12 +31,12 @@ pub(crate) fn save(path: &Path, bytes: &[u8]) -> io::Result<()> {
     });
     match saved.as_ref().map_err(io::Error::kind) {
         // The folder is closed to new files, or the file is mounted by itself.
-        Err(ErrorKind::PermissionDenied | ErrorKind::ResourceBusy) => in_place(path, bytes),
+        Err(ErrorKind::PermissionDenied | ErrorKind::ResourceBusy) => write_in_place(path, bytes),
         _ => saved,
     }
 }
 
-fn in_place(path: &Path, bytes: &[u8]) -> io::Result<()> {
+fn write_in_place(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let mut file = File::create(path)?;
     file.write_all(bytes)?;
     match file.metadata()?.is_file() {

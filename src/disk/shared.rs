@@ -4,8 +4,11 @@ use std::fs;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use super::look::found;
-use super::{Draft, Result, Step, before, flush_folder, is_folder, is_present, parent, unwritten};
+use super::reading::unless_absent;
+use super::{
+    Draft, Result, SystemCall, before_call, flush_folder, is_folder, is_present, parent,
+    write_fault,
+};
 
 impl Draft {
     /// Writes and flushes at `path` what is to become `file`. It makes the folders of both.
@@ -16,19 +19,19 @@ impl Draft {
     ) -> Result<(Self, T)> {
         make_folder(&parent(&path))?;
         make_folder(&parent(file))?;
-        Self::fill(path, file, content).map_err(unwritten(file))
+        Self::write_and_flush(path, file, content).map_err(write_fault(file))
     }
 
     /// Takes the name from any file that has it.
     pub fn replace(&self) -> Result<()> {
-        self.rename().map_err(unwritten(&self.file))
+        self.rename().map_err(write_fault(&self.file))
     }
 
     /// Takes the name if it is free, and tells whether it was. A link never replaces a file, so
     /// one process wins even where locks do not reach other machines.
     pub fn add(&self) -> Result<bool> {
         let file = &self.file;
-        match before(Step::Link, file).and_then(|()| fs::hard_link(&self.path, file)) {
+        match before_call(SystemCall::Link, file).and_then(|()| fs::hard_link(&self.path, file)) {
             Ok(()) => flush_names(&parent(file)).map(|()| true),
             Err(error) if error.kind() == ErrorKind::AlreadyExists || is_present(file)? => {
                 Ok(false)
@@ -46,24 +49,24 @@ pub(crate) fn make_folder(folder: &Path) -> Result<()> {
         return Ok(());
     }
     make_folder(&above)?;
-    match before(Step::Create, folder).and_then(|()| fs::create_dir(folder)) {
-        Err(error) if error.kind() != ErrorKind::AlreadyExists => Err(unwritten(folder)(error)),
+    match before_call(SystemCall::Create, folder).and_then(|()| fs::create_dir(folder)) {
+        Err(error) if error.kind() != ErrorKind::AlreadyExists => Err(write_fault(folder)(error)),
         _ => flush_names(&above),
     }
 }
 
 /// Makes what was named or removed in a folder outlast a power cut.
 pub(crate) fn flush_names(folder: &Path) -> Result<()> {
-    flush_folder(folder).map_err(unwritten(folder))
+    flush_folder(folder).map_err(write_fault(folder))
 }
 
 /// Another process may have been first.
 pub(crate) fn remove(file: &Path) -> Result<()> {
-    let removed = found(Step::Remove, file, fs::remove_file);
-    removed.map(drop).map_err(unwritten(file))
+    let removed = unless_absent(SystemCall::Remove, file, fs::remove_file);
+    removed.map(drop).map_err(write_fault(file))
 }
 
 /// Removes a folder if it is empty.
 pub(crate) fn prune(folder: &Path) {
-    found(Step::Remove, folder, fs::remove_dir).unwrap_or_default();
+    unless_absent(SystemCall::Remove, folder, fs::remove_dir).unwrap_or_default();
 }

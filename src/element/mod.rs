@@ -63,7 +63,7 @@ pub trait ChannelElement: Send + Sync {
     fn matrix(&self, channel: &ChannelGeometry, liquid: &Liquid) -> Result<Onsager>;
 }
 
-macro_rules! forward {
+macro_rules! impl_for_pointers {
     ($($pointer:ty),*) => {$(
         impl<T: ChannelElement + ?Sized> ChannelElement for $pointer {
             fn matrix(&self, channel: &ChannelGeometry, liquid: &Liquid) -> Result<Onsager> {
@@ -73,4 +73,4 @@ macro_rules! forward {
     )*};
 }
 
-forward!(&T, Box<T>, std::sync::Arc<T>);
+impl_for_pointers!(&T, Box<T>, std::sync::Arc<T>);

@@ -4,7 +4,7 @@
 //! the solvers for what their symbolic analysis finds, and the [other stages](grains) by the grain.
 
 pub(crate) mod grains;
-mod room;
+mod headroom;
 #[cfg(feature = "io")]
 pub(crate) mod schedule;
 #[cfg(feature = "io")]
@@ -14,9 +14,9 @@ use crate::error::{Limit, MemoryError};
 use crate::{Error, Result};
 
 /// Less than this is not worth the time that it takes to ask the system.
-const SMALL: u64 = 4 << 20;
+const MIN_CHECKED_BYTES: u64 = 4 << 20;
 /// The allocator keeps freed blocks up to this size, and may not be able to use them again.
-const SLACK: u64 = 32 << 20;
+const ALLOCATOR_SLACK: u64 = 32 << 20;
 
 pub(crate) const FEWER_GRAINS: &str = "use fewer grains";
 
@@ -46,11 +46,11 @@ impl Need {
 
     /// Fails if a known limit leaves too little.
     pub fn require(self) -> Result<()> {
-        if self.bytes < SMALL {
+        if self.bytes < MIN_CHECKED_BYTES {
             return Ok(());
         }
         // To swap is slow, but no failure.
-        let hard = room::rooms()
+        let hard = headroom::under_each_limit()
             .into_iter()
             .filter(|room| room.limit != Limit::Free);
         match hard.min_by_key(|room| room.bytes) {
@@ -67,7 +67,8 @@ impl Need {
     }
 
     fn with_slack(self) -> u64 {
-        self.bytes.saturating_add(SLACK.min(self.bytes / 2))
+        self.bytes
+            .saturating_add(ALLOCATOR_SLACK.min(self.bytes / 2))
     }
 
     fn error(self, available: Option<(u64, Limit)>) -> Error {
@@ -82,13 +83,13 @@ impl Need {
 
 /// The most that was granted to work which is repeated in the same memory.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Allowance(u64);
+pub(crate) struct GrantedMemory(u64);
 
-impl Allowance {
+impl GrantedMemory {
     /// Asks only for the growth, since the system counts the rest as taken already.
     pub fn require(&mut self, need: Need) -> Result<()> {
         let bytes = need.bytes.saturating_sub(self.0);
-        if bytes >= SMALL {
+        if bytes >= MIN_CHECKED_BYTES {
             Need { bytes, ..need }.require()?;
             self.0 = need.bytes;
         }
@@ -103,7 +104,9 @@ fn budget(given: Option<u64>) -> u64 {
     /// Where the system does not say what it has.
     const FALLBACK: u64 = 4 << 30;
     let holds = |limit| given.is_none() || matches!(limit, Limit::AddressSpace | Limit::Data);
-    let rooms = room::rooms().into_iter().filter(|room| holds(room.limit));
+    let rooms = headroom::under_each_limit()
+        .into_iter()
+        .filter(|room| holds(room.limit));
     let bounds = rooms.map(|room| room.bytes / 5 * 4).chain(given);
     bounds.min().unwrap_or(FALLBACK)
 }

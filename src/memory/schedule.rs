@@ -28,16 +28,16 @@ pub(crate) fn run<E: Send>(
     let (sender, receiver) = mpsc::channel();
     let mut jobs = jobs.peekable();
     let (mut under_way, mut taken) = (0, 0);
-    let (mut outcome, mut going) = (Ok(()), true);
+    let (mut outcome, mut continuing) = (Ok(()), true);
     let mut crowded = Vec::new();
     workers.scope(|scope| {
         loop {
             let fits = |&(_, need): &(usize, u64)| {
-                going && (under_way == 0 || (under_way < threads && taken + need <= budget))
+                continuing && (under_way == 0 || (under_way < threads && taken + need <= budget))
             };
             let next = match jobs.next_if(fits) {
                 Some((job, need)) => Some((job, need, threads == 1 || need > budget)),
-                None if going && under_way == 0 => crowded.pop().map(|job| (job, 0, true)),
+                None if continuing && under_way == 0 => crowded.pop().map(|job| (job, 0, true)),
                 None => None,
             };
             if let Some((job, need, alone)) = next {
@@ -45,7 +45,7 @@ pub(crate) fn run<E: Send>(
                 let (sender, work) = (&sender, &work);
                 scope.spawn(move || {
                     // It reports on being dropped, so a panic leaves no one waiting.
-                    let mut report = Report(sender, need, None);
+                    let mut report = SendOnDrop(sender, need, None);
                     report.2 = Some(work(job, alone).map(|turn| (job, turn)));
                 });
                 continue;
@@ -54,7 +54,7 @@ pub(crate) fn run<E: Send>(
                 break;
             };
             (under_way, taken) = (under_way - 1, taken - need);
-            going &= match result {
+            continuing &= match result {
                 Some(Ok((_, Turn::Done))) => finished().is_continue(),
                 Some(Ok((job, Turn::Crowded))) => {
                     crowded.push(job);
@@ -72,11 +72,11 @@ pub(crate) fn run<E: Send>(
 }
 
 /// `None` after a panic.
-type Ended<E> = Option<Result<(usize, Turn), E>>;
+type JobResult<E> = Option<Result<(usize, Turn), E>>;
 
-struct Report<'a, E>(&'a mpsc::Sender<(u64, Ended<E>)>, u64, Ended<E>);
+struct SendOnDrop<'a, E>(&'a mpsc::Sender<(u64, JobResult<E>)>, u64, JobResult<E>);
 
-impl<E> Drop for Report<'_, E> {
+impl<E> Drop for SendOnDrop<'_, E> {
     fn drop(&mut self) {
         self.0.send((self.1, self.2.take())).unwrap_or_default();
     }

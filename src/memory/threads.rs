@@ -4,32 +4,32 @@ use std::hint::black_box;
 
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
-use super::room::{self, Room};
+use super::headroom::{self, Headroom};
 use crate::error::Limit;
 
 /// Rust's stack for a thread, and what the allocator first takes for it.
-const STACK: u64 = 2304 << 10;
+const STACK_BYTES: u64 = 2304 << 10;
 /// The address space that glibc reserves for each thread, and twice that for a moment.
-const ARENA: u64 = 64 << 20;
+const ARENA_BYTES: u64 = 64 << 20;
 /// The threads get one part in so many of the room. The rest is for the work.
-const PARTS: u64 = 3;
+const HEADROOM_DIVISOR: u64 = 3;
 
 /// The most threads that fit, and the option of `ulimit` that says so.
-fn most(rooms: &[Room]) -> Option<(usize, &'static str)> {
-    let bound = |room: &Room| {
+fn max_threads(rooms: &[Headroom]) -> Option<(usize, &'static str)> {
+    let bound = |room: &Headroom| {
         let (each, option) = match room.limit {
-            Limit::AddressSpace => (STACK + ARENA, "-v"),
-            Limit::Data => (STACK, "-d"),
+            Limit::AddressSpace => (STACK_BYTES + ARENA_BYTES, "-v"),
+            Limit::Data => (STACK_BYTES, "-d"),
             _ => return None,
         };
-        let count = usize::try_from(room.bytes / PARTS / each).ok()?;
+        let count = usize::try_from(room.bytes / HEADROOM_DIVISOR / each).ok()?;
         Some((count.max(1), option))
     };
     rooms.iter().filter_map(bound).min()
 }
 
 /// A thread reserves its arena when it first allocates. Until then the room would seem larger.
-fn reserve(_: rayon::BroadcastContext<'_>) {
+fn reserve_arena(_: rayon::BroadcastContext<'_>) {
     black_box(Box::new(0u8));
 }
 
@@ -48,13 +48,13 @@ pub fn start_threads(
         .or_else(|| std::env::var("RAYON_NUM_THREADS").ok()?.parse().ok())
         .or_else(|| std::thread::available_parallelism().ok())
         .map_or(1, usize::from);
-    let fewer = most(&room::rooms()).filter(|&(count, _)| count < asked);
+    let fewer = max_threads(&headroom::under_each_limit()).filter(|&(count, _)| count < asked);
     match fewer.map_or(asked, |(count, _)| count) {
         1 => ThreadPoolBuilder::new().num_threads(1).use_current_thread(),
         count => ThreadPoolBuilder::new().num_threads(count),
     }
     .build_global()?;
-    rayon::broadcast(reserve);
+    rayon::broadcast(reserve_arena);
     Ok(fewer.map(|(count, option)| {
         format!(
             "using {count} of {asked} threads, since `ulimit {option}` leaves no room for more; \
@@ -67,26 +67,27 @@ pub fn start_threads(
 pub(crate) struct Workers {
     pub count: usize,
     /// A thread of a pool that waits could leave that pool with none to work, so it starts another.
-    own: Option<ThreadPool>,
+    own_pool: Option<ThreadPool>,
 }
 
 impl Workers {
     /// As many as the current pool has, or as fit beside it.
     pub fn new() -> Result<Self, ThreadPoolBuildError> {
-        let (mut count, mut own) = (rayon::current_num_threads(), None);
+        let (mut count, mut own_pool) = (rayon::current_num_threads(), None);
         if rayon::current_thread_index().is_some() {
-            count = most(&room::rooms()).map_or(count, |(most, _)| most.min(count));
+            count = max_threads(&headroom::under_each_limit())
+                .map_or(count, |(max_threads, _)| max_threads.min(count));
             if count > 1 {
                 let pool = ThreadPoolBuilder::new().num_threads(count).build()?;
-                own.insert(pool).broadcast(reserve);
+                own_pool.insert(pool).broadcast(reserve_arena);
             }
         }
-        Ok(Self { count, own })
+        Ok(Self { count, own_pool })
     }
 
     /// Runs `hand_out` on this thread, and waits for the jobs that it spawns.
     pub fn scope<'a>(&self, hand_out: impl FnOnce(Scope<'_, 'a>)) {
-        match &self.own {
+        match &self.own_pool {
             _ if self.count == 1 => hand_out(Scope(None)),
             Some(pool) => pool.in_place_scope(|scope| hand_out(Scope(Some(scope)))),
             None => rayon::in_place_scope(|scope| hand_out(Scope(Some(scope)))),
@@ -112,14 +113,20 @@ mod tests {
 
     #[test]
     fn the_tightest_limit_of_the_process_bounds_the_threads() {
-        let room = |megabytes: u64, limit| Room {
+        let room = |megabytes: u64, limit| Headroom {
             bytes: megabytes << 20,
             limit,
         };
-        assert_eq!(most(&[room(1, Limit::Free), room(1, Limit::Group)]), None);
-        assert_eq!(most(&[room(0, Limit::AddressSpace)]), Some((1, "-v")));
+        assert_eq!(
+            max_threads(&[room(1, Limit::Free), room(1, Limit::Group)]),
+            None
+        );
+        assert_eq!(
+            max_threads(&[room(0, Limit::AddressSpace)]),
+            Some((1, "-v"))
+        );
         let both = |data| [room(960, Limit::AddressSpace), room(data, Limit::Data)];
-        assert_eq!(most(&both(500)), Some((4, "-v")));
-        assert_eq!(most(&both(15)), Some((2, "-d")));
+        assert_eq!(max_threads(&both(500)), Some((4, "-v")));
+        assert_eq!(max_threads(&both(15)), Some((2, "-d")));
     }
 }

@@ -1,6 +1,6 @@
 //! Chooses the point of a polygon that its solid grows from.
 
-use super::cells::{Across, Cells, bounds, moments};
+use super::cells::{Across, Cells, area_and_centroid, bounds};
 use super::domain::require_finite;
 use super::{Side, Tessellation};
 use crate::error::GeometryError;
@@ -10,7 +10,7 @@ use crate::{GrainId, Point, Result};
 /// the user's coordinates.
 pub(super) fn choose_apex(cells: &Cells, index: usize, nucleus: Option<Point>) -> Result<Point> {
     let origin = cells.domain.origin().coords;
-    let (area, centroid) = cells.moments(index);
+    let (area, centroid) = cells.area_and_centroid(index);
     let length = |side: usize| (cells.end(side) - cells.starts[side]).norm();
     if area <= cells.tolerance * cells.sides(index).map(length).sum::<f64>() {
         return Err(GeometryError::DegeneratePolygon { index }.into());
@@ -19,16 +19,16 @@ pub(super) fn choose_apex(cells: &Cells, index: usize, nucleus: Option<Point>) -
         require_finite("polygon", index, nucleus)?;
         // A file may wrap the nucleus into the box, and leave its polygon outside.
         let image = nucleus + cells.lattice(cells.periods(centroid + origin - nucleus));
-        let serves = |apex: &Point| sees_all(cells, index, apex - origin);
+        let serves = |apex: &Point| sees_all_sides(cells, index, apex - origin);
         if let Some(apex) = [nucleus, image].into_iter().find(serves) {
             return Ok(apex);
         }
     }
-    if sees_all(cells, index, centroid) {
+    if sees_all_sides(cells, index, centroid) {
         return Ok(centroid + origin);
     }
-    let (area, middle) = moments(&kernel(&cells.starts[cells.sides(index)]));
-    if area > 0.0 && sees_all(cells, index, middle) {
+    let (area, middle) = area_and_centroid(&kernel(&cells.starts[cells.sides(index)]));
+    if area > 0.0 && sees_all_sides(cells, index, middle) {
         return Ok(middle + origin);
     }
     let near = centroid + origin;
@@ -36,7 +36,7 @@ pub(super) fn choose_apex(cells: &Cells, index: usize, nucleus: Option<Point>) -
 }
 
 /// Whether the outline goes once round `apex`, never turning back. The apex may lie on a wall.
-fn sees_all(cells: &Cells, cell: usize, apex: Point) -> bool {
+fn sees_all_sides(cells: &Cells, cell: usize, apex: Point) -> bool {
     let mut upward_crossings = 0;
     let faces_apex = |side: usize| {
         let (from, to) = (cells.starts[side] - apex, cells.end(side) - apex);
@@ -60,7 +60,7 @@ impl Tessellation {
             return 1.0;
         }
         let outline: Vec<Point> = sides.iter().map(Side::start).collect();
-        moments(&kernel(&outline)).0 / moments(&outline).0
+        area_and_centroid(&kernel(&outline)).0 / area_and_centroid(&outline).0
     }
 }
 

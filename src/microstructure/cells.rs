@@ -150,16 +150,16 @@ impl Cells {
     }
 
     /// The area of a cell, and its centroid.
-    pub fn moments(&self, cell: usize) -> (f64, Point) {
-        moments(&self.starts[self.sides(cell)])
+    pub fn area_and_centroid(&self, cell: usize) -> (f64, Point) {
+        area_and_centroid(&self.starts[self.sides(cell)])
     }
 
     /// Removes the sides that have no length, and joins sides that follow on in one line.
     /// Taking a side out of both its outlines makes its two ends one junction. Says if any went.
-    pub fn prune(&mut self) -> bool {
+    pub fn remove_needless_sides(&mut self) -> bool {
         let mut found = false;
         for side in 0..self.across.len() {
-            if self.is_void(side) {
+            if self.has_no_length(side) {
                 if let Across::Twin(twin) = self.across[side] {
                     self.across[twin as usize] = Across::Nothing;
                 }
@@ -169,7 +169,8 @@ impl Cells {
         }
         if !found {
             for side in 0..self.across.len() {
-                found |= self.absorb_along_wall(side) || (!self.voronoi && self.straighten(side));
+                found |=
+                    self.merge_along_wall(side) || (!self.voronoi && self.merge_collinear(side));
             }
         }
         if found {
@@ -178,7 +179,7 @@ impl Cells {
         found
     }
 
-    fn is_void(&self, side: usize) -> bool {
+    fn has_no_length(&self, side: usize) -> bool {
         let normal = match self.across[side] {
             Across::Nothing => return true,
             Across::Wall(wall) => wall.normal(),
@@ -191,7 +192,7 @@ impl Cells {
     }
 
     /// Marks the sides that carry on along the wall of this one.
-    fn absorb_along_wall(&mut self, side: usize) -> bool {
+    fn merge_along_wall(&mut self, side: usize) -> bool {
         if !matches!(self.across[side], Across::Wall(_)) {
             return false;
         }
@@ -206,7 +207,7 @@ impl Cells {
     }
 
     /// Joins this side to the next, if they make one straight line along the same neighbour.
-    fn straighten(&mut self, side: usize) -> bool {
+    fn merge_collinear(&mut self, side: usize) -> bool {
         let next = self.next(side);
         let (Across::Twin(twin), Across::Twin(next_twin)) = (self.across[side], self.across[next])
         else {
@@ -252,7 +253,7 @@ impl Cells {
 }
 
 /// The area of an outline, positive if it runs anticlockwise, and its centroid.
-pub(super) fn moments(outline: &[Point]) -> (f64, Point) {
+pub(super) fn area_and_centroid(outline: &[Point]) -> (f64, Point) {
     let Some((first, rest)) = outline.split_first() else {
         return (0.0, Point::origin());
     };

@@ -20,7 +20,7 @@ impl Tessellation {
     /// # Errors
     /// Names the first invariant that is broken, and where.
     pub fn check(&self) -> Result<()> {
-        let mut audit = Audit {
+        let mut checker = Checker {
             sample: self,
             slack: SLACK * self.network().tolerance,
             faces: vec![[0; 2]; self.channels().len()],
@@ -28,13 +28,13 @@ impl Tessellation {
             wall_lengths: [0.0; 4],
         };
         for (index, channel) in self.channels().iter().enumerate() {
-            audit.channel(ChannelId::new(index), channel)?;
+            checker.channel(ChannelId::new(index), channel)?;
         }
         for (index, grain) in self.grains().iter().enumerate() {
-            audit.grain(GrainId::new(index), grain)?;
+            checker.grain(GrainId::new(index), grain)?;
         }
-        audit.junctions()?;
-        audit.totals()
+        checker.junctions()?;
+        checker.totals()
     }
 }
 
@@ -46,7 +46,7 @@ fn ensure(holds: bool, subject: impl Display, fault: &str) -> Result<()> {
     Err(GeometryError::Inconsistent { reason }.into())
 }
 
-struct Audit<'a> {
+struct Checker<'a> {
     sample: &'a Tessellation,
     slack: f64,
     /// How many sides claim each face of each channel.
@@ -56,14 +56,14 @@ struct Audit<'a> {
     wall_lengths: [f64; 4],
 }
 
-impl Audit<'_> {
+impl Checker<'_> {
     fn same(&self, a: Point, b: Point) -> bool {
         (a - b).norm() <= self.slack
     }
 
-    fn excess(&self, wall: Wall, point: Point) -> f64 {
+    fn distance_outside(&self, wall: Wall, point: Point) -> f64 {
         let domain = self.sample.domain();
-        wall.excess(domain.size(), point - domain.origin().coords)
+        wall.distance_outside(domain.size(), point - domain.origin().coords)
     }
 
     fn channel(&mut self, id: ChannelId, channel: &Channel) -> Result<()> {
@@ -156,7 +156,7 @@ impl Audit<'_> {
         let on_wall = |side: &Side| {
             let junctions = self.sample.junctions();
             let flagged = |j: JunctionId| junctions.get(j.index()).is_some_and(|j| j.is_on(wall));
-            self.excess(wall, side.start()).abs() <= self.slack
+            self.distance_outside(wall, side.start()).abs() <= self.slack
                 && side.junction().is_none_or(flagged)
         };
         let length = wall.normal().perp(&(next.start() - side.start()));
@@ -177,10 +177,11 @@ impl Audit<'_> {
             let joins = self.degrees[index] + u32::from(junction.is_boundary()) >= 2;
             ensure(joins, id, "is a dead end")?;
             for &wall in Wall::ALL {
-                let excess = self.excess(wall, junction.position());
-                ensure(excess <= self.slack, id, "lies outside the box")?;
+                let distance_outside = self.distance_outside(wall, junction.position());
+                ensure(distance_outside <= self.slack, id, "lies outside the box")?;
                 let listed = self.sample.wall_junctions(wall).binary_search(&id).is_ok();
-                let agrees = listed == junction.is_on(wall) && (!listed || excess >= -self.slack);
+                let agrees =
+                    listed == junction.is_on(wall) && (!listed || distance_outside >= -self.slack);
                 ensure(agrees, id, "is not on the wall that it is said to be on")?;
             }
         }

@@ -9,11 +9,11 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 use robust::Coord;
 
-use super::{NONE, curve};
+use super::{NONE, morton};
 use crate::{Point, Vector};
 
 /// The most points that go to `delaunator`.
-const SWEEP_LIMIT: usize = 4096;
+const MAX_DELAUNATOR_POINTS: usize = 4096;
 
 /// Anticlockwise triangles. Triangle t has the half-edges 3t, 3t + 1 and 3t + 2.
 pub(super) struct Delaunay {
@@ -55,7 +55,7 @@ impl Delaunay {
     /// Triangulates points that lie within one `size` of the box from zero to `size`.
     pub fn new(mut points: Vec<Point>, size: Vector) -> Self {
         let count = points.len();
-        let mut rounds = rounds(&points, size).into_iter();
+        let mut rounds = insertion_rounds(&points, size).into_iter();
         // So far out, the frame is the nearest point to no place within a box of the box.
         let reach = 8.0 * size.max();
         let frame = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)];
@@ -69,7 +69,7 @@ impl Delaunay {
         };
         let sample = rounds.next().unwrap_or_default();
         let corners = [0, 1, 2, 3].map(|k| (count + k) as u32);
-        let swept = mesh.sweep(&sample, corners);
+        let swept = mesh.start_from_delaunator(&sample, corners);
         if !swept {
             mesh.tails.extend([0, 1, 2, 0, 2, 3].map(|k| corners[k]));
             mesh.twins.extend([NONE, NONE, 3, 2, NONE, NONE]);
@@ -105,7 +105,7 @@ impl Delaunay {
     }
 
     /// Starts from `delaunator`'s triangles, unless it dropped a point or folded a triangle.
-    fn sweep(&mut self, sample: &[u32], corners: [u32; 4]) -> bool {
+    fn start_from_delaunator(&mut self, sample: &[u32], corners: [u32; 4]) -> bool {
         let ids = [sample, &corners].concat();
         // Its test for repeated points is absolute, and a mirror makes it turn anticlockwise.
         let scale = 1.0 / self.points[corners[2] as usize].x;
@@ -212,14 +212,14 @@ impl Delaunay {
 }
 
 /// Deals the points into rounds, each about four times as dense as the last.
-fn rounds(points: &[Point], size: Vector) -> Vec<Vec<u32>> {
-    if points.len() <= SWEEP_LIMIT {
+fn insertion_rounds(points: &[Point], size: Vector) -> Vec<Vec<u32>> {
+    if points.len() <= MAX_DELAUNATOR_POINTS {
         return vec![(0..points.len() as u32).collect()];
     }
     let last = (points.len() / 256).ilog(4) as usize;
     let mut rounds = vec![Vec::new(); last + 1];
     let mut random = ChaCha8Rng::seed_from_u64(0);
-    for point in curve::order(points, size) {
+    for point in morton::order(points, size) {
         let rarity = random.next_u32().trailing_zeros() as usize / 2;
         rounds[last.saturating_sub(rarity)].push(point);
     }

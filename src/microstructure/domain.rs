@@ -51,7 +51,7 @@ impl Wall {
     }
 
     /// The value of that coordinate, in a box of this size with its corner at zero.
-    pub(super) fn level(self, size: Vector) -> f64 {
+    pub(super) fn coordinate(self, size: Vector) -> f64 {
         match self {
             Self::Left | Self::Bottom => 0.0,
             Self::Right | Self::Top => size[self.axis()],
@@ -59,8 +59,8 @@ impl Wall {
     }
 
     /// How far `point` lies outside this wall of that box.
-    pub(super) fn excess(self, size: Vector, point: Point) -> f64 {
-        (point[self.axis()] - self.level(size)) * self.normal()[self.axis()]
+    pub(super) fn distance_outside(self, size: Vector, point: Point) -> f64 {
+        (point[self.axis()] - self.coordinate(size)) * self.normal()[self.axis()]
     }
 }
 
@@ -182,7 +182,7 @@ impl Domain {
     }
 
     /// Checks the box, and gives the distance within which two of its vertices are one.
-    pub(super) fn resolution(&self, grains: usize) -> Result<f64> {
+    pub(super) fn vertex_tolerance(&self, grains: usize) -> Result<f64> {
         for (name, length) in [("width", self.size.x), ("height", self.size.y)] {
             // The in-circle test takes fourth powers of lengths.
             let holds = (1e-30..=1e30).contains(&length);
@@ -203,7 +203,7 @@ impl Domain {
     }
 
     /// Gives `point` relative to the origin, if it lies within `slack` of the box.
-    pub(super) fn localise(
+    pub(super) fn local_point(
         &self,
         what: &'static str,
         index: usize,

@@ -1,6 +1,6 @@
 //! Random grains that coarsen across the sample.
 
-use super::random::{along_curve, domain_for, unit_points};
+use super::random::{domain_for, tessellate_in_morton_order, unit_points};
 use super::{Microstructure, Tessellation, Wall};
 use crate::error::require;
 use crate::{Point, Result, Vector};
@@ -82,7 +82,7 @@ impl Microstructure for GradedGrains {
         let ratio = require("ratio", self.ratio, holds, "between 1 and 1000")?;
         let (axis, level) = (
             self.fine_wall.axis(),
-            self.fine_wall.level(Vector::repeat(1.0)),
+            self.fine_wall.coordinate(Vector::repeat(1.0)),
         );
         let nucleus = |mut unit: Vector| {
             // At the depth x the size goes as 1 + (r − 1) x and the density as its inverse
@@ -95,6 +95,6 @@ impl Microstructure for GradedGrains {
             .take(self.count)
             .map(nucleus)
             .collect();
-        along_curve(domain, &nuclei)
+        tessellate_in_morton_order(domain, &nuclei)
     }
 }

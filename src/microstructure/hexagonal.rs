@@ -88,6 +88,6 @@ impl Microstructure for HexagonalGrains {
         let nuclei: Vec<Point> = (0..count).map(nucleus).collect();
         let domain = Domain::new(self.columns as f64 * spacing, rows * ROW_PITCH * spacing);
         Tessellation::from_nuclei(domain.with_periodic(self.periodic), &nuclei)
-            .map(Tessellation::generated)
+            .map(Tessellation::marked_as_generated)
     }
 }

@@ -6,7 +6,7 @@ use crate::{Point, Vector};
 pub(super) type Image = (u32, [i8; 2]);
 
 /// Rounds the sites and the period to one binary grid, so that an image is an exact copy.
-pub(super) fn snap(sites: &mut [Point], size: &mut Vector) {
+pub(super) fn round_to_binary_grid(sites: &mut [Point], size: &mut Vector) {
     // Adding a power of two above every coordinate of an image drops the digits that it lacks.
     let power = size.map(|period| f64::from_bits((4.0 * period).to_bits() >> 52 << 52));
     *size = (*size + power) - power;

@@ -1,8 +1,8 @@
 //! Grains given by their outlines.
 
 use super::apex::choose_apex;
-use super::cells::{Across, Cells, moments};
-use super::seams::Patchwork;
+use super::cells::{Across, Cells, area_and_centroid};
+use super::matching::SideMatcher;
 use super::{Domain, MAX_GRAINS, Side, Tessellation, grain_count};
 use crate::error::GeometryError;
 use crate::{Error, GrainId, Point, Result, Vector};
@@ -12,10 +12,10 @@ const PERIODIC_REACH: f64 = 8.0;
 
 /// The rounding of vertices that is allowed for in turn, in box lengths: that of single precision,
 /// then that of six digits.
-const ROUNDINGS: [f64; 2] = [2e-7, 2e-5];
+const ROUNDING_TOLERANCES: [f64; 2] = [2e-7, 2e-5];
 
 /// No allowance for rounding exceeds this many grain sizes.
-const MAX_ROUNDING: f64 = 1e-3;
+const MAX_ROUNDING_TOLERANCE: f64 = 1e-3;
 
 /// The outline of one grain, for [`Tessellation::from_polygons`].
 #[derive(Clone, Debug, PartialEq)]
@@ -86,7 +86,7 @@ impl Tessellation {
         let polygons = polygons.into_iter();
         grain_count(polygons.size_hint().0.max(1))?;
         let polygons: Vec<Polygon> = polygons.take(MAX_GRAINS + 1).collect();
-        fit_tightly(domain, &polygons)
+        build_with_least_tolerance(domain, &polygons)
     }
 
     /// The outline of each grain, anticlockwise, with its apex as the nucleus.
@@ -99,16 +99,16 @@ impl Tessellation {
 }
 
 /// Fits the polygons at the least tolerance that serves.
-fn fit_tightly(domain: Domain, polygons: &[Polygon]) -> Result<Tessellation> {
-    let tight = domain.resolution(grain_count(polygons.len())?)?;
-    let limit = MAX_ROUNDING * domain.grain_size(polygons.len()).min(domain.size().min());
-    let loose = ROUNDINGS.map(|rounding| limit.min(rounding * domain.size().max()));
-    let mut outcome = fit(domain, polygons, tight);
+fn build_with_least_tolerance(domain: Domain, polygons: &[Polygon]) -> Result<Tessellation> {
+    let tight = domain.vertex_tolerance(grain_count(polygons.len())?)?;
+    let limit = MAX_ROUNDING_TOLERANCE * domain.grain_size(polygons.len()).min(domain.size().min());
+    let loose = ROUNDING_TOLERANCES.map(|rounding| limit.min(rounding * domain.size().max()));
+    let mut outcome = build_with_tolerance(domain, polygons, tight);
     for tolerance in loose.into_iter().filter(|&tolerance| tolerance > tight) {
         if outcome.is_ok() {
             break;
         }
-        match fit(domain, polygons, tolerance) {
+        match build_with_tolerance(domain, polygons, tolerance) {
             // The tolerance has swallowed a polygon, which is not the fault of the input.
             Err(Error::Geometry(GeometryError::DegeneratePolygon { .. })) => break,
             looser => outcome = looser,
@@ -117,15 +117,21 @@ fn fit_tightly(domain: Domain, polygons: &[Polygon]) -> Result<Tessellation> {
     outcome
 }
 
-fn fit(domain: Domain, polygons: &[Polygon], tolerance: f64) -> Result<Tessellation> {
-    let mut patchwork = Patchwork::weld(&outlines(domain, polygons, tolerance)?);
+fn build_with_tolerance(
+    domain: Domain,
+    polygons: &[Polygon],
+    tolerance: f64,
+) -> Result<Tessellation> {
+    let mut matcher = SideMatcher::merge_corners(&outlines(domain, polygons, tolerance)?);
     let mut apexes = Vec::with_capacity(polygons.len());
     for (index, polygon) in polygons.iter().enumerate() {
-        let apex = choose_apex(&patchwork.cells, index, polygon.nucleus)?;
-        patchwork.cells.apexes[index] = apex - domain.origin().coords;
+        let apex = choose_apex(&matcher.cells, index, polygon.nucleus)?;
+        matcher.cells.apexes[index] = apex - domain.origin().coords;
         apexes.push(apex);
     }
-    let network = patchwork.sew()?.stitch(apexes.into_iter());
+    let network = matcher
+        .into_matched_cells()?
+        .into_network(apexes.into_iter());
     Ok(Tessellation::new(network))
 }
 
@@ -141,9 +147,9 @@ fn outlines(domain: Domain, polygons: &[Polygon], tolerance: f64) -> Result<Cell
     for (index, polygon) in polygons.iter().enumerate() {
         outline.clear();
         for &vertex in &polygon.vertices {
-            outline.push(domain.localise("polygon", index, vertex, slack)?);
+            outline.push(domain.local_point("polygon", index, vertex, slack)?);
         }
-        if moments(&outline).0 < 0.0 {
+        if area_and_centroid(&outline).0 < 0.0 {
             outline.reverse();
         }
         for &vertex in &outline {

@@ -3,8 +3,8 @@
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
-use super::cells::moments;
-use super::{Domain, Microstructure, NONE, Side, Tessellation, curve, grain_count};
+use super::cells::area_and_centroid;
+use super::{Domain, Microstructure, NONE, Side, Tessellation, grain_count, morton};
 use crate::error::{GeometryError, non_negative, positive, require};
 use crate::{GrainId, Point, Result, Vector};
 
@@ -140,8 +140,8 @@ impl Microstructure for RandomGrains {
         } else {
             draws.take(self.count).collect()
         };
-        (0..iterations).try_fold(along_curve(domain, &nuclei)?, |sample, _| {
-            along_curve(domain, &centroids(&sample))
+        (0..iterations).try_fold(tessellate_in_morton_order(domain, &nuclei)?, |sample, _| {
+            tessellate_in_morton_order(domain, &centroids(&sample))
         })
     }
 }
@@ -151,7 +151,7 @@ pub(super) fn domain_for(count: usize, size: f64, aspect_ratio: f64) -> Result<D
     let side = (grain_count(count)? as f64).sqrt() * positive("size", size)?;
     let stretch = positive("aspect_ratio", aspect_ratio)?.sqrt();
     let domain = Domain::new(side * stretch, side / stretch);
-    domain.resolution(count)?;
+    domain.vertex_tolerance(count)?;
     Ok(domain)
 }
 
@@ -166,10 +166,10 @@ pub(super) fn unit_points(seed: u64) -> impl Iterator<Item = Vector> {
 }
 
 /// Tessellates, with the grains numbered along the space-filling curve.
-pub(super) fn along_curve(domain: Domain, nuclei: &[Point]) -> Result<Tessellation> {
-    let order = curve::order(nuclei, domain.size());
+pub(super) fn tessellate_in_morton_order(domain: Domain, nuclei: &[Point]) -> Result<Tessellation> {
+    let order = morton::order(nuclei, domain.size());
     let sorted: Vec<Point> = order.iter().map(|&index| nuclei[index as usize]).collect();
-    Tessellation::from_nuclei(domain, &sorted).map(Tessellation::generated)
+    Tessellation::from_nuclei(domain, &sorted).map(Tessellation::marked_as_generated)
 }
 
 /// The centroid of each cell, wrapped into the box.
@@ -179,7 +179,12 @@ fn centroids(sample: &Tessellation) -> Vec<Point> {
     let centroid = |grain| {
         outline.clear();
         outline.extend(sample.sides(GrainId::new(grain)).iter().map(Side::start));
-        Point::from(moments(&outline).1.coords.zip_map(&size, f64::rem_euclid))
+        Point::from(
+            area_and_centroid(&outline)
+                .1
+                .coords
+                .zip_map(&size, f64::rem_euclid),
+        )
     };
     (0..sample.grains().len()).map(centroid).collect()
 }

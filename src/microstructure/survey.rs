@@ -10,9 +10,9 @@ use super::Tessellation;
 use super::cells::bounds;
 
 /// The largest probability with which random nuclei may fail one test.
-const CHANCE: f64 = 1e-4;
+const FALSE_ALARM_PROBABILITY: f64 = 1e-4;
 /// Kolmogorov's √N D, which random values pass in one sample of 25, and of 700.
-const SCATTER: [f64; 2] = [1.4, 1.9];
+const KOLMOGOROV_LIMITS: [f64; 2] = [1.4, 1.9];
 
 /// A sign of a slip in the making of a sample.
 #[derive(Clone, Debug, PartialEq)]
@@ -100,9 +100,15 @@ impl<const D: usize> Survey<D> {
         let chance = count.powi(D as i32) * share.powf(count - 1.0);
         // A wrong unit shrinks every side, and a gradient only one.
         let widest = shares.fold(0.0, f64::max);
-        let scatter = if widest < 0.8 { SCATTER[1] } else { SCATTER[0] };
-        let is_even = |axis| is_even(&sorted(&self.nuclei, axis), scatter);
-        let is_empty = share < 0.5 && chance < CHANCE && (widest < 0.25 || (0..D).all(is_even));
+        let limit = if widest < 0.8 {
+            KOLMOGOROV_LIMITS[1]
+        } else {
+            KOLMOGOROV_LIMITS[0]
+        };
+        let is_uniform = |axis| is_uniform(&sorted(&self.nuclei, axis), limit);
+        let is_empty = share < 0.5
+            && chance < FALSE_ALARM_PROBABILITY
+            && (widest < 0.25 || (0..D).all(is_uniform));
         is_empty.then_some(share)
     }
 
@@ -136,7 +142,7 @@ impl<const D: usize> Survey<D> {
                 count as f64 * ratio.powi(D as i32),
             );
             let chance = (found - expected - found * (found / expected).ln()).exp();
-            (twins.len() as f64 >= many && chance < CHANCE).then_some(twins)
+            (twins.len() as f64 >= many && chance < FALSE_ALARM_PROBABILITY).then_some(twins)
         })
     }
 }
@@ -199,13 +205,13 @@ pub(crate) fn strays<const D: usize>(nuclei: &[Point<f64, D>]) -> Vec<usize> {
             let starts = (1..=count / 3).filter(|&k| at(k) != at(k - 1)).take(most);
             let parted = starts.filter(|&k| {
                 let behind = (2 * count.isqrt()).max(11).min(count - 1 - k);
-                let factor = (CHANCE.powf(-1.0 / behind as f64) - 1.0).max(3.0);
+                let factor = (FALSE_ALARM_PROBABILITY.powf(-1.0 / behind as f64) - 1.0).max(3.0);
                 let depth = (at(k + behind) - at(k)).abs();
                 let gap = (at(k) - at(k - 1)).abs();
                 let inner = &values[k..count - k];
                 gap > least_gap.max(factor * depth)
                     && (gap > 3.0 * (inner[inner.len() - 1] - inner[0])
-                        || is_even(inner, SCATTER[0]))
+                        || is_uniform(inner, KOLMOGOROV_LIMITS[0]))
             });
             at(parted.last().unwrap_or(0))
         })
@@ -221,13 +227,13 @@ fn sorted<const D: usize>(nuclei: &[Point<f64, D>], axis: usize) -> Vec<f64> {
 }
 
 /// Whether sorted values may be uniform between their ends, by Kolmogorov's distance.
-fn is_even(values: &[f64], scatter: f64) -> bool {
+fn is_uniform(values: &[f64], limit: f64) -> bool {
     let (first, last, steps) = (
         values[0],
         values[values.len() - 1],
         values.len() as f64 - 1.0,
     );
-    let slack = (scatter / steps.sqrt()).max(0.1) * (last - first);
+    let slack = (limit / steps.sqrt()).max(0.1) * (last - first);
     let place = |rank: usize| first + (last - first) * rank as f64 / steps;
     (values.iter().enumerate()).all(|(rank, value)| (value - place(rank)).abs() <= slack)
 }

@@ -80,7 +80,7 @@ impl Tessellation {
         }
     }
 
-    pub(super) fn generated(mut self) -> Self {
+    pub(super) fn marked_as_generated(mut self) -> Self {
         self.is_generated = true;
         self
     }

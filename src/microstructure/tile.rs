@@ -33,7 +33,7 @@ impl Tessellation {
         };
         let mut whole = Network {
             domain,
-            tolerance: domain.resolution(count)?.max(cell.tolerance),
+            tolerance: domain.vertex_tolerance(count)?.max(cell.tolerance),
             grains: cell.grains.repeat(copies),
             offsets: vec![0],
             sides: Vec::with_capacity(copies * cell.sides.len()),
@@ -76,7 +76,7 @@ struct Tiling<'a> {
 
 impl Tiling<'_> {
     /// The copy that lies `step` tiles from `tile`, and how often that wraps round the whole.
-    fn reach(&self, tile: [i32; 2], step: [i32; 2]) -> (usize, [i8; 2]) {
+    fn copy_at(&self, tile: [i32; 2], step: [i32; 2]) -> (usize, [i8; 2]) {
         let [x, y] = [0, 1].map(|k| (tile[k] + step[k]).rem_euclid(self.counts[k]));
         let wraps = [0, 1].map(|k| (tile[k] + step[k]).div_euclid(self.counts[k]) as i8);
         ((y * self.counts[0] + x) as usize, wraps)
@@ -84,8 +84,10 @@ impl Tiling<'_> {
 
     fn channel(&self, channel: &Channel, tile: [i32; 2]) -> Channel {
         let cell = self.cell;
-        let grains = [[0, 0], channel.lattice_shift()].map(|step| self.reach(tile, step));
-        let junctions = channel.junction_shifts().map(|step| self.reach(tile, step));
+        let grains = [[0, 0], channel.lattice_shift()].map(|step| self.copy_at(tile, step));
+        let junctions = channel
+            .junction_shifts()
+            .map(|step| self.copy_at(tile, step));
         let grain = |k: usize| grains[k].0 * cell.grains.len() + channel.grains[k].index();
         let junction =
             |k: usize| junctions[k].0 * cell.junctions.len() + channel.junctions[k].index();
@@ -110,7 +112,7 @@ impl Tiling<'_> {
             .lattice_shift()
             .map(|cells| -cells * i32::from(face));
         let home = [tile[0] + step[0], tile[1] + step[1]];
-        let index = self.reach(tile, step).0 * self.cell.channels.len() + id.index();
+        let index = self.copy_at(tile, step).0 * self.cell.channels.len() + id.index();
         Side {
             start: side.start + self.cell.domain.lattice(tile),
             junction: self.channel(channel, home).junctions[usize::from(face)].index() as u32,

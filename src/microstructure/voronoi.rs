@@ -6,8 +6,8 @@ use petgraph::unionfind::UnionFind;
 
 use super::cells::{Across, Cells};
 use super::delaunay::{Delaunay, next, previous};
-use super::images::{Image, add_images, snap};
-use super::{Domain, NONE, Tessellation, Wall, curve, grain_count};
+use super::images::{Image, add_images, round_to_binary_grid};
+use super::{Domain, NONE, Tessellation, Wall, grain_count, morton};
 use crate::{GrainId, Point, Result, Vector};
 
 /// Nuclei within this many vertex tolerances are one, so every cell is far wider than those.
@@ -32,11 +32,11 @@ impl Tessellation {
     /// # Errors
     /// If the box has no size, there is no nucleus, or one is not finite or lies outside the box.
     pub fn from_nuclei(domain: Domain, nuclei: &[Point]) -> Result<Self> {
-        let slack = Vector::repeat(domain.resolution(grain_count(nuclei.len())?)?);
+        let slack = Vector::repeat(domain.vertex_tolerance(grain_count(nuclei.len())?)?);
         let (zero, corner) = (Point::origin(), Point::from(domain.size()));
         let mut sites = Vec::with_capacity(nuclei.len());
         for (index, &nucleus) in nuclei.iter().enumerate() {
-            let site = domain.localise("nucleus", index, nucleus, slack)?;
+            let site = domain.local_point("nucleus", index, nucleus, slack)?;
             sites.push(site.sup(&zero).inf(&corner));
         }
         // The position in the input of each site, and the site of each nucleus.
@@ -44,14 +44,14 @@ impl Tessellation {
         let mut grains = kept.clone();
         let cells = loop {
             let diagram = Diagram::new(domain, &sites)?;
-            let Some(groups) = diagram.repeated() else {
+            let Some(groups) = diagram.repeated_sites() else {
                 break diagram.cells();
             };
             let firsts = renumber(groups, &mut grains);
             sites = firsts.iter().map(|&site| sites[site]).collect();
             kept = firsts.iter().map(|&site| kept[site]).collect();
         };
-        let mut network = cells.stitch(kept.iter().map(|&index| nuclei[index as usize]));
+        let mut network = cells.into_network(kept.iter().map(|&index| nuclei[index as usize]));
         for (index, &grain) in grains.iter().enumerate() {
             if kept[grain as usize] as usize != index {
                 network.merged.push((index, GrainId::new(grain as usize)));
@@ -103,15 +103,15 @@ enum Source {
 
 impl Diagram {
     fn new(domain: Domain, sites: &[Point]) -> Result<Self> {
-        let tolerance = domain.resolution(sites.len())?;
-        let order = curve::order(sites, domain.size());
+        let tolerance = domain.vertex_tolerance(sites.len())?;
+        let order = morton::order(sites, domain.size());
         // A cell is seldom 4 grain sizes across.
         let margin = 4.0 * domain.grain_size(sites.len());
         let build = |margin: &dyn Fn(usize) -> f64| {
             let mut points: Vec<Point> = order.iter().map(|&k| sites[k as usize]).collect();
             let (mut size, mut images) = (domain.size(), Vec::new());
             if domain.is_periodic() {
-                snap(&mut points, &mut size);
+                round_to_binary_grid(&mut points, &mut size);
                 images = add_images(&mut points, size, margin);
             }
             let mesh = Delaunay::new(points, size);
@@ -127,24 +127,30 @@ impl Diagram {
             }
         };
         let diagram = build(&|_| margin);
-        Ok(match diagram.exposed(margin) {
+        Ok(match diagram.sites_needing_all_images(margin) {
             None => diagram,
-            Some(exposed) => build(&|site| if exposed[site] { f64::INFINITY } else { margin }),
+            Some(needs_all) => build(&|site| {
+                if needs_all[site] {
+                    f64::INFINITY
+                } else {
+                    margin
+                }
+            }),
         })
     }
 
     /// If an image beyond the margin could change a cell, marks the sites that need all their
     /// images: those in doubt, and those that border an image. A cell borders an image of a site
     /// only if that site borders an image too, so no other image can matter.
-    fn exposed(&self, margin: f64) -> Option<Vec<bool>> {
+    fn sites_needing_all_images(&self, margin: f64) -> Option<Vec<bool>> {
         if !self.domain.is_periodic() {
             return None;
         }
         let (mesh, count) = (&self.mesh, self.order.len());
-        let mut exposed = vec![false; count];
+        let mut needs_all = vec![false; count];
         let mut any_doubt = false;
         for (edge, &tail) in mesh.tails.iter().enumerate() {
-            if let Some(mark) = exposed.get_mut(tail as usize) {
+            if let Some(mark) = needs_all.get_mut(tail as usize) {
                 let centre = self.centres[edge / 3];
                 let radius = (centre - mesh.tail(edge)).norm();
                 let sure = (0..2).all(|k| {
@@ -155,7 +161,7 @@ impl Diagram {
                 *mark |= !sure || mesh.tails[next(edge)] as usize >= count;
             }
         }
-        any_doubt.then_some(exposed)
+        any_doubt.then_some(needs_all)
     }
 
     /// The site that a point of the mesh repeats, and by how many periods. The frame has none.
@@ -168,7 +174,7 @@ impl Diagram {
 
     /// The groups of sites that count as one, if there are any. Nearest neighbours always share
     /// an edge of the mesh.
-    fn repeated(&self) -> Option<UnionFind<u32>> {
+    fn repeated_sites(&self) -> Option<UnionFind<u32>> {
         let mesh = &self.mesh;
         let limit = (NUCLEUS_TOLERANCE * self.tolerance).powi(2);
         let short = (0..mesh.tails.len())
@@ -189,9 +195,9 @@ impl Diagram {
         let mesh = &self.mesh;
         let mut cells = Cells::new(self.domain, self.tolerance, self.order.len());
         (cells.size, cells.voronoi) = (self.size, true);
-        let mut spokes = vec![0; mesh.points.len()];
+        let mut outgoing_edges = vec![0; mesh.points.len()];
         for (edge, &tail) in mesh.tails.iter().enumerate() {
-            spokes[tail as usize] = edge as u32;
+            outgoing_edges[tail as usize] = edge as u32;
         }
         // The side on each half-edge so far, and the sides that face an image. Where four sites
         // lie on a circle, an image may be cut the other way: those sides have no length, and
@@ -200,7 +206,11 @@ impl Diagram {
         let mut wrapped = HashMap::new();
         let (mut outline, mut scratch) = (Vec::new(), Vec::new());
         for site in 0..self.order.len() as u32 {
-            self.outline(spokes[site as usize] as usize, &mut outline, &mut scratch);
+            self.outline(
+                outgoing_edges[site as usize] as usize,
+                &mut outline,
+                &mut scratch,
+            );
             for &Corner(start, source) in &outline {
                 let edge = match source {
                     Source::Edge(edge) => edge,
@@ -228,17 +238,17 @@ impl Diagram {
         cells
     }
 
-    /// The anticlockwise outline of the cell about the tail of `spoke`.
-    fn outline(&self, spoke: usize, outline: &mut Vec<Corner>, scratch: &mut Vec<Corner>) {
+    /// The anticlockwise outline of the cell about the tail of `first_edge`.
+    fn outline(&self, first_edge: usize, outline: &mut Vec<Corner>, scratch: &mut Vec<Corner>) {
         outline.clear();
-        let mut edge = spoke;
+        let mut edge = first_edge;
         let mut inside = true;
         loop {
             let centre = self.centres[edge / 3];
             inside &= (0..2).all(|k| (0.0..=self.size[k]).contains(&centre[k]));
             edge = self.mesh.twins[previous(edge)] as usize;
             outline.push(Corner(centre, Source::Edge(edge)));
-            if edge == spoke {
+            if edge == first_edge {
                 break;
             }
         }
@@ -254,16 +264,18 @@ impl Diagram {
 /// Cuts off what lies outside a wall. A crossing is always reckoned from the inner end, so both
 /// cells on a side get the same bits, and agree on whether it is kept.
 fn clip(outline: &[Corner], wall: Wall, size: Vector, clipped: &mut Vec<Corner>) {
-    let excess = |point: Point| wall.excess(size, point);
+    let distance_outside = |point: Point| wall.distance_outside(size, point);
     let crossing = |inner: Point, outer: Point| {
-        let mut point = inner + (outer - inner) * (excess(inner) / (excess(inner) - excess(outer)));
-        point[wall.axis()] = wall.level(size);
+        let mut point = inner
+            + (outer - inner)
+                * (distance_outside(inner) / (distance_outside(inner) - distance_outside(outer)));
+        point[wall.axis()] = wall.coordinate(size);
         point
     };
     clipped.clear();
     let ends = outline.iter().cycle().skip(1);
     for (&Corner(start, source), &Corner(end, _)) in outline.iter().zip(ends) {
-        match (excess(start) <= 0.0, excess(end) <= 0.0) {
+        match (distance_outside(start) <= 0.0, distance_outside(end) <= 0.0) {
             (true, true) => clipped.push(Corner(start, source)),
             (true, false) => {
                 clipped.push(Corner(start, source));

@@ -5,7 +5,7 @@
 //! cost that does not grow with the sample.
 
 use super::lerp;
-use super::table::Levels;
+use super::table::HeightLevels;
 
 /// The triangle of one face.
 #[derive(Clone, Copy, Debug)]
@@ -21,36 +21,42 @@ pub(super) struct Triangle {
 pub(super) struct Stencil {
     /// The node below it in height, at the colder and at the hotter place.
     nodes: [u32; 2],
-    hotter: f64,
-    taller: f64,
+    hot_weight: f64,
+    tall_weight: f64,
 }
 
 impl Stencil {
     /// The triangle's value, from the values at the nodes.
     #[inline]
-    pub fn blend(&self, values: &[f64]) -> f64 {
+    pub fn interpolate(&self, values: &[f64]) -> f64 {
         let at = |node: u32| {
             let node = node as usize;
-            if self.taller > 0.0 {
-                lerp(values[node], values[node + 1], self.taller)
+            if self.tall_weight > 0.0 {
+                lerp(values[node], values[node + 1], self.tall_weight)
             } else {
                 values[node]
             }
         };
-        lerp(at(self.nodes[0]), at(self.nodes[1]), self.hotter)
+        lerp(at(self.nodes[0]), at(self.nodes[1]), self.hot_weight)
     }
 }
 
-/// The offsets of at most `most` places that cover the triangles, in rising order: their own
+/// The offsets of at most `max_count` places that cover the triangles, in rising order: their own
 /// offsets if those are few enough, and otherwise evenly spaced ones.
-pub(super) fn places(triangles: &[Triangle], coldest: f64, hottest: f64, most: usize) -> Vec<f64> {
+pub(super) fn places(
+    triangles: &[Triangle],
+    coldest: f64,
+    hottest: f64,
+    max_count: usize,
+) -> Vec<f64> {
     if coldest == hottest {
         return vec![coldest];
     }
-    let mut offsets: Vec<_> = if triangles.len() <= 2 * most {
+    let mut offsets: Vec<_> = if triangles.len() <= 2 * max_count {
         triangles.iter().map(|triangle| triangle.offset).collect()
     } else {
-        let inner = (0..most - 1).map(|i| lerp(coldest, hottest, i as f64 / (most - 1) as f64));
+        let inner =
+            (0..max_count - 1).map(|i| lerp(coldest, hottest, i as f64 / (max_count - 1) as f64));
         inner.chain([hottest]).collect()
     };
     offsets.sort_by(f64::total_cmp);
@@ -70,29 +76,29 @@ pub(super) struct Bins {
 }
 
 impl Bins {
-    pub fn new(triangles: &[Triangle], offsets: &[f64], levels: Levels) -> Self {
+    pub fn new(triangles: &[Triangle], offsets: &[f64], levels: HeightLevels) -> Self {
         let width = levels.count();
         let mut grid: Vec<Option<f64>> = vec![None; offsets.len() * width];
         let place = |triangle: &Triangle| {
             let cold = offsets.partition_point(|&offset| offset <= triangle.offset) - 1;
             let excess = triangle.offset - offsets[cold];
-            let (hot, hotter) = if excess > 0.0 {
+            let (hot, hot_weight) = if excess > 0.0 {
                 (cold + 1, excess / (offsets[cold + 1] - offsets[cold]))
             } else {
                 (cold, 0.0)
             };
-            let (level, taller) = levels.locate(triangle.height);
+            let (level, tall_weight) = levels.locate(triangle.height);
             let nodes = [cold * width + level, hot * width + level];
-            for (node, share) in nodes.into_iter().zip([1.0 - hotter, hotter]) {
-                *grid[node].get_or_insert(0.0) += triangle.area * share * (1.0 - taller);
-                if taller > 0.0 {
-                    *grid[node + 1].get_or_insert(0.0) += triangle.area * share * taller;
+            for (node, share) in nodes.into_iter().zip([1.0 - hot_weight, hot_weight]) {
+                *grid[node].get_or_insert(0.0) += triangle.area * share * (1.0 - tall_weight);
+                if tall_weight > 0.0 {
+                    *grid[node + 1].get_or_insert(0.0) += triangle.area * share * tall_weight;
                 }
             }
             Stencil {
                 nodes: nodes.map(|node| node as u32),
-                hotter,
-                taller,
+                hot_weight,
+                tall_weight,
             }
         };
         let stencils = triangles.iter().map(place).collect();

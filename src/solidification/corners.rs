@@ -15,7 +15,7 @@ use crate::microstructure::Tessellation;
 use crate::{ChannelId, GrainId, Vector};
 
 /// Sides that turn by less than this angle, in radians, are collinear to round-off.
-const STRAIGHT: f64 = 1e-7;
+const MIN_CORNER_ANGLE: f64 = 1e-7;
 
 /// The balance of curvature and diffusion that rounds a corner.
 #[derive(Clone, Copy, Debug)]
@@ -39,7 +39,7 @@ impl CornerLaw {
     /// The radius and the area cut where one side turns into the next, if the corner is convex.
     fn round(self, before: Vector, after: Vector) -> Option<(f64, f64)> {
         let (first, second) = (before.norm(), after.norm());
-        if before.perp(&after) <= STRAIGHT * first * second {
+        if before.perp(&after) <= MIN_CORNER_ANGLE * first * second {
             return None;
         }
         let (before, after) = (before / first, after / second);
@@ -67,7 +67,7 @@ pub(super) struct Corners {
     /// Where each grain's radii start.
     firsts: Vec<usize>,
     radii: Vec<f64>,
-    cuts: Vec<f64>,
+    cut_areas: Vec<f64>,
 }
 
 impl Corners {
@@ -75,7 +75,7 @@ impl Corners {
         let mut corners = Self {
             firsts: Vec::with_capacity(sample.grains().len()),
             radii: Vec::with_capacity(6 * sample.grains().len()),
-            cuts: vec![0.0; sample.channels().len()],
+            cut_areas: vec![0.0; sample.channels().len()],
         };
         for grain in (0..sample.grains().len()).map(GrainId::new) {
             corners.firsts.push(corners.radii.len());
@@ -92,8 +92,8 @@ impl Corners {
                 let (radius, cut) = law.round(from, to).unwrap_or_default();
                 corners.radii.push(radius);
                 // Half goes to each face, and a channel's two faces then take their mean.
-                corners.cuts[first.index()] += 0.25 * cut;
-                corners.cuts[second.index()] += 0.25 * cut;
+                corners.cut_areas[first.index()] += 0.25 * cut;
+                corners.cut_areas[second.index()] += 0.25 * cut;
             }
         }
         corners
@@ -106,6 +106,6 @@ impl Corners {
     }
 
     pub fn cut(&self, channel: ChannelId) -> f64 {
-        self.cuts.get(channel.index()).copied().unwrap_or(0.0)
+        self.cut_areas.get(channel.index()).copied().unwrap_or(0.0)
     }
 }

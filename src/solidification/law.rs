@@ -2,47 +2,48 @@
 
 use rayon::prelude::*;
 
-use super::clock::{Clock, Reading};
+use super::cooling::{LocalCooling, LocalState};
 use super::curve::Jump;
-use super::table::{Levels, Table, solid_at};
+use super::table::{BackDiffusionTable, HeightLevels, solid_at};
 use super::{Alloy, SolidFractionCurve, lerp};
 
 /// The relative error in Cl that thinning a dense history may cause.
-const THINNING: f64 = 2e-5;
+const THINNING_TOLERANCE: f64 = 2e-5;
 
 #[derive(Debug)]
-pub(super) enum Law {
+pub(super) enum SolidFractionLaw {
     Scheil(Alloy),
     Curve(SolidFractionCurve, Vec<Jump>),
     BackDiffusion {
         /// When each place reaches the liquidus.
         starts: Vec<f64>,
         /// One per place, or one for all if they cool alike.
-        tables: Vec<Table>,
+        tables: Vec<BackDiffusionTable>,
     },
 }
 
-impl Law {
+impl SolidFractionLaw {
     /// Solves back-diffusion for places with these offsets. At a `steady` rate they differ only
     /// by a delay.
     pub fn back_diffusion(
         alloy: &Alloy,
-        clock: &Clock,
+        cooling: &LocalCooling,
         offsets: &[f64],
-        levels: Levels,
+        levels: HeightLevels,
         steady: bool,
     ) -> Self {
         let (liquidus, eutectic) = (alloy.liquidus_temperature(), alloy.eutectic_temperature());
         let table = |&offset: &f64| {
-            let tolerance = |centre| THINNING * (alloy.melting_temperature() - offset - centre);
+            let tolerance =
+                |centre| THINNING_TOLERANCE * (alloy.melting_temperature() - offset - centre);
             let mut history =
-                clock
+                cooling
                     .schedule
-                    .excerpt(liquidus - offset, eutectic - offset, tolerance);
+                    .thinned_between(liquidus - offset, eutectic - offset, tolerance);
             history.iter_mut().for_each(|knot| knot.1 += offset);
-            Table::new(alloy, &history, levels)
+            BackDiffusionTable::new(alloy, &history, levels)
         };
-        let start = |offset| clock.schedule.arrival_or_end(liquidus - offset);
+        let start = |offset| cooling.schedule.arrival_or_end(liquidus - offset);
         Self::BackDiffusion {
             starts: offsets.iter().map(start).collect(),
             tables: if steady || offsets.len() == 1 {
@@ -54,27 +55,27 @@ impl Law {
     }
 
     /// Appends the solid fraction at each of the `levels` of one place.
-    pub fn extend(
+    pub fn append_solid_fractions(
         &self,
         place: usize,
-        reading: Reading,
+        state: LocalState,
         levels: &[u32],
         scratch: &mut Vec<f64>,
         out: &mut Vec<f64>,
     ) {
-        let with_eutectic = |primary| match reading.passed {
-            0 => lerp(primary, 1.0, reading.progress),
+        let with_eutectic = |primary| match state.arrests_finished {
+            0 => lerp(primary, 1.0, state.progress),
             _ => 1.0,
         };
         let uniform = match self {
             Self::Scheil(alloy) => {
                 let exponent = 1.0 / (alloy.partition_coefficient() - 1.0);
-                with_eutectic(1.0 - alloy.enrichment(reading.temperature).powf(exponent))
+                with_eutectic(1.0 - alloy.enrichment(state.temperature).powf(exponent))
             }
-            Self::Curve(curve, jumps) => on_curve(curve, jumps, reading),
+            Self::Curve(curve, jumps) => on_curve(curve, jumps, state),
             Self::BackDiffusion { starts, tables } => {
                 let table = tables.get(place).unwrap_or(&tables[0]);
-                table.coefficients(reading.time - starts[place], scratch);
+                table.coefficients(state.time - starts[place], scratch);
                 let solid = |&level: &u32| with_eutectic(solid_at(scratch, level as usize));
                 return out.extend(levels.iter().map(solid));
             }
@@ -83,12 +84,14 @@ impl Law {
     }
 }
 
-fn on_curve(curve: &SolidFractionCurve, jumps: &[Jump], reading: Reading) -> f64 {
+fn on_curve(curve: &SolidFractionCurve, jumps: &[Jump], state: LocalState) -> f64 {
     // The clock says which side of a jump this is; the temperature could be off by round-off.
-    let floor = jumps[..reading.passed].last().map_or(0.0, |jump| jump.to);
-    let solid = curve.solid_fraction(reading.temperature).max(floor);
-    match jumps.get(reading.passed) {
-        Some(jump) if reading.progress > 0.0 => lerp(jump.from, jump.to, reading.progress),
+    let floor = jumps[..state.arrests_finished]
+        .last()
+        .map_or(0.0, |jump| jump.to);
+    let solid = curve.solid_fraction(state.temperature).max(floor);
+    match jumps.get(state.arrests_finished) {
+        Some(jump) if state.progress > 0.0 => lerp(jump.from, jump.to, state.progress),
         Some(jump) => solid.min(jump.from),
         None => solid,
     }

@@ -7,11 +7,12 @@ use crate::error::{Error, SolidificationError, require};
 
 /// How far a temperature may step back up, in K: a program's search for a new phase or the noise
 /// of a thermocouple, and recalescence.
-const REHEATING: [f64; 2] = [2.0, 30.0];
+const REHEATING_LIMITS: [f64; 2] = [2.0, 30.0];
 /// A log with this many holds shows its noise or its rounding, if they are this small, in K.
-const NOISY: (usize, f64) = (8, 5.0);
+const MIN_NOISY_HOLDS: usize = 8;
+const MAX_NOISE: f64 = 5.0;
 /// It is then averaged over bands of temperature that are so many times as wide as the noise.
-const BAND: f64 = 8.0;
+const BAND_OVER_NOISE: f64 = 8.0;
 
 /// Where a series was held level.
 #[derive(Debug, Default)]
@@ -54,7 +55,7 @@ pub(crate) fn level<'a>(
 /// The largest rise, in K, that is levelled in a temperature that falls by `fall` all told. A
 /// series that runs the wrong way must fail, however narrow its range.
 pub(crate) fn reheating(fall: f64) -> f64 {
-    (0.5 * fall).clamp(REHEATING[0], REHEATING[1])
+    (0.5 * fall).clamp(REHEATING_LIMITS[0], REHEATING_LIMITS[1])
 }
 
 /// A cooling history made from readings, and what was done to them.
@@ -102,7 +103,7 @@ impl Measured {
         let limit = reheating(all[peak].1 - all[all.len() - 1].1);
         let warms = all[..peak]
             .iter()
-            .any(|it| it.1 < all[peak].1 - REHEATING[0]);
+            .any(|it| it.1 < all[peak].1 - REHEATING_LIMITS[0]);
         let warming = if warms && peak + 1 < all.len() {
             peak
         } else {
@@ -116,7 +117,7 @@ impl Measured {
         let holds = holds.map_err(|[from, to]| rise(warming + from, warming + to))?;
 
         // A levelled log is a staircase, whose rate of cooling leaps between nothing and too much.
-        let band = noise(given, &holds).map(|noise| BAND * noise);
+        let band = noise(given, &holds).map(|noise| BAND_OVER_NOISE * noise);
         let readings = if band.is_some() { given } else { &*levelled };
         let mut points = averaged(readings, levelled, band.unwrap_or_default());
         level(temperatures(&mut points), -1.0, f64::INFINITY).unwrap_or_default();
@@ -138,7 +139,7 @@ fn noise(given: &[Reading], holds: &Holds) -> Option<f64> {
     let mut falls: Vec<f64> = holds.spans.iter().filter_map(fall).collect();
     falls.sort_unstable_by(f64::total_cmp);
     let median = *falls.get(falls.len() / 2)?;
-    (falls.len() >= NOISY.0 && median <= NOISY.1).then_some(median)
+    (falls.len() >= MIN_NOISY_HOLDS && median <= MAX_NOISE).then_some(median)
 }
 
 /// The mean of the readings in each band of their levelled temperature, and of those at one time.

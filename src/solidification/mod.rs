@@ -12,18 +12,18 @@
 
 mod alloy;
 mod bins;
-mod clock;
+mod cooling;
 mod corners;
 mod curve;
 mod history;
 mod law;
 #[cfg(feature = "io")]
 pub(crate) mod measured;
+mod model;
 mod path;
-mod plan;
-mod process;
 mod rounding;
 mod schedule;
+mod settings;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -34,10 +34,10 @@ pub use curve::SolidFractionCurve;
 pub use history::CoolingHistory;
 pub use path::FreezingPath;
 pub(crate) use path::Front;
-pub use process::Solidification;
+pub use settings::Solidification;
 
 /// The fewest items that are worth handing to another thread.
-const BATCH: usize = 8192;
+const MIN_PARALLEL_ITEMS: usize = 8192;
 
 /// The value a fraction of the way from `from` to `to`.
 #[inline]

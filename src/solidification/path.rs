@@ -6,9 +6,9 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::corners::CornerLaw;
-use super::plan::Plan;
+use super::model::FreezingModel;
 use super::rounding::Rounding;
-use super::{Alloy, BATCH};
+use super::{Alloy, MIN_PARALLEL_ITEMS};
 use crate::error::{Result, SolidificationError};
 use crate::microstructure::Tessellation;
 use crate::{ChannelId, GrainId};
@@ -28,67 +28,74 @@ pub(crate) struct Front {
 /// before [`start_time`](Self::start_time) or after [`end_time`](Self::end_time). Clones share
 /// their data.
 #[derive(Clone)]
-pub struct FreezingPath(Arc<Plan>, Arc<Rounding>);
+pub struct FreezingPath {
+    model: Arc<FreezingModel>,
+    rounding: Arc<Rounding>,
+}
 
 impl FreezingPath {
-    pub(super) fn new(mut plan: Plan, sample: &Tessellation) -> Self {
+    pub(super) fn new(mut model: FreezingModel, sample: &Tessellation) -> Self {
         // Back-diffusion can use up the liquid above the eutectic.
         let frozen = |time| {
-            solid_at_nodes(&plan, time)
+            solid_at_nodes(&model, time)
                 .iter()
                 .all(|&solid| solid >= 1.0)
         };
-        if frozen(plan.end - 1e-6 * (plan.end - plan.start)) {
-            plan.end = first_time(plan.start, plan.end, frozen);
+        if frozen(model.end - 1e-6 * (model.end - model.start)) {
+            model.end = first_time(model.start, model.end, frozen);
         }
-        plan.breakpoints
-            .retain(|&time| plan.start < time && time < plan.end);
-        let rounding = rounding(&plan, sample, plan.range[1]);
-        Self(Arc::new(plan), rounding)
+        model
+            .breakpoints
+            .retain(|&time| model.start < time && time < model.end);
+        let rounding = rounding(&model, sample, model.centre_range[1]);
+        Self {
+            model: Arc::new(model),
+            rounding,
+        }
     }
 
     /// The same path, with the corners that the cooling up to `time` has rounded.
     pub(crate) fn rounded_at(&self, time: f64, sample: &Tessellation) -> Self {
-        match self.0.steady_rate {
+        match self.model.steady_rate {
             Some(_) => self.clone(),
-            None => Self(
-                self.0.clone(),
-                rounding(&self.0, sample, self.temperature(time)),
-            ),
+            None => Self {
+                model: self.model.clone(),
+                rounding: rounding(&self.model, sample, self.temperature(time)),
+            },
         }
     }
 
     /// The alloy.
     pub fn alloy(&self) -> &Alloy {
-        &self.0.alloy
+        &self.model.alloy
     }
 
     /// The temperature at which freezing starts, in K: the curve's if there is one.
     pub fn liquidus_temperature(&self) -> f64 {
-        self.0.liquidus
+        self.model.liquidus
     }
 
     /// When the first solid forms, in s. It is 0 at a constant cooling rate.
     pub fn start_time(&self) -> f64 {
-        self.0.start
+        self.model.start
     }
 
     /// When the last liquid freezes, or the curve or the history ends, in s.
     pub fn end_time(&self) -> f64 {
-        self.0.end
+        self.model.end
     }
 
     /// The temperature at the centre of the sample, in K. It holds while a eutectic freezes there.
     pub fn temperature(&self, time: f64) -> f64 {
-        self.0
-            .clock
-            .read(0.0, time.max(self.0.start).min(self.0.end))
+        self.model
+            .cooling
+            .state_at(0.0, time.max(self.model.start).min(self.model.end))
             .temperature
     }
 
     /// The solid fraction: the area-weighted mean over the triangles that border a channel.
     pub fn solid_fraction(&self, time: f64) -> f64 {
-        self.0.bins.mean(&solid_at_nodes(&self.0, time))
+        self.model.bins.mean(&solid_at_nodes(&self.model, time))
     }
 
     /// When the sample first has this solid fraction, in s.
@@ -96,7 +103,7 @@ impl FreezingPath {
     /// # Errors
     /// The value is not above 0, or is beyond the end of the path.
     pub fn time_at(&self, solid_fraction: f64) -> Result<f64> {
-        let (requested, reachable) = (solid_fraction, self.solid_fraction(self.0.end));
+        let (requested, reachable) = (solid_fraction, self.solid_fraction(self.model.end));
         // A curve's last value must be reachable, whatever the round-off in the mean.
         if !(requested > 0.0 && requested <= (reachable + 1e-12).min(1.0)) {
             return Err(SolidificationError::Unreachable {
@@ -106,10 +113,10 @@ impl FreezingPath {
             .into());
         }
         if requested == 1.0 {
-            return Ok(self.0.end);
+            return Ok(self.model.end);
         }
         let reached = |time| self.solid_fraction(time) >= requested.min(reachable);
-        Ok(first_time(self.0.start, self.0.end, reached))
+        Ok(first_time(self.model.start, self.model.end, reached))
     }
 
     /// The pipe radius that channels take by default, in m: half the radius of a 120° corner
@@ -118,66 +125,66 @@ impl FreezingPath {
     /// It follows the mean cooling rate: up to the state of the [`Mush`](crate::mush::Mush) whose
     /// path this is, or else across the whole freezing range.
     pub fn default_pipe_radius(&self) -> f64 {
-        self.1.pipe_radius
+        self.rounding.pipe_radius
     }
 
     /// The times, in order and strictly inside the path, at which the freezing rate jumps.
     pub(crate) fn breakpoints(&self) -> &[f64] {
-        &self.0.breakpoints
+        &self.model.breakpoints
     }
 
     /// A time so short that the rate of freezing is steady over it, just before or after `time`, s.
     pub(crate) fn instant(&self, time: f64) -> f64 {
-        let plan = &self.0;
+        let model = &self.model;
         let marks = || {
-            [plan.start]
+            [model.start]
                 .into_iter()
-                .chain(plan.breakpoints.iter().copied())
-                .chain([plan.end])
+                .chain(model.breakpoints.iter().copied())
+                .chain([model.end])
         };
         let touching = marks().zip(marks().skip(1)).filter(|&(from, to)| {
             let slack = 1e-6 * (to - from);
             from - slack <= time && time <= to + slack
         });
-        let span = touching.fold(time - plan.start, |span, (from, to)| span.min(to - from));
+        let span = touching.fold(time - model.start, |span, (from, to)| span.min(to - from));
         (1e-6 * span).max(1e-12 * time.abs()).max(1e-100)
     }
 
     /// Whether the cooling history or the curve ends before the last liquid has frozen.
     pub(crate) fn leaves_liquid(&self) -> bool {
-        self.solid_fraction(self.0.end) < 1.0 - 1e-9
+        self.solid_fraction(self.model.end) < 1.0 - 1e-9
     }
 
     /// Whether the cooling history ends above the temperature at which freezing would.
     pub(crate) fn history_falls_short(&self) -> bool {
-        self.0.clock.schedule.last().1 > self.0.range[1]
+        self.model.cooling.schedule.last().1 > self.model.centre_range[1]
     }
 
     /// The first temperature that the cooling history states, K. A constant rate has none.
     pub(crate) fn first_stated_temperature(&self) -> Option<f64> {
-        self.0.first_stated
+        self.model.first_stated_temperature
     }
 
     /// The temperature at which freezing ends, K.
     pub(crate) fn final_temperature(&self) -> f64 {
-        self.0.last
+        self.model.final_temperature
     }
 
     /// How much hotter the hottest place is than the coldest, K.
     pub(crate) fn temperature_spread(&self) -> f64 {
-        self.0.spread
+        self.model.temperature_spread
     }
 
     /// Replaces the contents of `out` with one front per channel.
     pub(crate) fn fronts(&self, time: f64, out: &mut Vec<Front>) {
-        let nodes = solid_at_nodes(&self.0, time);
-        let (stencils, _) = self.0.bins.stencils.as_chunks::<2>();
+        let nodes = solid_at_nodes(&self.model, time);
+        let (stencils, _) = self.model.bins.stencils.as_chunks::<2>();
         let channels = stencils
             .par_iter()
-            .zip(&self.1.advances)
-            .with_min_len(BATCH);
+            .zip(&self.rounding.advances)
+            .with_min_len(MIN_PARALLEL_ITEMS);
         let fronts = channels.map(|([a, b], advance)| {
-            let solid = [a.blend(&nodes), b.blend(&nodes)];
+            let solid = [a.interpolate(&nodes), b.interpolate(&nodes)];
             let position = [0, 1].map(|face| (solid[face] + advance[face]).min(1.0).sqrt());
             Front { solid, position }
         });
@@ -186,39 +193,48 @@ impl FreezingPath {
 
     /// The radius of the corner at the start of a side, in m. It is 0 at a wall, or if sharp.
     pub(crate) fn corner_radius(&self, grain: GrainId, side: usize) -> f64 {
-        self.1.corners.radius(grain, side)
+        self.rounding.corners.radius(grain, side)
     }
 
     /// The area by which rounding advances each face of a channel, before the cap at 1, in m².
     pub(crate) fn cut(&self, channel: ChannelId) -> f64 {
-        self.1.corners.cut(channel)
+        self.rounding.corners.cut(channel)
     }
 }
 
 impl fmt::Debug for FreezingPath {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("FreezingPath")
-            .field("alloy", &self.0.alloy)
-            .field("start_time", &self.0.start)
-            .field("end_time", &self.0.end)
+            .field("alloy", &self.model.alloy)
+            .field("start_time", &self.model.start)
+            .field("end_time", &self.model.end)
             .finish_non_exhaustive()
     }
 }
 
 /// The corners at the mean cooling rate from the liquidus down to `temperature`.
-fn rounding(plan: &Plan, sample: &Tessellation, temperature: f64) -> Arc<Rounding> {
-    let mean = || plan.clock.schedule.mean_rate(plan.range[0], temperature);
-    let law = CornerLaw::new(&plan.alloy, plan.steady_rate.unwrap_or_else(mean));
-    Arc::new(Rounding::new(sample, law, plan.rounded_corners))
+fn rounding(model: &FreezingModel, sample: &Tessellation, temperature: f64) -> Arc<Rounding> {
+    let mean = || {
+        model
+            .cooling
+            .schedule
+            .mean_rate(model.centre_range[0], temperature)
+    };
+    let law = CornerLaw::new(&model.alloy, model.steady_rate.unwrap_or_else(mean));
+    Arc::new(Rounding::new(sample, law, model.rounded_corners))
 }
 
-fn solid_at_nodes(plan: &Plan, time: f64) -> Vec<f64> {
-    let time = time.max(plan.start).min(plan.end);
-    let (mut nodes, mut scratch) = (Vec::with_capacity(plan.bins.node_count()), Vec::new());
-    for (place, &offset) in plan.offsets.iter().enumerate() {
-        let (reading, levels) = (plan.clock.read(offset, time), plan.bins.levels(place));
-        plan.law
-            .extend(place, reading, levels, &mut scratch, &mut nodes);
+fn solid_at_nodes(model: &FreezingModel, time: f64) -> Vec<f64> {
+    let time = time.max(model.start).min(model.end);
+    let (mut nodes, mut scratch) = (Vec::with_capacity(model.bins.node_count()), Vec::new());
+    for (place, &offset) in model.offsets.iter().enumerate() {
+        let (state, levels) = (
+            model.cooling.state_at(offset, time),
+            model.bins.levels(place),
+        );
+        model
+            .law
+            .append_solid_fractions(place, state, levels, &mut scratch, &mut nodes);
     }
     nodes
 }

@@ -111,7 +111,12 @@ impl Schedule {
     /// The part from `hot` to `cold`, with time counted from its start. Knots within
     /// `tolerance(temperature)` of a straight line are left out, so a dense log costs no more
     /// than its shape.
-    pub fn excerpt(&self, hot: f64, cold: f64, tolerance: impl Fn(f64) -> f64) -> Vec<Knot> {
+    pub fn thinned_between(
+        &self,
+        hot: f64,
+        cold: f64,
+        tolerance: impl Fn(f64) -> f64,
+    ) -> Vec<Knot> {
         let (start, end) = (self.arrival_or_end(hot), self.arrival_or_end(cold));
         let inner = self
             .knots
@@ -121,15 +126,16 @@ impl Schedule {
         let (mut anchor, mut previous) = ((start, hot), (start, hot));
         let mut kept = vec![(0.0, hot)];
         // The rates from the anchor that pass close to every knot since.
-        let mut corridor = 0.0..=f64::INFINITY;
+        let mut allowed_rates = 0.0..=f64::INFINITY;
         for knot in inner.copied().chain(last) {
-            if previous != anchor && !corridor.contains(&rate(anchor, knot)) {
+            if previous != anchor && !allowed_rates.contains(&rate(anchor, knot)) {
                 anchor = previous;
                 kept.push((anchor.0 - start, anchor.1));
-                corridor = 0.0..=f64::INFINITY;
+                allowed_rates = 0.0..=f64::INFINITY;
             }
             let (direct, slack) = (rate(anchor, knot), tolerance(knot.1) / (knot.0 - anchor.0));
-            corridor = corridor.start().max(direct - slack)..=corridor.end().min(direct + slack);
+            allowed_rates =
+                allowed_rates.start().max(direct - slack)..=allowed_rates.end().min(direct + slack);
             previous = knot;
         }
         kept.extend(last.map(|knot| (knot.0 - start, knot.1)));

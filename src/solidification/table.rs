@@ -10,27 +10,27 @@ use super::wedge::{Grid, STAGES, Stage, Wedge};
 use super::{Alloy, lerp};
 
 /// The spacing in ln H of the triangles that are solved.
-const SPACING: f64 = 0.25;
+const SOLVED_SPACING: f64 = 0.25;
 
 /// How many levels lie between two knots of the spline, which are half that spacing apart. The
 /// sample's triangles are linear between levels.
 const SUBDIVISIONS: usize = 16;
 
 /// The fall in the logarithm of Scheil's liquid fraction over one time step.
-const STEP: f64 = 0.1;
+const LOG_LIQUID_STEP: f64 = 0.1;
 
 /// The longest step, over the time since the liquidus.
-const RELATIVE_STEP: f64 = 0.35;
+const MAX_RELATIVE_STEP: f64 = 0.35;
 
 /// Evenly spaced values of ln H that cover a sample.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Levels {
+pub(super) struct HeightLevels {
     lowest: f64,
     count: usize,
 }
 
-impl Levels {
-    const SPACING: f64 = SPACING / (2 * SUBDIVISIONS) as f64;
+impl HeightLevels {
+    const SPACING: f64 = SOLVED_SPACING / (2 * SUBDIVISIONS) as f64;
 
     /// For laws in which the height plays no part.
     pub const SINGLE: Self = Self {
@@ -62,11 +62,11 @@ impl Levels {
     /// The heights to solve: the spline needs one below the lowest level and two above the last.
     fn heights(self) -> impl Iterator<Item = f64> {
         (0..(self.count - 1) / (2 * SUBDIVISIONS) + 4)
-            .map(move |node| (self.lowest + (node as f64 - 1.0) * SPACING).exp())
+            .map(move |node| (self.lowest + (node as f64 - 1.0) * SOLVED_SPACING).exp())
     }
 }
 
-/// The solid fraction at a level, from the coefficients that [`Table::coefficients`] gave.
+/// The solid fraction at a level, from the coefficients that [`BackDiffusionTable::coefficients`] gave.
 #[inline]
 pub(super) fn solid_at(coefficients: &[f64], level: usize) -> f64 {
     let near = &coefficients[level / SUBDIVISIONS..][..4];
@@ -78,7 +78,7 @@ pub(super) fn solid_at(coefficients: &[f64], level: usize) -> f64 {
 }
 
 #[derive(Debug)]
-pub(super) struct Table {
+pub(super) struct BackDiffusionTable {
     /// Counted from the liquidus.
     times: Vec<f64>,
     /// The number of coefficients in a row.
@@ -87,9 +87,9 @@ pub(super) struct Table {
     controls: Vec<f64>,
 }
 
-impl Table {
+impl BackDiffusionTable {
     /// Solves back-diffusion along a history that starts at the liquidus at time 0.
-    pub fn new(alloy: &Alloy, history: &[Knot], levels: Levels) -> Self {
+    pub fn new(alloy: &Alloy, history: &[Knot], levels: HeightLevels) -> Self {
         let (grid, steps) = (Grid::new(), steps(alloy, history));
         let partition = alloy.partition_coefficient();
         let mut wedges: Vec<_> = levels.heights().map(|h| Wedge::new(partition, h)).collect();
@@ -121,7 +121,7 @@ impl Table {
         let mut controls: Vec<_> = controls.chunks(width).flat_map(halve_knots).collect();
         let width = 2 * width - 3;
         let lever = |knot: &Knot| (1.0 - 1.0 / alloy.enrichment(knot.1)) / (1.0 - partition);
-        forbid_retreat(&mut controls, width, steps[1..].iter().map(lever));
+        make_monotone(&mut controls, width, steps[1..].iter().map(lever));
         let times = steps.iter().map(|knot| knot.0).collect();
         Self {
             times,
@@ -167,16 +167,17 @@ fn steps(alloy: &Alloy, history: &[Knot]) -> Vec<Knot> {
         let kinked = last_rate
             .replace(rate)
             .is_some_and(|last| is_kink(last, rate));
-        let mut caution: f64 = if kinked { 1.0 / 16.0 } else { 1.0 };
+        let mut shortening: f64 = if kinked { 1.0 / 16.0 } else { 1.0 };
         while time < end.0 {
             // Steps lengthen once Scheil's liquid, exp(−depth), is all but gone.
             let depth = alloy.enrichment(temperature).ln() / rejected;
-            let growth = (STEP * rejected * (depth / 5.0).max(1.0)).min(1.5 * STEP);
+            let growth =
+                (LOG_LIQUID_STEP * rejected * (depth / 5.0).max(1.0)).min(1.5 * LOG_LIQUID_STEP);
             let mut longest = growth * (melting - temperature) / rate;
             if time > 0.0 {
-                longest = longest.min(RELATIVE_STEP * time);
+                longest = longest.min(MAX_RELATIVE_STEP * time);
             }
-            let count = ((end.0 - time) / (caution * longest)).ceil();
+            let count = ((end.0 - time) / (shortening * longest)).ceil();
             let next = time + (end.0 - time) / count;
             (time, temperature) = if count > 1.0 && next > time {
                 (next, end.1 + rate * (end.0 - next))
@@ -184,7 +185,7 @@ fn steps(alloy: &Alloy, history: &[Knot]) -> Vec<Knot> {
                 end
             };
             steps.push((time, temperature));
-            caution = (2.0 * caution).min(1.0);
+            shortening = (2.0 * shortening).min(1.0);
         }
     }
     steps
@@ -214,7 +215,7 @@ fn fit_splines(rows: &mut [f64], width: usize) {
 }
 
 /// The same spline on knots half as far apart. Its coefficients lie closer to its values, so they
-/// do not overshoot during a hold, which [`forbid_retreat`] would make permanent.
+/// do not overshoot during a hold, which [`make_monotone`] would make permanent.
 fn halve_knots(row: &[f64]) -> impl Iterator<Item = f64> {
     let rest = row
         .array_windows()
@@ -224,7 +225,7 @@ fn halve_knots(row: &[f64]) -> impl Iterator<Item = f64> {
 
 /// A Bézier cubic never falls if its inner control points lie between its rising ends. No step
 /// may end above its ceiling, the lever rule.
-fn forbid_retreat(controls: &mut [f64], width: usize, ceilings: impl Iterator<Item = f64>) {
+fn make_monotone(controls: &mut [f64], width: usize, ceilings: impl Iterator<Item = f64>) {
     for (start, ceiling) in (0..).step_by(3 * width).zip(ceilings) {
         for node in start..start + width {
             let low = controls[node];

@@ -193,7 +193,7 @@ fn breakpoints_are_the_kinks_and_the_eutectic() {
 
 #[test]
 fn fronts_are_the_same_at_any_number_of_threads() {
-    let sample = random(2 * BATCH + 1);
+    let sample = random(2 * MIN_PARALLEL_ITEMS + 1);
     let freezing = Solidification::default().with_cooling_history(uneven());
     let freezing = freezing.with_thermal_gradient(Vector::new(100.0, 0.0));
     let [one, three] = [1, 3].map(|threads| {

@@ -24,21 +24,21 @@ use std::array;
 const CELLS: usize = 28;
 
 /// The logarithm of the ratio of the widest cell to the one at the front, roughly.
-const STRETCH: f64 = 4.5;
+const GRID_STRETCH: f64 = 4.5;
 
 /// A stage is solved again if it mispredicts its growth by more than this fraction.
-const MISPREDICTION: f64 = 0.05;
+const MAX_PREDICTION_ERROR: f64 = 0.05;
 
 /// Alexander's L-stable, third-order, diagonally implicit Runge-Kutta scheme.
-const DIAGONAL: f64 = 0.435_866_521_508_459;
-const LOWER: [[f64; 2]; 3] = [
+const BUTCHER_DIAGONAL: f64 = 0.435_866_521_508_459;
+const BUTCHER_LOWER: [[f64; 2]; 3] = [
     [0.0, 0.0],
-    [0.5 * (1.0 - DIAGONAL), 0.0],
+    [0.5 * (1.0 - BUTCHER_DIAGONAL), 0.0],
     [1.208_496_649_176_01, -0.644_363_170_684_469],
 ];
 
 /// Where in a step its stages lie. The last is the end.
-pub(super) const STAGES: [f64; 3] = [DIAGONAL, 0.5 * (1.0 + DIAGONAL), 1.0];
+pub(super) const STAGES: [f64; 3] = [BUTCHER_DIAGONAL, 0.5 * (1.0 + BUTCHER_DIAGONAL), 1.0];
 
 /// What drives a wedge at one stage.
 #[derive(Clone, Copy, Debug)]
@@ -56,7 +56,7 @@ pub(super) struct Stage {
 pub(super) struct Grid {
     widths: [f64; CELLS],
     /// The weights of cells i and i + 1 in ξ D at face i.
-    carried: [[f64; 2]; CELLS],
+    advection: [[f64; 2]; CELLS],
     /// Their weights in ξ ∂D/∂ξ.
     conductance: [f64; CELLS],
     /// The weights of the last two cells in the gradient at the front, exact for a parabola.
@@ -66,13 +66,13 @@ pub(super) struct Grid {
 impl Grid {
     pub fn new() -> Self {
         let edges: [f64; CELLS + 1] = array::from_fn(|i| {
-            1.0 - (STRETCH * (1.0 - i as f64 / CELLS as f64)).sinh() / STRETCH.sinh()
+            1.0 - (GRID_STRETCH * (1.0 - i as f64 / CELLS as f64)).sinh() / GRID_STRETCH.sinh()
         });
         let widths: [f64; CELLS] = array::from_fn(|i| edges[i + 1] - edges[i]);
-        let (mut carried, mut conductance) = ([[0.0; 2]; CELLS], [0.0; CELLS]);
+        let (mut advection, mut conductance) = ([[0.0; 2]; CELLS], [0.0; CELLS]);
         for i in 0..CELLS - 1 {
             let scale = edges[i + 1] / (widths[i] + widths[i + 1]);
-            carried[i] = [scale * widths[i + 1], scale * widths[i]];
+            advection[i] = [scale * widths[i + 1], scale * widths[i]];
             conductance[i] = 2.0 * scale;
         }
         let (near, far) = (widths[CELLS - 1], widths[CELLS - 1] + widths[CELLS - 2]);
@@ -80,7 +80,7 @@ impl Grid {
         let front = [inner, (2.0 - inner * (near + far)) / near];
         Self {
             widths,
-            carried,
+            advection,
             conductance,
             front,
         }
@@ -104,8 +104,8 @@ impl Grid {
         for i in 0..CELLS {
             let conductance = diffusion * self.conductance[i];
             let outer = [
-                growth * self.carried[i][0] - conductance,
-                growth * self.carried[i][1] + conductance,
+                growth * self.advection[i][0] - conductance,
+                growth * self.advection[i][1] + conductance,
             ];
             let (mut lower, mut diagonal) = (inner[0], self.widths[i] + inner[1] - outer[0]);
             if i == CELLS - 1 {
@@ -169,11 +169,17 @@ impl Wedge {
         // What the implicit part of each stage added.
         let (mut grown, mut gained) = ([0.0; 3], [[0.0; CELLS]; 3]);
         for (index, stage) in stages.iter().enumerate() {
-            let [first, second] = LOWER[index].map(|weight| weight / DIAGONAL);
+            let [first, second] = BUTCHER_LOWER[index].map(|weight| weight / BUTCHER_DIAGONAL);
             let known_solid = solid + first * grown[0] + second * grown[1];
             let known: [f64; CELLS] =
                 array::from_fn(|i| deficit[i] + first * gained[0][i] + second * gained[1][i]);
-            self.solve_stage(grid, DIAGONAL * duration, stage, known_solid, &known);
+            self.solve_stage(
+                grid,
+                BUTCHER_DIAGONAL * duration,
+                stage,
+                known_solid,
+                &known,
+            );
             grown[index] = self.solid - known_solid;
             gained[index] = array::from_fn(|i| self.deficit[i] - known[i]);
         }
@@ -201,13 +207,14 @@ impl Wedge {
             }
             let growth = (1.0 - known_solid / guess).clamp(0.0, 1.0);
             let diffusion = (fourier / guess).min(1e30);
-            let [kept, fed] = grid.solve(growth, diffusion, known);
-            self.solid =
-                (liquid - 1.0 - grid.integral(&kept)) / (rejected + supply * grid.integral(&fed));
-            self.deficit = array::from_fn(|i| kept[i] + supply * self.solid * fed[i]);
+            let [from_known, from_supply] = grid.solve(growth, diffusion, known);
+            self.solid = (liquid - 1.0 - grid.integral(&from_known))
+                / (rejected + supply * grid.integral(&from_supply));
+            self.deficit = array::from_fn(|i| from_known[i] + supply * self.solid * from_supply[i]);
             let [.., inner, outer] = self.deficit;
             self.flux = diffusion * (grid.front[0] * inner + grid.front[1] * outer) / duration;
-            if (self.solid - guess).abs() <= MISPREDICTION * (self.solid - known_solid).abs() {
+            if (self.solid - guess).abs() <= MAX_PREDICTION_ERROR * (self.solid - known_solid).abs()
+            {
                 return;
             }
             guess = self.solid;

@@ -5,10 +5,10 @@ use std::fmt;
 use nalgebra::{DMatrix, DVectorViewMut, Dyn, LU};
 use nalgebra_sparse::{CscMatrix, pattern::SparsityPattern};
 
-use super::{Hints, Solver, guard::Guard};
+use super::{Hints, Solver, checks::PhaseTracker};
 use crate::Result;
 use crate::error::SolverError;
-use crate::memory::{Allowance, Need};
+use crate::memory::{GrantedMemory, Need};
 
 /// 288 MB, and about a minute for each factorisation.
 const MAX_UNKNOWNS: usize = 6_000;
@@ -18,9 +18,9 @@ const MAX_UNKNOWNS: usize = 6_000;
 /// It takes any square matrix of up to 6,000 unknowns, which is about 1,500 grains.
 #[derive(Clone, Default)]
 pub struct DenseLu {
-    guard: Guard,
+    phases: PhaseTracker,
     factors: Option<LU<f64, Dyn, Dyn>>,
-    allowance: Allowance,
+    granted: GrantedMemory,
 }
 
 impl DenseLu {
@@ -38,7 +38,7 @@ impl fmt::Debug for DenseLu {
 
 impl Solver for DenseLu {
     fn analyze(&mut self, pattern: &SparsityPattern, _: &Hints) -> Result<()> {
-        let unknowns = self.guard.begin_analysis(pattern)?;
+        let unknowns = self.phases.begin_analysis(pattern)?;
         if unknowns > MAX_UNKNOWNS {
             return Err(SolverError::TooLarge {
                 solver: "`DenseLu`",
@@ -49,31 +49,31 @@ impl Solver for DenseLu {
         }
         let bytes = (unknowns * unknowns * size_of::<f64>()) as u64;
         let advice = "use fewer grains or a sparse solver";
-        self.allowance
+        self.granted
             .require(Need::factors(bytes, unknowns, advice))?;
-        self.guard.end_analysis(pattern);
+        self.phases.end_analysis(pattern);
         Ok(())
     }
 
     fn factor(&mut self, matrix: &CscMatrix<f64>) -> Result<()> {
-        self.guard.begin_factor(matrix)?;
+        self.phases.begin_factor(matrix)?;
         // The old factors go first, so that only one set is held.
         self.factors = None;
         self.factors = (matrix.nrows() > 0).then(|| DMatrix::from(matrix).lu());
         if self.factors.as_ref().is_some_and(|lu| !lu.is_invertible()) {
             return Err(SolverError::Singular.into());
         }
-        self.guard.end_factor();
+        self.phases.end_factor();
         Ok(())
     }
 
     fn solve(&mut self, rhs: &mut [f64]) -> Result<()> {
-        self.guard.begin_solve(rhs)?;
+        self.phases.begin_solve(rhs)?;
         if let Some(lu) = &self.factors
             && !lu.solve_mut(&mut DVectorViewMut::from(&mut *rhs))
         {
             return Err(SolverError::Singular.into());
         }
-        self.guard.end_solve(rhs)
+        self.phases.end_solve(rhs)
     }
 }

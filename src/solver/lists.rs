@@ -57,13 +57,13 @@ impl<T: Copy + Default> Lists<T> {
 
     /// Adds a list of the items to `keep`, and returns it. It does not branch on that choice.
     #[inline]
-    pub fn push_kept(
+    pub fn push_filtered(
         &mut self,
         items: impl ExactSizeIterator<Item = T>,
         keep: impl Fn(T) -> bool,
     ) -> &[T] {
         let start = self.items.len();
-        extend_kept(&mut self.items, items, keep);
+        extend_filtered(&mut self.items, items, keep);
         self.starts.push(self.items.len() as u32);
         &self.items[start..]
     }
@@ -92,7 +92,7 @@ impl<T> IndexMut<usize> for Lists<T> {
 
 /// Appends the items to `keep`, without a branch on a choice that no processor could predict.
 #[inline]
-pub(super) fn extend_kept<T: Copy + Default>(
+pub(super) fn extend_filtered<T: Copy + Default>(
     list: &mut Vec<T>,
     items: impl ExactSizeIterator<Item = T>,
     mut keep: impl FnMut(T) -> bool,

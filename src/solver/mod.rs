@@ -11,8 +11,8 @@
 //! answer and checks the residual, whichever back end is in use.
 
 mod backend;
+mod checks;
 mod dense_lu;
-mod guard;
 mod ldlt;
 mod lists;
 mod matrix_market;

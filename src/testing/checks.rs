@@ -3,7 +3,7 @@
 use nalgebra::Matrix6;
 use proptest::prelude::*;
 
-use super::search::search;
+use super::search::find_violation;
 use super::{Violation, channel_geometries, liquids, mushes};
 use crate::assembly::Assembler;
 use crate::boundary::{BoundaryCondition, Conditions, Feeding, StandardTest};
@@ -32,7 +32,7 @@ pub fn check_microstructure<M: Microstructure>(
 ) -> Result<(), Violation> {
     const TILES: &str = "a microstructure must give grains that tile their box";
     let describe = |(grains, seed)| (format!("grains = {grains}, seed = {seed}"), None);
-    search(
+    find_violation(
         (1..=60_usize, any::<u64>()),
         48,
         describe,
@@ -61,7 +61,7 @@ pub fn check_microstructure<M: Microstructure>(
 pub fn check_element(element: &(impl ChannelElement + ?Sized)) -> Result<(), Violation> {
     let describe = |(channel, liquid)| (format!("{channel:?}, {liquid:?}"), None);
     let inputs = (channel_geometries(), liquids());
-    search(inputs, 512, describe, |(channel, liquid)| {
+    find_violation(inputs, 512, describe, |(channel, liquid)| {
         let lawful = |channel: &ChannelGeometry| {
             let matrix = element.matrix(channel, liquid);
             matrix
@@ -130,7 +130,7 @@ pub fn check_boundary(
 ) -> Result<(), Violation> {
     let times = (0..=1000).prop_map(|hundredths| f64::from(hundredths) / 100.0);
     let describe = |(time, mush)| (format!("time = {time} s, {mush:?}"), Some(mush));
-    search((times, samples), 32, describe, |(time, mush)| {
+    find_violation((times, samples), 32, describe, |(time, mush)| {
         let stated = |time| {
             Conditions::gather(boundary, time, mush)
                 .map(|conditions| format!("{conditions:?}"))
@@ -165,7 +165,7 @@ pub fn check_boundary(
 /// The first law that is broken.
 pub fn check_solver<S: Solver + 'static>(mut make: impl FnMut() -> S) -> Result<(), Violation> {
     let describe = |mush| (format!("a tension test on {mush:?}"), Some(mush));
-    search(mushes().with_grains(4..=40), 24, describe, |mush| {
+    find_violation(mushes().with_grains(4..=40), 24, describe, |mush| {
         let solve = |assembler: &mut Assembler, test: StandardTest, law| {
             assembler.solve(mush, &test).map_err(Violation::of(law))
         };

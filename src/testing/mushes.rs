@@ -151,20 +151,21 @@ impl Recipe {
     fn moves(&self, mush: &Mush) -> Vec<Vector> {
         let mut random = ChaCha8Rng::seed_from_u64(self.grains.seed);
         let reach = self.largest_move * mush.tessellation().grain_size();
-        let mut draw = || reach * (2.0 * f64::from(random.next_u32()) / f64::from(u32::MAX) - 1.0);
+        let mut random_move =
+            || reach * (2.0 * f64::from(random.next_u32()) / f64::from(u32::MAX) - 1.0);
         let mut moves: Vec<_> = (0..mush.clusters().count())
-            .map(|_| Vector::new(draw(), draw()))
+            .map(|_| Vector::new(random_move(), random_move()))
             .collect();
-        let mut settled = false;
-        while !settled {
-            settled = true;
+        let mut acceptable = false;
+        while !acceptable {
+            acceptable = true;
             for (channel, film) in mush.tessellation().channels().iter().zip(mush.films()) {
                 let [a, b] = channel.grains().map(|id| mush.clusters().of(id).index());
                 let squeeze = (moves[a] - moves[b]).dot(&channel.normal());
                 if film.width() > 0.0 && squeeze > LARGEST_SQUEEZE * film.width() {
                     moves[a] /= 2.0;
                     moves[b] /= 2.0;
-                    settled = false;
+                    acceptable = false;
                 }
             }
         }

@@ -17,10 +17,10 @@ const MAX_SHRINKS: usize = 400;
 ///
 /// `Debug` prints the message too, so `unwrap` and `?` in a test read well.
 #[derive(Clone)]
-pub struct Violation(Box<Finding>);
+pub struct Violation(Box<Details>);
 
 #[derive(Clone)]
-struct Finding {
+struct Details {
     law: String,
     error: Option<Error>,
     input: String,
@@ -49,7 +49,7 @@ impl Violation {
     }
 
     pub(super) fn new(law: impl Into<String>) -> Self {
-        Self(Box::new(Finding {
+        Self(Box::new(Details {
             law: law.into(),
             error: None,
             input: String::new(),
@@ -97,7 +97,7 @@ impl std::error::Error for Violation {
 /// Tries `laws` on so many inputs. `describe` gives an input's words, and its sample.
 ///
 /// proptest's own runner would reduce the error to a string, and obey environment variables.
-pub(super) fn search<S: Strategy>(
+pub(super) fn find_violation<S: Strategy>(
     inputs: S,
     cases: usize,
     describe: impl Fn(S::Value) -> (String, Option<Mush>),

@@ -1,9 +1,9 @@
 //! Output folders on a file system without locks, with a fault or a rival at every call in turn.
 
+pub(super) mod hooks;
 mod runs;
 #[cfg(all(feature = "plot", unix))]
 mod saving;
-pub(super) mod seam;
 mod sweeps;
 
 use std::collections::BTreeMap;
@@ -11,7 +11,7 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::{DRAFT, Step};
+use super::{DRAFT, SystemCall};
 
 type Files = BTreeMap<PathBuf, String>;
 
@@ -45,9 +45,9 @@ fn is_draft(path: &Path) -> bool {
 }
 
 /// As NFS over quota: the writes have passed, but only so many bytes have reached the server.
-fn quota(bytes: u64) -> impl FnMut(Step, &Path) -> io::Result<()> {
-    move |step, path| {
-        if step == Step::Flush && path.is_file() && path.metadata()?.len() > bytes {
+fn quota(bytes: u64) -> impl FnMut(SystemCall, &Path) -> io::Result<()> {
+    move |kind, path| {
+        if kind == SystemCall::Flush && path.is_file() && path.metadata()?.len() > bytes {
             fs::File::options().write(true).open(path)?.set_len(bytes)?;
             return Err(io::ErrorKind::QuotaExceeded.into());
         }
@@ -60,25 +60,26 @@ fn quota(bytes: u64) -> impl FnMut(Step, &Path) -> io::Result<()> {
 #[cfg(unix)]
 fn assert_flushes(process: impl FnOnce()) {
     let (sender, calls) = std::sync::mpsc::channel();
-    let record = move |step, path: &Path| {
-        if step != Step::Read {
-            sender.send((step, path.to_owned())).unwrap();
+    let record = move |kind, path: &Path| {
+        if kind != SystemCall::Read {
+            sender.send((kind, path.to_owned())).unwrap();
         }
         Ok(())
     };
-    seam::hooked(record, process);
+    hooks::with_hook(record, process);
     let (calls, mut named) = (Vec::from_iter(calls), 0);
-    for (index, (step, file)) in calls.iter().enumerate() {
-        if matches!(step, Step::Link | Step::Rename) {
+    for (index, (kind, file)) in calls.iter().enumerate() {
+        if matches!(kind, SystemCall::Link | SystemCall::Rename) {
             let mut earlier = calls[..index].iter().rev();
-            let is_flush = |(step, path): &(_, PathBuf)| *step == Step::Flush && is_draft(path);
+            let is_flush =
+                |(kind, path): &(_, PathBuf)| *kind == SystemCall::Flush && is_draft(path);
             assert!(earlier.next().is_some_and(is_flush) || file.ends_with("statistics.csv"));
             let folder = file.parent().unwrap().to_owned();
-            assert_eq!(calls[index + 1], (Step::Flush, folder));
+            assert_eq!(calls[index + 1], (SystemCall::Flush, folder));
             named += 1;
         }
-        if *step == Step::Create && is_draft(file) {
-            assert!(calls[index..].contains(&(Step::Flush, file.clone())));
+        if *kind == SystemCall::Create && is_draft(file) {
+            assert!(calls[index..].contains(&(SystemCall::Flush, file.clone())));
         }
     }
     assert!(named > 0);

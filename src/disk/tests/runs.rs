@@ -5,8 +5,8 @@ use std::io;
 use std::path::Path;
 use std::rc::Rc;
 
-use super::seam::{Moment, at_every_moment, hooked, without_locks};
-use super::{Files, Step, files, folder_with, is_draft, quota};
+use super::hooks::{NthCall, for_each_call, with_hook, without_locks};
+use super::{Files, SystemCall, files, folder_with, is_draft, quota};
 use crate::io::{Case, Error, Output, Result};
 
 fn run(grains: usize, force: bool, folder: &Path) -> Result<()> {
@@ -25,16 +25,16 @@ fn written_by(grains: usize) -> Files {
 }
 
 /// Stalls a run of 9 grains at the moment, for the whole of one of 10.
-fn interleave(moment: Moment, force: bool, folder: &Path) -> [Result<()>; 2] {
+fn interleave(nth_call: NthCall, force: bool, folder: &Path) -> [Result<()>; 2] {
     let (outcome, home) = (Rc::new(RefCell::new(None)), folder.to_owned());
     let noted = outcome.clone();
     let hook = move |_, _: &Path| {
-        if moment.call().is_eq() {
+        if nth_call.count_call().is_eq() {
             noted.replace(Some(without_locks(|| run(10, force, &home))));
         }
         Ok(())
     };
-    let first = hooked(hook, || run(9, false, folder));
+    let first = with_hook(hook, || run(9, false, folder));
     [
         first,
         outcome.take().unwrap_or_else(|| run(10, force, folder)),
@@ -44,9 +44,9 @@ fn interleave(moment: Moment, force: bool, folder: &Path) -> [Result<()>; 2] {
 #[test]
 fn of_two_cases_that_start_together_one_gets_the_folder() {
     let wholes = [9, 10].map(written_by);
-    at_every_moment(|moment| {
+    for_each_call(|nth_call| {
         let folder = tempfile::tempdir().unwrap();
-        let (winner, error) = match interleave(moment, false, folder.path()) {
+        let (winner, error) = match interleave(nth_call, false, folder.path()) {
             [Ok(()), Err(error)] => (0, error),
             [Err(error), Ok(())] => (1, error),
             both => panic!("{both:?}"),
@@ -59,9 +59,9 @@ fn of_two_cases_that_start_together_one_gets_the_folder() {
 #[test]
 fn a_run_that_has_lost_its_folder_changes_nothing_of_the_new_one() {
     let whole = written_by(10);
-    at_every_moment(|moment| {
+    for_each_call(|nth_call| {
         let folder = tempfile::tempdir().unwrap();
-        let [_, second] = interleave(moment, true, folder.path());
+        let [_, second] = interleave(nth_call, true, folder.path());
         second.unwrap();
         assert!(matches!(
             run(9, false, folder.path()),
@@ -79,19 +79,19 @@ fn a_run_that_has_lost_its_folder_changes_nothing_of_the_new_one() {
 fn a_call_that_fails_is_an_error_and_never_an_absence() {
     let (whole, other) = (written_by(9), written_by(10));
     for start in [Files::new(), other.clone()] {
-        at_every_moment(|moment| {
-            let (folder, counted) = (folder_with(&start), moment.clone());
-            let hook = move |step, path: &Path| {
+        for_each_call(|nth_call| {
+            let (folder, counted) = (folder_with(&start), nth_call.clone());
+            let hook = move |kind, path: &Path| {
                 let is_optional =
-                    step == Step::Remove && (is_draft(path) || path.ends_with("frames"));
-                match !is_optional && counted.call().is_eq() {
+                    kind == SystemCall::Remove && (is_draft(path) || path.ends_with("frames"));
+                match !is_optional && counted.count_call().is_eq() {
                     true => Err(io::Error::other("the disk failed")),
                     false => Ok(()),
                 }
             };
-            match hooked(hook, || run(9, false, folder.path())) {
-                Err(error) => assert_eq!(error.is_bad_input(), !moment.has_come(), "{error}"),
-                Ok(()) => assert!(!moment.has_come()),
+            match with_hook(hook, || run(9, false, folder.path())) {
+                Err(error) => assert_eq!(error.is_bad_input(), !nth_call.was_reached(), "{error}"),
+                Ok(()) => assert!(!nth_call.was_reached()),
             }
             let is_free = run(9, false, folder.path()).is_ok();
             assert_eq!(&files(folder.path()), if is_free { &whole } else { &other });
@@ -106,7 +106,7 @@ fn over_quota_no_file_and_no_row_is_cut() {
     let history = &whole[Path::new("history.csv")];
     for size in (100..history.len()).step_by(150) {
         let folder = tempfile::tempdir().unwrap();
-        let error = hooked(quota(size as u64), || run(9, false, folder.path())).unwrap_err();
+        let error = with_hook(quota(size as u64), || run(9, false, folder.path())).unwrap_err();
         assert!(matches!(error, Error::Write { .. }), "{error}");
         let mut found = files(folder.path());
         if let Some(rows) = found.remove(Path::new("history.csv")) {
@@ -121,9 +121,9 @@ fn over_quota_no_file_and_no_row_is_cut() {
 #[test]
 fn rows_that_were_lost_before_a_failed_write_leave_no_hole() {
     let (folder, mut rows) = (tempfile::tempdir().unwrap(), 0);
-    let hook = move |step, path: &Path| {
-        rows += usize::from(step == Step::Append && path.ends_with("history.csv"));
-        if step == Step::Append && rows == 4 {
+    let hook = move |kind, path: &Path| {
+        rows += usize::from(kind == SystemCall::Append && path.ends_with("history.csv"));
+        if kind == SystemCall::Append && rows == 4 {
             let text = std::fs::read(path)?;
             std::fs::write(path, &text[..text.len() - 1])?;
             rows += 1;
@@ -131,7 +131,7 @@ fn rows_that_were_lost_before_a_failed_write_leave_no_hole() {
         }
         Ok(())
     };
-    hooked(hook, || run(9, false, folder.path())).unwrap_err();
+    with_hook(hook, || run(9, false, folder.path())).unwrap_err();
     let history = |files: Files| files[Path::new("history.csv")].clone();
     let rows = history(files(folder.path()));
     assert!(!rows.contains('\0') && history(written_by(9)).starts_with(&rows));

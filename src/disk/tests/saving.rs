@@ -4,7 +4,7 @@ use std::fs::{self, Permissions};
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::Path;
 
-use super::seam::hooked;
+use super::hooks::with_hook;
 use super::{assert_flushes, quota};
 use crate::disk::save;
 
@@ -13,7 +13,7 @@ fn over_quota_the_earlier_picture_stays() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().canonicalize().unwrap().join("a.svg");
     assert_flushes(|| save(&file, b"old").unwrap());
-    hooked(quota(4), || save(&file, b"too long")).unwrap_err();
+    with_hook(quota(4), || save(&file, b"too long")).unwrap_err();
     assert_eq!(fs::read(&file).unwrap(), b"old");
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 }
@@ -32,6 +32,6 @@ fn links_permissions_and_devices_stay_what_they_are() {
     let device = folder.path().join("device");
     symlink("/dev/null", &device).unwrap();
     let no_draft = |_, path: &Path| panic!("{} is no regular file", path.display());
-    hooked(no_draft, || save(&device, b"new")).unwrap();
+    with_hook(no_draft, || save(&device, b"new")).unwrap();
     save(&folder.path().join("absent/a.svg"), b"new").unwrap_err();
 }

@@ -6,8 +6,8 @@ use std::io::{self, ErrorKind};
 use std::path::Path;
 use std::rc::Rc;
 
-use super::seam::{Moment, at_every_moment, hooked, on_one_thread, without_locks};
-use super::{Files, Step, files, folder_with, is_draft, quota};
+use super::hooks::{NthCall, for_each_call, on_one_thread, with_hook, without_locks};
+use super::{Files, SystemCall, files, folder_with, is_draft, quota};
 use crate::io::{Case, Error, Result, Shard, Sweep, SweepSummary};
 
 fn sweep(grains: usize, seeds: usize) -> Sweep {
@@ -47,7 +47,7 @@ fn with_manifest(mut files: Files, text: &str) -> Files {
 /// Stalls `first` at the moment, for the whole of `second`. It panics if `first` then removes or
 /// replaces a run that `second` has stored.
 fn interleave(
-    moment: Moment,
+    nth_call: NthCall,
     folder: &Path,
     first: &Sweep,
     second: Sweep,
@@ -55,7 +55,7 @@ fn interleave(
     let (outcome, home) = (Rc::new(RefCell::new(None)), folder.to_owned());
     let (noted, rival, mut finished) = (outcome.clone(), second.clone(), Files::new());
     let hook = move |_, _: &Path| {
-        if moment.call().is_eq() {
+        if nth_call.count_call().is_eq() {
             let before = files(&home);
             noted.replace(Some(without_locks(|| rival.write(&home))));
             finished = runs(files(&home));
@@ -69,7 +69,7 @@ fn interleave(
         }
         Ok(())
     };
-    let first = hooked(hook, || first.write(folder));
+    let first = with_hook(hook, || first.write(folder));
     [
         first,
         outcome.take().unwrap_or_else(|| second.write(folder)),
@@ -86,10 +86,10 @@ fn a_shard_that_stalls_anywhere_costs_the_others_no_run() {
         (with_manifest(written_by(&old()), ""), true),
         (with_manifest(Files::new(), ""), false),
     ] {
-        at_every_moment(|moment| {
+        for_each_call(|nth_call| {
             let folder = folder_with(&start);
             let [first, second] = [1, 2].map(|number| half(number).with_force(force));
-            for outcome in interleave(moment, folder.path(), &first, second) {
+            for outcome in interleave(nth_call, folder.path(), &first, second) {
                 assert_eq!(outcome.unwrap().computed, 1);
             }
             assert_eq!(files(folder.path()), whole);
@@ -100,9 +100,9 @@ fn a_shard_that_stalls_anywhere_costs_the_others_no_run() {
 #[test]
 fn of_two_cases_that_start_together_one_gets_the_folder() {
     let wholes = [old(), new()].map(|sweep| written_by(&sweep));
-    at_every_moment(|moment| {
+    for_each_call(|nth_call| {
         let folder = tempfile::tempdir().unwrap();
-        let (winner, error) = match interleave(moment, folder.path(), &old(), new()) {
+        let (winner, error) = match interleave(nth_call, folder.path(), &old(), new()) {
             [Ok(_), Err(error)] => (0, error),
             [Err(error), Ok(_)] => (1, error),
             both => panic!("{both:?}"),
@@ -120,9 +120,9 @@ fn a_sweep_that_has_lost_its_folder_changes_nothing_of_the_new_one() {
     for (name, _) in runs(start.clone()) {
         start.insert(name, String::new());
     }
-    at_every_moment(|moment| {
+    for_each_call(|nth_call| {
         let folder = folder_with(&start);
-        let [_, second] = interleave(moment, folder.path(), &old(), new().with_force(true));
+        let [_, second] = interleave(nth_call, folder.path(), &old(), new().with_force(true));
         assert_eq!(second.unwrap().done, 2);
         let found = files(folder.path());
         assert!(
@@ -141,20 +141,20 @@ fn a_call_that_fails_is_an_error_and_never_an_absence() {
         (part.clone(), true),
         (with_manifest(part.clone(), ""), true),
     ] {
-        at_every_moment(|moment| {
+        for_each_call(|nth_call| {
             let folder = folder_with(&start);
-            let counted = moment.clone();
+            let counted = nth_call.clone();
             // A draft that stays does no harm, and a link has a fallback.
-            let hook = move |step, path: &Path| {
-                let is_optional = step == Step::Link
-                    || (step == Step::Remove && (is_draft(path) || path.ends_with("frames")));
-                match !is_optional && counted.call().is_eq() {
+            let hook = move |kind, path: &Path| {
+                let is_optional = kind == SystemCall::Link
+                    || (kind == SystemCall::Remove && (is_draft(path) || path.ends_with("frames")));
+                match !is_optional && counted.count_call().is_eq() {
                     true => Err(io::Error::other("the disk failed")),
                     false => Ok(()),
                 }
             };
-            let outcome = hooked(hook, || new().with_force(force).write(folder.path()));
-            assert_eq!(outcome.is_err(), moment.has_come());
+            let outcome = with_hook(hook, || new().with_force(force).write(folder.path()));
+            assert_eq!(outcome.is_err(), nth_call.was_reached());
             if let Err(error) = outcome {
                 assert!(!error.is_bad_input() && error.to_string().contains("the disk failed"));
             }
@@ -177,7 +177,7 @@ fn a_stale_handle_is_tried_again_but_not_for_ever() {
                 Ok(())
             };
             let folder = folder_with(&start);
-            let error = hooked(hook, || new().write(folder.path())).unwrap_err();
+            let error = with_hook(hook, || new().write(folder.path())).unwrap_err();
             assert!(error.to_string().contains(expected), "{error}");
             assert_eq!(files(folder.path()), start);
         }
@@ -188,13 +188,13 @@ fn a_stale_handle_is_tried_again_but_not_for_ever() {
 fn a_sweep_that_dies_anywhere_resumes_with_the_runs_that_it_stored() {
     let whole = written_by(&new());
     for (start, force) in [(Files::new(), false), (written_by(&old()), true)] {
-        at_every_moment(|moment| {
+        for_each_call(|nth_call| {
             let (folder, sweep) = (folder_with(&start), new().with_force(force));
-            let hook = move |_, _: &Path| match moment.call().is_lt() {
+            let hook = move |_, _: &Path| match nth_call.count_call().is_lt() {
                 true => Ok(()),
                 false => Err(io::Error::other("killed")),
             };
-            hooked(hook, || drop(sweep.write(folder.path())));
+            with_hook(hook, || drop(sweep.write(folder.path())));
             let mut stored = runs(files(folder.path()));
             stored.retain(|name, text| whole.get(name) == Some(text));
             assert_eq!(
@@ -217,7 +217,7 @@ fn files_that_do_not_show_yet_are_not_lost() {
             (old(), "sweep.json"),
             (old(), ""),
         ] {
-            let hook = move |step, path: &Path| match step == Step::Read
+            let hook = move |kind, path: &Path| match kind == SystemCall::Read
                 && path.is_file()
                 && path.ends_with(hidden)
             {
@@ -225,7 +225,7 @@ fn files_that_do_not_show_yet_are_not_lost() {
                 false => Ok(()),
             };
             let folder = folder_with(&start);
-            hooked(hook, || drop(sweep.write(folder.path())));
+            with_hook(hook, || drop(sweep.write(folder.path())));
             assert_eq!(new().write(folder.path()).unwrap().computed, 0);
             assert_eq!(files(folder.path()), start);
         }
@@ -236,11 +236,11 @@ fn files_that_do_not_show_yet_are_not_lost() {
 fn a_file_system_without_links_or_flushes_serves() {
     on_one_thread(|| {
         let folder = tempfile::tempdir().unwrap();
-        let hook = |step, _: &Path| match step {
-            Step::Link | Step::Flush => Err(ErrorKind::Unsupported.into()),
+        let hook = |kind, _: &Path| match kind {
+            SystemCall::Link | SystemCall::Flush => Err(ErrorKind::Unsupported.into()),
             _ => Ok(()),
         };
-        hooked(hook, || new().write(folder.path())).unwrap();
+        with_hook(hook, || new().write(folder.path())).unwrap();
         assert_eq!(files(folder.path()), written_by(&new()));
     });
 }
@@ -251,7 +251,7 @@ fn over_quota_no_file_is_cut() {
     on_one_thread(|| {
         for size in whole.values().filter_map(|text| text.len().checked_sub(1)) {
             let folder = tempfile::tempdir().unwrap();
-            let error = hooked(quota(size as u64), || new().write(folder.path())).unwrap_err();
+            let error = with_hook(quota(size as u64), || new().write(folder.path())).unwrap_err();
             assert!(matches!(error, Error::Write { .. }), "{error}");
             let found = files(folder.path());
             assert!(found.iter().all(|(name, text)| whole[name] == *text));

@@ -20,54 +20,54 @@ pub(super) struct Workspace {
 
 /// One factorisation. It tells whether every pivot had a finite inverse.
 pub(super) struct Factorization<'a> {
-    pub job: Job<'a>,
+    pub inputs: FactorInputs<'a>,
     pub factor: &'a mut [Quad],
 }
 
 /// What all threads share.
-pub(super) struct Job<'a> {
+pub(super) struct FactorInputs<'a> {
     pub tree: &'a Tree,
     pub values: &'a [f64],
     pub workspace: &'a Workspace,
     /// The most work that stays on one thread.
-    pub grain: f64,
+    pub serial_work: f64,
 }
 
 impl WithSimd for Factorization<'_> {
     type Output = bool;
 
     fn with_simd<S: Simd>(self, simd: S) -> bool {
-        let Self { job, factor } = self;
-        let root = job.subtree(simd, job.tree.root(), 0, factor);
-        root.map(|root| lock(&job.workspace.shared).put_back([root]))
+        let Self { inputs, factor } = self;
+        let root = inputs.factor_subtree(simd, inputs.tree.root(), 0, factor);
+        root.map(|root| lock(&inputs.workspace.shared).put_back([root]))
             .is_some()
     }
 }
 
-impl Job<'_> {
+impl FactorInputs<'_> {
     /// Fills the subtree's part of the factor, and returns its last front.
-    fn subtree<S: Simd>(
+    fn factor_subtree<S: Simd>(
         &self,
         simd: S,
         top: usize,
         depth: usize,
         factor: &mut [Quad],
     ) -> Option<Buffer> {
-        if !self.tree.forks(top, depth, self.grain) {
-            return self.serial(simd, top, factor);
+        if !self.tree.is_parallel(top, depth, self.serial_work) {
+            return self.factor_serial(simd, top, factor);
         }
         let (parts, own) = self.tree.split(top, factor, Node::factor);
         let children: Vec<Buffer> = parts
             .into_par_iter()
-            .map(|(child, part)| self.subtree(simd, child, depth + 1, part))
+            .map(|(child, part)| self.factor_subtree(simd, child, depth + 1, part))
             .collect::<Option<_>>()?;
         let mut buffer = lock(&self.workspace.shared).take(self.tree.nodes[top].shape.front_len());
-        let regular = self.front(simd, top, &children, &mut buffer, own);
+        let nonsingular = self.factor_front(simd, top, &children, &mut buffer, own);
         lock(&self.workspace.shared).put_back(children);
-        regular.then_some(buffer)
+        nonsingular.then_some(buffer)
     }
 
-    fn serial<S: Simd>(&self, simd: S, top: usize, factor: &mut [Quad]) -> Option<Buffer> {
+    fn factor_serial<S: Simd>(&self, simd: S, top: usize, factor: &mut [Quad]) -> Option<Buffer> {
         let nodes = &self.tree.nodes;
         let first = nodes[top].first;
         let mut pool = lock(&self.workspace.private).pop().unwrap_or_default();
@@ -81,7 +81,7 @@ impl Job<'_> {
             let start = node.factor_start - nodes[first].factor_start;
             let own = &mut factor[start..][..node.shape.factor_len()];
             let children = pending.len() - self.tree.children[front].len();
-            if !self.front(simd, front, &pending[children..], &mut buffer, own) {
+            if !self.factor_front(simd, front, &pending[children..], &mut buffer, own) {
                 return None;
             }
             pool.put_back(pending.drain(children..));
@@ -92,7 +92,7 @@ impl Job<'_> {
     }
 
     /// Assembles one front in `buffer`, and eliminates its pivots.
-    fn front<S: Simd>(
+    fn factor_front<S: Simd>(
         &self,
         simd: S,
         front: usize,
@@ -113,7 +113,7 @@ impl Job<'_> {
             let rows = &tree.parent_rows[child as usize];
             extend_add(numbers, remainder.quads(), pivots, rows);
         }
-        let parallel = tree.nodes[front].work > self.grain;
+        let parallel = tree.nodes[front].work > self.serial_work;
         simd.vectorize(
             #[inline(always)]
             || eliminate(simd, shape, quads, factor, parallel),

@@ -9,15 +9,15 @@ use std::{cell::Cell, ops::Range};
 use pulp::Simd;
 
 use super::quad::{Quad, ZERO, product, sub_product};
-use super::shape::{Shape, front_start, place};
+use super::shape::{Shape, entry_index, front_start};
 
 /// Four columns of one strip.
 type Tile = [Quad; 4];
 
 /// The quads of the factor (192 kB) that one sweep over the strips keeps in the cache.
-const CACHED: usize = 6 * 1024;
+const CACHED_QUADS: usize = 6 * 1024;
 /// Strips that need more multiplications than this are shared between threads.
-const SHARED_WORK: usize = 1 << 21;
+const PARALLEL_STRIP_WORK: usize = 1 << 21;
 
 /// Adds what the elimination of `child` left over to `parent`, in whose `rows` it belongs.
 pub(super) fn extend_add(parent: &mut [f64], child: &[Quad], pivots: usize, rows: &[u32]) {
@@ -33,7 +33,7 @@ pub(super) fn extend_add(parent: &mut [f64], child: &[Quad], pivots: usize, rows
         let row = |lane: usize| rows[(4 * strip + lane).clamp(pivots, end - 1) - pivots] as usize;
         // One length for all four, so that one check of a column serves them all.
         let len = 4 * row(3) + 1;
-        let target = |lane| &parent[place(row(lane), 0)..][..len];
+        let target = |lane| &parent[entry_index(row(lane), 0)..][..len];
         let targets = [target(0), target(1), target(2), target(3)];
         let add = |lane: usize, column: u32, value: f64| {
             targets[lane][4 * column as usize].update(|sum| sum + value);
@@ -64,22 +64,22 @@ pub(super) fn eliminate<S: Simd>(
     parallel: bool,
 ) -> bool {
     let kernel = Kernel { simd, shape };
-    let head = shape.head();
-    let mut regular = true;
-    for strip in 0..head {
-        regular &= kernel.head_strip(strip, &mut front[front_start(strip)..], factor);
+    let pivot_strips = shape.pivot_strips();
+    let mut nonsingular = true;
+    for strip in 0..pivot_strips {
+        nonsingular &= kernel.factor_pivot_strip(strip, &mut front[front_start(strip)..], factor);
     }
-    let strips = head..shape.strips();
-    let front = &mut front[front_start(head)..shape.front_len()];
-    let (top, below) = factor.split_at_mut(shape.factor_start(head));
+    let strips = pivot_strips..shape.strips();
+    let front = &mut front[front_start(pivot_strips)..shape.front_len()];
+    let (top, below) = factor.split_at_mut(shape.factor_start(pivot_strips));
     if parallel {
-        kernel.divide_shared(strips.clone(), front, top, below);
-        kernel.update_shared(strips, front, below);
+        kernel.divide_parallel(strips.clone(), front, top, below);
+        kernel.update_parallel(strips, front, below);
     } else {
         kernel.divide(strips.clone(), front, top, below);
         kernel.update(strips, front, below);
     }
-    regular
+    nonsingular
 }
 
 /// The columns of `L D` take the place of the front's own, and those of `L` go to the factor.
@@ -92,18 +92,18 @@ struct Kernel<S> {
 impl<S: Simd> Kernel<S> {
     /// Factors a strip that holds pivots, given the strips above it.
     #[inline(always)]
-    fn head_strip(self, strip: usize, own: &mut [Quad], factor: &mut [Quad]) -> bool {
+    fn factor_pivot_strip(self, strip: usize, own: &mut [Quad], factor: &mut [Quad]) -> bool {
         let (top, out) = factor.split_at_mut(self.shape.factor_start(strip));
         for block in 0..strip {
             self.divide_tiles(block, [&mut *own], top, [&mut *out]);
         }
         let (left, out) = out[..self.shape.width(strip)].split_at_mut(4 * strip);
         let [mut tile] = self.reduced(strip, &[&mut *own], left);
-        let (mut inverses, mut regular) = ([1.0; 4], true);
+        let (mut inverses, mut nonsingular) = ([1.0; 4], true);
         for p in 0..4 {
             let Some(out) = out.get_mut(p) else { break };
             inverses[p] = 1.0 / tile[p][p];
-            regular &= inverses[p].is_finite() & (inverses[p] != 0.0);
+            nonsingular &= inverses[p].is_finite() & (inverses[p] != 0.0);
             let mut column = ZERO;
             for j in p + 1..4 {
                 column[j] = tile[p][j] * inverses[p];
@@ -113,20 +113,26 @@ impl<S: Simd> Kernel<S> {
         }
         own[4 * strip..][..4].copy_from_slice(&tile);
         top[strip] = inverses;
-        regular
+        nonsingular
     }
 
     /// Finds the factor's `strips` below the head, given its `top`.
     #[inline(always)]
     fn divide(self, strips: Range<usize>, front: &mut [Quad], top: &[Quad], out: &mut [Quad]) {
         let pivots = self.shape.pivots;
-        let mut rest = 0..self.shape.head();
-        while let Some(blocks) = self.next_sweep(&mut rest) {
+        let mut rest = 0..self.shape.pivot_strips();
+        while let Some(blocks) = self.next_cached_blocks(&mut rest) {
             let (mut front, mut out) = (&mut *front, &mut *out);
             for strip in strips.clone().step_by(2) {
-                let (a, out_a) = (cut(&mut front, 4 * strip + 4), cut(&mut out, pivots));
+                let (a, out_a) = (
+                    take_first(&mut front, 4 * strip + 4),
+                    take_first(&mut out, pivots),
+                );
                 if strip + 1 < strips.end {
-                    let (b, out_b) = (cut(&mut front, 4 * strip + 8), cut(&mut out, pivots));
+                    let (b, out_b) = (
+                        take_first(&mut front, 4 * strip + 8),
+                        take_first(&mut out, pivots),
+                    );
                     for block in blocks.clone() {
                         self.divide_tiles(block, [a, b], top, [out_a, out_b]);
                     }
@@ -142,17 +148,17 @@ impl<S: Simd> Kernel<S> {
     /// Subtracts `L D Lᵀ` from the border's `strips`, given the factor `below` the head.
     #[inline(always)]
     fn update(self, strips: Range<usize>, front: &mut [Quad], below: &[Quad]) {
-        let (pivots, head) = (self.shape.pivots, self.shape.head());
-        let other = |block: usize| &below[(block - head) * pivots..][..pivots];
-        let mut rest = head..strips.end;
-        while let Some(blocks) = self.next_sweep(&mut rest) {
+        let (pivots, pivot_strips) = (self.shape.pivots, self.shape.pivot_strips());
+        let other = |block: usize| &below[(block - pivot_strips) * pivots..][..pivots];
+        let mut rest = pivot_strips..strips.end;
+        while let Some(blocks) = self.next_cached_blocks(&mut rest) {
             let first = strips.start.max(blocks.start);
             let mut front = &mut front[front_start(first) - front_start(strips.start)..];
             for strip in (first..strips.end).step_by(2) {
-                let a = cut(&mut front, 4 * strip + 4);
+                let a = take_first(&mut front, 4 * strip + 4);
                 let common = blocks.start..blocks.end.min(strip + 1);
                 if strip + 1 < strips.end {
-                    let b = cut(&mut front, 4 * strip + 8);
+                    let b = take_first(&mut front, 4 * strip + 8);
                     for block in common {
                         self.update_tiles(block, [a, b], other(block));
                     }
@@ -168,7 +174,7 @@ impl<S: Simd> Kernel<S> {
         }
     }
 
-    fn divide_shared(
+    fn divide_parallel(
         self,
         strips: Range<usize>,
         front: &mut [Quad],
@@ -184,13 +190,13 @@ impl<S: Simd> Kernel<S> {
         let front = front.split_at_mut(at);
         let out = out.split_at_mut(upper.len() * self.shape.pivots);
         rayon::join(
-            || self.divide_shared(upper, front.0, top, out.0),
-            || self.divide_shared(lower, front.1, top, out.1),
+            || self.divide_parallel(upper, front.0, top, out.0),
+            || self.divide_parallel(lower, front.1, top, out.1),
         );
     }
 
-    fn update_shared(self, strips: Range<usize>, front: &mut [Quad], below: &[Quad]) {
-        let columns = 4 * (strips.end - self.shape.head());
+    fn update_parallel(self, strips: Range<usize>, front: &mut [Quad], below: &[Quad]) {
+        let columns = 4 * (strips.end - self.shape.pivot_strips());
         let Some((upper, lower, at)) = halves(&strips, columns * self.shape.pivots) else {
             return self.simd.vectorize(
                 #[inline(always)]
@@ -199,19 +205,20 @@ impl<S: Simd> Kernel<S> {
         };
         let front = front.split_at_mut(at);
         rayon::join(
-            || self.update_shared(upper, front.0, below),
-            || self.update_shared(lower, front.1, below),
+            || self.update_parallel(upper, front.0, below),
+            || self.update_parallel(lower, front.1, below),
         );
     }
 
     /// Takes as many blocks of four columns as the cache holds the factor for.
     #[inline(always)]
-    fn next_sweep(self, rest: &mut Range<usize>) -> Option<Range<usize>> {
+    fn next_cached_blocks(self, rest: &mut Range<usize>) -> Option<Range<usize>> {
         let start = rest.start;
-        rest.start = if rest.len() * self.shape.pivots <= CACHED {
+        rest.start = if rest.len() * self.shape.pivots <= CACHED_QUADS {
             rest.end
         } else {
-            rest.end.min(start + (CACHED / self.shape.pivots).max(4))
+            rest.end
+                .min(start + (CACHED_QUADS / self.shape.pivots).max(4))
         };
         (start < rest.start).then_some(start..rest.start)
     }
@@ -283,7 +290,7 @@ fn store<const N: usize>(block: usize, own: [&mut [Quad]; N], tiles: [Tile; N]) 
 
 /// Takes the first quads off `rest`.
 #[inline(always)]
-fn cut<'a>(rest: &mut &'a mut [Quad], quads: usize) -> &'a mut [Quad] {
+fn take_first<'a>(rest: &mut &'a mut [Quad], quads: usize) -> &'a mut [Quad] {
     let first;
     (first, *rest) = std::mem::take(rest).split_at_mut(quads);
     first
@@ -293,6 +300,6 @@ fn cut<'a>(rest: &mut &'a mut [Quad], quads: usize) -> &'a mut [Quad] {
 fn halves(strips: &Range<usize>, row_work: usize) -> Option<(Range<usize>, Range<usize>, usize)> {
     let middle = strips.start + strips.len() / 4 * 2;
     let at = front_start(middle) - front_start(strips.start);
-    let worth_it = strips.len() >= 16 && 4 * strips.len() * row_work > SHARED_WORK;
+    let worth_it = strips.len() >= 16 && 4 * strips.len() * row_work > PARALLEL_STRIP_WORK;
     worth_it.then_some((strips.start..middle, middle..strips.end, at))
 }

@@ -2,7 +2,7 @@
 
 mod factor;
 mod front;
-mod need;
+mod memory;
 mod quad;
 mod shape;
 mod solve;
@@ -16,15 +16,15 @@ use faer::sparse::linalg::amd;
 use nalgebra_sparse::{CscMatrix, pattern::SparsityPattern};
 use pulp::{Arch, WithSimd};
 
-use super::guard::{Guard, require_indexable, too_large_for_ldlt};
-use super::{Hints, Solver, Storage, lists::ranks, sparse_lu::view};
+use super::checks::{PhaseTracker, require_indexable, too_large_for_ldlt};
+use super::{Hints, Solver, Storage, lists::ranks, sparse_lu::faer_pattern};
 use crate::Result;
 use crate::error::SolverError;
-use crate::memory::{Allowance, FEWER_GRAINS, Need};
+use crate::memory::{FEWER_GRAINS, GrantedMemory, Need};
 use crate::threads::in_pool_if;
-use factor::{Factorization, Job, Workspace};
+use factor::{FactorInputs, Factorization, Workspace};
 use quad::Buffer;
-use solve::{Substitution, Sweep};
+use solve::{SolveInputs, Substitution};
 use tree::Tree;
 
 /// The least work, in multiplications, for which other threads are woken: about 1,000 grains.
@@ -57,12 +57,12 @@ const TASKS_PER_THREAD: f64 = 8.0;
 /// ```
 #[derive(Default)]
 pub struct Ldlt {
-    guard: Guard,
+    phases: PhaseTracker,
     tree: Option<Tree>,
     factor: Buffer,
     vectors: Buffer,
     workspace: Workspace,
-    allowance: Allowance,
+    granted: GrantedMemory,
 }
 
 impl Ldlt {
@@ -80,7 +80,7 @@ impl fmt::Debug for Ldlt {
 
 impl Solver for Ldlt {
     fn analyze(&mut self, pattern: &SparsityPattern, hints: &Hints) -> Result<()> {
-        let unknowns = self.guard.begin_analysis(pattern)?;
+        let unknowns = self.phases.begin_analysis(pattern)?;
         self.tree = None;
         require_indexable(pattern)?;
         let fallback;
@@ -94,57 +94,61 @@ impl Solver for Ldlt {
         let ranks = ranks(order).filter(|ranks| ranks.len() == unknowns);
         let ranks = ranks.ok_or(SolverError::InvalidOrdering { unknowns })?;
         let tree = Tree::new(pattern, order, &ranks).ok_or(too_large_for_ldlt(unknowns))?;
-        let need = Need::factors(need::bytes(&tree, grain(&tree)), unknowns, FEWER_GRAINS);
-        self.allowance.require(need)?;
+        let need = Need::factors(
+            memory::peak_bytes(&tree, serial_work(&tree)),
+            unknowns,
+            FEWER_GRAINS,
+        );
+        self.granted.require(need)?;
         let root = &tree.nodes[tree.root()];
         if !(self.factor.make_room(root.factor_start) && self.vectors.make_room(root.vector_start))
         {
             return Err(need.refused());
         }
         self.tree = Some(tree);
-        self.guard.end_analysis(pattern);
+        self.phases.end_analysis(pattern);
         Ok(())
     }
 
     fn factor(&mut self, matrix: &CscMatrix<f64>) -> Result<()> {
-        self.guard.begin_factor(matrix)?;
+        self.phases.begin_factor(matrix)?;
         if let Some(tree) = &self.tree {
-            let grain = grain(tree);
-            let job = Job {
+            let serial_work = serial_work(tree);
+            let inputs = FactorInputs {
                 tree,
                 values: matrix.values(),
                 workspace: &self.workspace,
-                grain,
+                serial_work,
             };
             let factor = self.factor.quads_mut();
-            if !run(grain, Factorization { job, factor }) {
+            if !run_with_simd(serial_work, Factorization { inputs, factor }) {
                 return Err(SolverError::Singular.into());
             }
         }
-        self.guard.end_factor();
+        self.phases.end_factor();
         Ok(())
     }
 
     fn solve(&mut self, rhs: &mut [f64]) -> Result<()> {
-        self.guard.begin_solve(rhs)?;
+        self.phases.begin_solve(rhs)?;
         if let Some(tree) = &self.tree {
-            let grain = grain(tree);
-            let sweep = Sweep {
+            let serial_work = serial_work(tree);
+            let inputs = SolveInputs {
                 tree,
                 factor: self.factor.quads(),
-                grain,
+                serial_work,
             };
             let vectors = self.vectors.quads_mut();
-            run(
-                grain,
+            run_with_simd(
+                serial_work,
                 Substitution {
-                    sweep,
+                    inputs,
                     vectors,
                     rhs,
                 },
             );
         }
-        self.guard.end_solve(rhs)
+        self.phases.end_solve(rhs)
     }
 
     fn storage(&self) -> Storage {
@@ -153,7 +157,7 @@ impl Solver for Ldlt {
 }
 
 /// The most work that stays on one thread. For a small tree that is all, and rayon is not touched.
-fn grain(tree: &Tree) -> f64 {
+fn serial_work(tree: &Tree) -> f64 {
     let work = tree.nodes[tree.root()].work;
     if work < PARALLEL_WORK || rayon::current_num_threads() == 1 {
         return f64::INFINITY;
@@ -162,8 +166,8 @@ fn grain(tree: &Tree) -> f64 {
 }
 
 /// Runs `task` with the processor's widest instructions.
-fn run<T: WithSimd<Output: Send> + Send>(grain: f64, task: T) -> T::Output {
-    in_pool_if(grain.is_finite(), || Arch::new().dispatch(task))
+fn run_with_simd<T: WithSimd<Output: Send> + Send>(serial_work: f64, task: T) -> T::Output {
+    in_pool_if(serial_work.is_finite(), || Arch::new().dispatch(task))
 }
 
 /// faer's approximate minimum degree order of `A + Aᵀ`, or `None` if memory is short.
@@ -175,7 +179,7 @@ fn minimum_degree(pattern: &SparsityPattern) -> Option<Vec<usize>> {
     amd::order(
         &mut order,
         &mut inverse,
-        view(pattern),
+        faer_pattern(pattern),
         Default::default(),
         stack,
     )

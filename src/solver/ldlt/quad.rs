@@ -82,7 +82,7 @@ impl Pool {
     pub fn take(&mut self, quads: usize) -> Buffer {
         let rounded = quads.next_power_of_two();
         match self.0.get_mut(rounded.ilog2() as usize) {
-            Some(shelf) => shelf.pop().unwrap_or_else(|| Buffer::new(rounded)),
+            Some(same_size) => same_size.pop().unwrap_or_else(|| Buffer::new(rounded)),
             None => Buffer::new(quads),
         }
     }

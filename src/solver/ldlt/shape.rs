@@ -34,7 +34,7 @@ impl Shape {
 
     /// The strips that hold a pivot.
     #[inline]
-    pub fn head(self) -> usize {
+    pub fn pivot_strips(self) -> usize {
         self.pivots.div_ceil(4)
     }
 
@@ -48,7 +48,7 @@ impl Shape {
     #[inline]
     pub fn factor_start(self, strip: usize) -> usize {
         let narrow = strip.min(self.pivots / 4);
-        self.head() + front_start(narrow) + (strip - narrow) * self.pivots
+        self.pivot_strips() + front_start(narrow) + (strip - narrow) * self.pivots
     }
 
     /// The quads of the factor.
@@ -78,6 +78,6 @@ pub(super) fn front_start(strip: usize) -> usize {
 
 /// The numbers of a front before this entry of its lower triangle.
 #[inline]
-pub(super) fn place(row: usize, column: usize) -> usize {
+pub(super) fn entry_index(row: usize, column: usize) -> usize {
     4 * (front_start(row / 4) + column) + row % 4
 }

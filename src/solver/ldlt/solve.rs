@@ -12,27 +12,29 @@ use super::tree::{Node, Tree};
 
 /// One solve, which overwrites `rhs`.
 pub(super) struct Substitution<'a> {
-    pub sweep: Sweep<'a>,
+    pub inputs: SolveInputs<'a>,
     /// Room for the vectors of all fronts.
     pub vectors: &'a mut [Quad],
     pub rhs: &'a mut [f64],
 }
 
 /// What all threads share.
-pub(super) struct Sweep<'a> {
+pub(super) struct SolveInputs<'a> {
     pub tree: &'a Tree,
     pub factor: &'a [Quad],
     /// The most work that stays on one thread.
-    pub grain: f64,
+    pub serial_work: f64,
 }
 
 impl WithSimd for Substitution<'_> {
     type Output = ();
 
     fn with_simd<S: Simd>(self, simd: S) {
-        let tree = self.sweep.tree;
-        self.sweep.up(simd, tree.root(), 0, self.rhs, self.vectors);
-        self.sweep.down(simd, tree.root(), 0, &[], self.vectors);
+        let tree = self.inputs.tree;
+        self.inputs
+            .forward_subtree(simd, tree.root(), 0, self.rhs, self.vectors);
+        self.inputs
+            .backward_subtree(simd, tree.root(), 0, &[], self.vectors);
         for (front, node) in tree.nodes.iter().enumerate() {
             let solved = self.vectors[node.vector()].as_flattened();
             for (&unknown, &value) in tree.pivots[front].iter().zip(solved) {
@@ -42,15 +44,22 @@ impl WithSimd for Substitution<'_> {
     }
 }
 
-impl Sweep<'_> {
+impl SolveInputs<'_> {
     /// Solves with `L` in the subtree under `top`, to which `vectors` belong.
-    fn up<S: Simd>(&self, simd: S, top: usize, depth: usize, rhs: &[f64], vectors: &mut [Quad]) {
+    fn forward_subtree<S: Simd>(
+        &self,
+        simd: S,
+        top: usize,
+        depth: usize,
+        rhs: &[f64],
+        vectors: &mut [Quad],
+    ) {
         let tree = self.tree;
         let mut first = tree.nodes[top].first;
         let base = tree.nodes[first].vector_start;
-        if tree.forks(top, depth, self.grain) {
+        if tree.is_parallel(top, depth, self.serial_work) {
             let parts = tree.split(top, vectors, Node::vector).0.into_par_iter();
-            parts.for_each(|(child, part)| self.up(simd, child, depth + 1, rhs, part));
+            parts.for_each(|(child, part)| self.forward_subtree(simd, child, depth + 1, rhs, part));
             first = top;
         }
         for (front, node) in (first..).zip(&tree.nodes[first..=top]) {
@@ -77,7 +86,7 @@ impl Sweep<'_> {
     }
 
     /// Solves with `D Lᵀ` in the subtree under `top`, given the solution in the front `above` it.
-    fn down<S: Simd>(
+    fn backward_subtree<S: Simd>(
         &self,
         simd: S,
         top: usize,
@@ -86,11 +95,11 @@ impl Sweep<'_> {
         vectors: &mut [Quad],
     ) {
         let tree = self.tree;
-        let forks = tree.forks(top, depth, self.grain);
+        let is_parallel = tree.is_parallel(top, depth, self.serial_work);
         let first = tree.nodes[top].first;
         let base = tree.nodes[first].vector_start;
         let mut sums = Vec::new();
-        for front in (if forks { top } else { first }..top + 1).rev() {
+        for front in (if is_parallel { top } else { first }..top + 1).rev() {
             let node = &tree.nodes[front];
             let (own, later) =
                 vectors[node.vector_start - base..].split_at_mut(node.shape.strips());
@@ -118,10 +127,11 @@ impl Sweep<'_> {
                 },
             );
         }
-        if forks {
+        if is_parallel {
             let (parts, own) = tree.split(top, vectors, Node::vector);
             let parts = parts.into_par_iter();
-            parts.for_each(|(child, part)| self.down(simd, child, depth + 1, own, part));
+            parts
+                .for_each(|(child, part)| self.backward_subtree(simd, child, depth + 1, own, part));
         }
     }
 }
@@ -129,7 +139,7 @@ impl Sweep<'_> {
 /// `x ← L⁻¹ x` in one front.
 #[inline(always)]
 fn forward<S: Simd>(simd: S, shape: Shape, factor: &[Quad], x: &mut [Quad]) {
-    let mut rest = &factor[shape.head()..];
+    let mut rest = &factor[shape.pivot_strips()..];
     for strip in 0..x.len() {
         let columns;
         (columns, rest) = rest.split_at(shape.width(strip));
@@ -160,7 +170,7 @@ fn forward<S: Simd>(simd: S, shape: Shape, factor: &[Quad], x: &mut [Quad]) {
 /// `x ← L⁻ᵀ D⁻¹ x` in one front, whose border is solved. `sums` holds a zero for each pivot.
 #[inline(always)]
 fn backward<S: Simd>(simd: S, shape: Shape, factor: &[Quad], x: &mut [Quad], sums: &mut [Quad]) {
-    let (inverses, mut rest) = factor.split_at(shape.head());
+    let (inverses, mut rest) = factor.split_at(shape.pivot_strips());
     for (strip, own) in x.iter_mut().enumerate().rev() {
         let columns;
         (rest, columns) = rest.split_at(rest.len() - shape.width(strip));

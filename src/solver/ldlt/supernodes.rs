@@ -1,7 +1,7 @@
 //! The pattern of the factor, as groups of columns that share their rows.
 
 use super::shape::Shape;
-use crate::solver::lists::{Lists, NONE, extend_kept};
+use crate::solver::lists::{Lists, NONE, extend_filtered};
 
 /// An entry of the matrix in a known column.
 #[derive(Clone, Copy, Debug, Default)]
@@ -42,7 +42,7 @@ impl Supernodes {
             let linked = column > 0 && column < n && marks[column] > run;
             if linked {
                 let children = (waiting[column], &siblings[..]);
-                found.unite(&columns[column], children, &mut rows, &mut marks, run);
+                found.add_unmarked_rows(&columns[column], children, &mut rows, &mut marks, run);
             }
             if column > 0 && !(linked && rows.len() == known) {
                 let next = found.close(column - first, &rows[..known], column as u32)?;
@@ -58,7 +58,7 @@ impl Supernodes {
                     run = column as u32;
                     marks[column] = run + 1;
                     let children = (waiting[column], &siblings[..]);
-                    found.unite(&columns[column], children, &mut rows, &mut marks, run);
+                    found.add_unmarked_rows(&columns[column], children, &mut rows, &mut marks, run);
                 }
                 found.owners.push(siblings.len() as u32);
             }
@@ -67,7 +67,7 @@ impl Supernodes {
     }
 
     /// Adds the rows of a column and of its children to `rows`, unless they are marked.
-    fn unite(
+    fn add_unmarked_rows(
         &self,
         column: &[Entry],
         (mut child, siblings): (u32, &[u32]),
@@ -76,10 +76,10 @@ impl Supernodes {
         run: u32,
     ) {
         let mut is_new = |row: u32| std::mem::replace(&mut marks[row as usize], run + 1) <= run;
-        extend_kept(rows, column.iter().map(|entry| entry.row), &mut is_new);
+        extend_filtered(rows, column.iter().map(|entry| entry.row), &mut is_new);
         while child != NONE {
             let border = self.borders[child as usize].iter().copied();
-            extend_kept(rows, border, &mut is_new);
+            extend_filtered(rows, border, &mut is_new);
             child = siblings[child as usize];
         }
     }
@@ -89,7 +89,7 @@ impl Supernodes {
         u32::try_from(self.borders.items().len() + rows.len()).ok()?;
         let border = self
             .borders
-            .push_kept(rows.iter().copied(), |row| row >= end);
+            .push_filtered(rows.iter().copied(), |row| row >= end);
         let next = border.iter().copied().min().unwrap_or(NONE);
         let border = border.len();
         self.shapes.push(Shape { pivots, border });
@@ -109,7 +109,7 @@ impl Supernodes {
     pub fn amalgamate(&mut self, parents: &[u32]) -> Vec<u32> {
         let count = parents.len();
         let children = Lists::grouped(count + 1, parents.iter().copied().zip(0_u32..));
-        let mut hosts: Vec<u32> = (0..count as u32).collect();
+        let mut merged_into: Vec<u32> = (0..count as u32).collect();
         let mut candidates = Vec::new();
         for parent in 0..count {
             candidates.clear();
@@ -118,14 +118,14 @@ impl Supernodes {
             for &child in &candidates {
                 if worth_merging(self.shapes[child], self.shapes[parent]) {
                     self.shapes[parent].pivots += self.shapes[child].pivots;
-                    hosts[child] = parent as u32;
+                    merged_into[child] = parent as u32;
                 }
             }
         }
         for node in (0..count).rev() {
-            hosts[node] = hosts[hosts[node] as usize];
+            merged_into[node] = merged_into[merged_into[node] as usize];
         }
-        hosts
+        merged_into
     }
 }
 

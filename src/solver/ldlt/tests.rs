@@ -16,24 +16,24 @@ fn a_processor_without_vector_instructions_solves_too() {
 
     let mut solver = Ldlt::new();
     solver.analyze(matrix.pattern(), &Hints::new()).unwrap();
-    let (tree, grain) = (solver.tree.as_ref().unwrap(), f64::INFINITY);
+    let (tree, serial_work) = (solver.tree.as_ref().unwrap(), f64::INFINITY);
     let (values, workspace) = (matrix.values(), &solver.workspace);
-    let job = Job {
+    let inputs = FactorInputs {
         tree,
         values,
         workspace,
-        grain,
+        serial_work,
     };
     let factor = solver.factor.quads_mut();
-    assert!(Factorization { job, factor }.with_simd(Scalar));
-    let sweep = Sweep {
+    assert!(Factorization { inputs, factor }.with_simd(Scalar));
+    let inputs = SolveInputs {
         tree,
         factor,
-        grain,
+        serial_work,
     };
     let (vectors, rhs) = (solver.vectors.quads_mut(), x.as_mut_slice());
     Substitution {
-        sweep,
+        inputs,
         vectors,
         rhs,
     }

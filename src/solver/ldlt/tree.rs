@@ -5,7 +5,7 @@ use std::ops::Range;
 use nalgebra_sparse::pattern::SparsityPattern;
 
 use super::quad::Quad;
-use super::shape::{Shape, place};
+use super::shape::{Shape, entry_index};
 use super::supernodes::{Entry, Supernodes};
 use crate::solver::lists::{Lists, lower_entries};
 
@@ -64,8 +64,8 @@ impl Tree {
         let columns = Lists::grouped(n, permuted);
         let mut supernodes = Supernodes::find(&columns, n)?;
         let parents = supernodes.parents();
-        let hosts = supernodes.amalgamate(&parents);
-        let (nodes, fronts) = postorder(&supernodes.shapes, &parents, &hosts);
+        let merged_into = supernodes.amalgamate(&parents);
+        let (nodes, fronts) = postorder(&supernodes.shapes, &parents, &merged_into);
         for node in &nodes {
             u32::try_from(4 * node.shape.front_len()).ok()?;
         }
@@ -106,7 +106,7 @@ impl Tree {
             for (index, &column) in own.iter().enumerate() {
                 entries.extend(columns[column as usize].iter().map(|entry| {
                     let row = local[entry.row as usize] as usize;
-                    [entry.source, place(row, index) as u32]
+                    [entry.source, entry_index(row, index) as u32]
                 }));
             }
             entries.push([]);
@@ -131,9 +131,9 @@ impl Tree {
     }
 
     /// Whether the children of a front at this depth go to separate threads, when one thread takes
-    /// up to `grain` of work.
-    pub fn forks(&self, front: usize, depth: usize, grain: f64) -> bool {
-        self.nodes[front].work > grain && depth < MAX_DEPTH
+    /// up to `serial_work` of work.
+    pub fn is_parallel(&self, front: usize, depth: usize, serial_work: f64) -> bool {
+        self.nodes[front].work > serial_work && depth < MAX_DEPTH
     }
 
     /// Cuts the quads of a subtree into those of each child's subtree, and the front's own.
@@ -157,10 +157,14 @@ impl Tree {
 
 /// Numbers the supernodes that are their own hosts so that each subtree is a range. Returns their
 /// nodes, and the front of every supernode.
-fn postorder(shapes: &[Shape], parents: &[u32], hosts: &[u32]) -> (Vec<Node>, Vec<u32>) {
+fn postorder(shapes: &[Shape], parents: &[u32], merged_into: &[u32]) -> (Vec<Node>, Vec<u32>) {
     let top = parents.len();
-    let kept = || (0..top).filter(|&s| hosts[s] as usize == s);
-    let parent = |s: usize| hosts.get(parents[s] as usize).map_or(top, |&p| p as usize);
+    let kept = || (0..top).filter(|&s| merged_into[s] as usize == s);
+    let parent = |s: usize| {
+        merged_into
+            .get(parents[s] as usize)
+            .map_or(top, |&p| p as usize)
+    };
     let mut sizes = vec![1; top + 1];
     for s in kept() {
         sizes[parent(s)] += sizes[s];
@@ -192,6 +196,9 @@ fn postorder(shapes: &[Shape], parents: &[u32], hosts: &[u32]) -> (Vec<Node>, Ve
         nodes[front + 1].factor_start = node.factor().end;
         nodes[front + 1].vector_start = node.vector().end;
     }
-    let fronts = hosts.iter().map(|&host| fronts[host as usize]).collect();
+    let fronts = merged_into
+        .iter()
+        .map(|&target| fronts[target as usize])
+        .collect();
     (nodes, fronts)
 }

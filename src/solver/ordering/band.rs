@@ -1,6 +1,6 @@
 //! The vertices near a straight cut through a piece.
 
-use super::piece::{Piece, Side};
+use super::subgraph::{Side, Subgraph};
 use crate::solver::lists::{Lists, NONE};
 
 /// The band takes at most this share of each half, which keeps the two sides in balance.
@@ -18,10 +18,10 @@ pub(super) struct Band {
 }
 
 impl Band {
-    pub fn around_cut(piece: &Piece, sides: &[Side]) -> Self {
-        let mut seen = vec![false; piece.len()];
-        let [mut left, right] =
-            touching(piece, sides, &mut seen).map(|first| widen(piece, first, &mut seen));
+    pub fn around_cut(graph: &Subgraph, sides: &[Side]) -> Self {
+        let mut seen = vec![false; graph.len()];
+        let [mut left, right] = vertices_along_cut(graph, sides, &mut seen)
+            .map(|first| add_layers(graph, first, &mut seen));
         left.reverse();
         let (sources, sinks) = (left[0].len(), right[right.len() - 1].len());
         let (mut vertices, mut layers) = (Vec::new(), Vec::new());
@@ -31,15 +31,15 @@ impl Band {
         }
 
         // One more, which stands for all that lies outside the piece.
-        let mut members = vec![NONE; piece.len() + 1];
+        let mut members = vec![NONE; graph.len() + 1];
         for (&vertex, member) in vertices.iter().zip(0..) {
             members[vertex as usize] = member;
         }
         let mut neighbours = Lists::with_capacity(vertices.len(), 16 * vertices.len());
         for &vertex in &vertices {
-            let all = piece.neighbours[vertex as usize].iter();
-            let all = all.map(|&other| members[piece.len().min(other as usize)]);
-            neighbours.push_kept(all, |member| member != NONE);
+            let all = graph.neighbours[vertex as usize].iter();
+            let all = all.map(|&other| members[graph.len().min(other as usize)]);
+            neighbours.push_filtered(all, |member| member != NONE);
         }
         Self {
             first_sink: vertices.len() - sinks,
@@ -52,10 +52,10 @@ impl Band {
 }
 
 /// The vertices of each side that have a neighbour on the other.
-fn touching(piece: &Piece, sides: &[Side], seen: &mut [bool]) -> [Vec<u32>; 2] {
+fn vertices_along_cut(graph: &Subgraph, sides: &[Side], seen: &mut [bool]) -> [Vec<u32>; 2] {
     let mut found = [Vec::new(), Vec::new()];
-    for vertex in (0..piece.len()).filter(|&vertex| sides[vertex] == Side::Left) {
-        for &other in &piece.neighbours[vertex] {
+    for vertex in (0..graph.len()).filter(|&vertex| sides[vertex] == Side::Left) {
+        for &other in &graph.neighbours[vertex] {
             if sides.get(other as usize) == Some(&Side::Right) {
                 for (end, found) in [vertex as u32, other].into_iter().zip(&mut found) {
                     if !std::mem::replace(&mut seen[end as usize], true) {
@@ -70,15 +70,15 @@ fn touching(piece: &Piece, sides: &[Side], seen: &mut [bool]) -> [Vec<u32>; 2] {
 
 /// Adds layers of neighbours to one side's first. A wider band holds a smaller separator and takes
 /// longer to search, which pays in the large pieces, where most of the arithmetic is.
-fn widen(piece: &Piece, first: Vec<u32>, seen: &mut [bool]) -> Vec<Vec<u32>> {
-    let depth = (piece.len().isqrt() / 30).clamp(3, 6);
-    let limit = (MAX_SHARE * (piece.len() / 2) as f64) as usize;
+fn add_layers(graph: &Subgraph, first: Vec<u32>, seen: &mut [bool]) -> Vec<Vec<u32>> {
+    let depth = (graph.len().isqrt() / 30).clamp(3, 6);
+    let limit = (MAX_SHARE * (graph.len() / 2) as f64) as usize;
     let mut count = first.len();
     let mut layers = vec![first];
     while layers.len() < depth {
         let mut next = Vec::new();
         for &vertex in &layers[layers.len() - 1] {
-            for &other in &piece.neighbours[vertex as usize] {
+            for &other in &graph.neighbours[vertex as usize] {
                 if let Some(seen @ false) = seen.get_mut(other as usize) {
                     *seen = true;
                     next.push(other);

@@ -1,6 +1,6 @@
 //! The order inside a small piece: always the vertex that makes about the least fill.
 
-use super::piece::{OUTSIDE, Piece};
+use super::subgraph::{OUTSIDE, Subgraph};
 
 /// A score holds the fill above these bits, and the vertex in them.
 const VERTEX_BITS: u32 = MAX_SIZE.ilog2();
@@ -8,21 +8,21 @@ const VERTEX_BITS: u32 = MAX_SIZE.ilog2();
 /// Pieces of up to this many vertices are not cut further.
 pub(super) const MAX_SIZE: usize = 256;
 
-/// The unknowns of `piece` in their order of elimination.
-pub(super) fn order(piece: &Piece) -> Vec<u32> {
+/// The unknowns of `graph` in their order of elimination.
+pub(super) fn order(graph: &Subgraph) -> Vec<u32> {
     // For the processor's own bit count and wide minimum.
     pulp::Arch::new().dispatch(
         #[inline(always)]
-        || eliminate(piece),
+        || eliminate(graph),
     )
 }
 
 /// Eliminates on a table of bits, with one row for each vertex. The separators around the piece
 /// have columns too, since fill towards them costs as much.
 #[inline(always)]
-fn eliminate(piece: &Piece) -> Vec<u32> {
-    let n = piece.len();
-    let all = piece.neighbours.items().iter().copied();
+fn eliminate(graph: &Subgraph) -> Vec<u32> {
+    let n = graph.len();
+    let all = graph.neighbours.items().iter().copied();
     let mut outside: Vec<u32> = all.filter(|&other| other >= OUTSIDE).collect();
     outside.sort_unstable();
     outside.dedup();
@@ -30,7 +30,7 @@ fn eliminate(piece: &Piece) -> Vec<u32> {
     let mut table = vec![0_u64; n * words];
     let mut scores = Vec::with_capacity(n);
     for vertex in 0..n {
-        let neighbours = &piece.neighbours[vertex];
+        let neighbours = &graph.neighbours[vertex];
         for &other in neighbours.iter().chain([&(vertex as u32)]) {
             let bit = match other {
                 ..OUTSIDE => other as usize,
@@ -47,7 +47,7 @@ fn eliminate(piece: &Piece) -> Vec<u32> {
         let best = scores.iter().fold(u32::MAX, |best, &score| best.min(score));
         let pivot = (best % (1 << VERTEX_BITS)) as usize;
         scores[pivot] = u32::MAX;
-        order.push(piece.unknowns[pivot]);
+        order.push(graph.unknowns[pivot]);
         let (word, bit) = (pivot / 64, 1 << (pivot % 64));
         clique.copy_from_slice(&table[pivot * words..][..words]);
         let size = clique.iter().map(|bits| bits.count_ones()).sum::<u32>() - 1;
@@ -59,25 +59,25 @@ fn eliminate(piece: &Piece) -> Vec<u32> {
                     continue;
                 }
                 let row = &mut table[vertex * words..][..words];
-                let mut reach = 0;
+                let mut neighbourhood = 0;
                 for (bits, new) in row.iter_mut().zip(&clique) {
                     *bits |= new;
-                    reach += bits.count_ones();
+                    neighbourhood += bits.count_ones();
                 }
                 row[word] &= !bit;
-                scores[vertex] = score(vertex, reach - 1, size);
+                scores[vertex] = score(vertex, neighbourhood - 1, size);
             }
         }
     }
     order
 }
 
-/// Twice the pairs among the `reach` vertices of a neighbourhood, less those in a known `clique`.
+/// Twice the pairs among the `neighbourhood` vertices of a neighbourhood, less those in a known `clique`.
 /// Both count the vertex itself.
 #[inline(always)]
-fn score(vertex: usize, reach: u32, clique: u32) -> u32 {
+fn score(vertex: usize, neighbourhood: u32, clique: u32) -> u32 {
     let pairs = |count: u32| u64::from(count - 1) * u64::from(count.saturating_sub(2));
-    let fill = pairs(reach) - pairs(clique);
+    let fill = pairs(neighbourhood) - pairs(clique);
     let fill = fill.min(u64::from(u32::MAX >> VERTEX_BITS) - 1) as u32;
     fill << VERTEX_BITS | vertex as u32
 }

@@ -3,25 +3,25 @@
 mod band;
 mod dissection;
 mod leaf;
-mod piece;
 mod separator;
+mod subgraph;
 
 use nalgebra_sparse::pattern::SparsityPattern;
 
 use super::lists::{NONE, lower_entries};
-use dissection::{Cell, dissect};
-use piece::Piece;
+use dissection::{TreeNode, dissect};
+use subgraph::Subgraph;
 
 /// Once this share of the unknowns has come, gone or moved, a new dissection pays for itself.
-const MAX_DRIFT: f64 = 0.05;
+const MAX_CHANGED_SHARE: f64 = 0.05;
 
 /// A nested dissection that is repaired while the pattern changes little.
 #[derive(Debug, Default)]
 pub(super) struct Ordering {
     /// The keys in the order last given, each with its cell.
-    sequence: Vec<(u32, Cell)>,
+    sequence: Vec<(u32, TreeNode)>,
     /// The unknowns that came, went or moved since the dissection.
-    drift: usize,
+    changes: usize,
 }
 
 impl Ordering {
@@ -34,9 +34,14 @@ impl Ordering {
         keys: &[u32],
     ) -> Vec<usize> {
         let order = self.repair(lower, keys).unwrap_or_else(|| {
-            self.drift = 0;
-            let mut order = vec![(0, Cell::ROOT); keys.len()];
-            dissect(Piece::whole(lower), positions, Cell::ROOT, &mut order);
+            self.changes = 0;
+            let mut order = vec![(0, TreeNode::ROOT); keys.len()];
+            dissect(
+                Subgraph::whole(lower),
+                positions,
+                TreeNode::ROOT,
+                &mut order,
+            );
             order
         });
         let unknowns = order.iter().map(|&(unknown, _)| unknown as usize).collect();
@@ -48,66 +53,70 @@ impl Ordering {
     }
 
     /// The last order, changed so that its separators separate again, unless too much has changed.
-    fn repair(&mut self, lower: &SparsityPattern, keys: &[u32]) -> Option<Vec<(u32, Cell)>> {
+    fn repair(&mut self, lower: &SparsityPattern, keys: &[u32]) -> Option<Vec<(u32, TreeNode)>> {
         let n = keys.len();
-        let limit = (MAX_DRIFT * n as f64) as usize;
+        let limit = (MAX_CHANGED_SHARE * n as f64) as usize;
         let mut by_key = vec![NONE; *keys.iter().max()? as usize + 1];
         for (&key, unknown) in keys.iter().zip(0..) {
             by_key[key as usize] = unknown;
         }
         let (mut order, mut known) = (Vec::with_capacity(n), vec![None; n]);
-        for &(key, cell) in &self.sequence {
+        for &(key, node) in &self.sequence {
             if let Some(&unknown) = by_key.get(key as usize).filter(|&&u| u != NONE) {
                 order.push(unknown);
-                known[unknown as usize] = Some(cell);
+                known[unknown as usize] = Some(node);
             }
         }
         let kept = order.len();
-        self.drift += (self.sequence.len() - kept) + (n - kept);
-        if self.drift > limit {
+        self.changes += (self.sequence.len() - kept) + (n - kept);
+        if self.changes > limit {
             return None;
         }
         order.extend((0..n as u32).filter(|&unknown| known[unknown as usize].is_none()));
-        let mut cells = settle(lower, &known, kept < n);
-        self.drift += lift(lower, &mut cells);
-        if self.drift > limit {
+        let mut nodes = place_new_unknowns(lower, &known, kept < n);
+        self.changes += restore_separators(lower, &mut nodes);
+        if self.changes > limit {
             return None;
         }
-        let mut order: Vec<_> = order.iter().map(|&u| (u, cells[u as usize])).collect();
-        order.sort_by_key(|(_, cell)| cell.postorder());
+        let mut order: Vec<_> = order.iter().map(|&u| (u, nodes[u as usize])).collect();
+        order.sort_by_key(|(_, node)| node.postorder_key());
         Some(order)
     }
 }
 
 /// Puts each new unknown in the deepest cell of its neighbours.
-fn settle(lower: &SparsityPattern, known: &[Option<Cell>], any_new: bool) -> Vec<Cell> {
-    let mut cells: Vec<_> = known.iter().map(|c| c.unwrap_or(Cell::ROOT)).collect();
+fn place_new_unknowns(
+    lower: &SparsityPattern,
+    known: &[Option<TreeNode>],
+    any_new: bool,
+) -> Vec<TreeNode> {
+    let mut nodes: Vec<_> = known.iter().map(|c| c.unwrap_or(TreeNode::ROOT)).collect();
     if any_new {
         lower_entries(lower).for_each(|[i, j, _]| {
             for (new, other) in [(i as usize, j as usize), (j as usize, i as usize)] {
                 if known[new].is_none()
-                    && let Some(cell) = known[other]
-                    && cell.depth() > cells[new].depth()
+                    && let Some(node) = known[other]
+                    && node.depth() > nodes[new].depth()
                 {
-                    cells[new] = cell;
+                    nodes[new] = node;
                 }
             }
         });
     }
-    cells
+    nodes
 }
 
 /// Where an entry crosses a separator, moves one of its ends into that separator. Returns the
 /// number of moves.
-fn lift(lower: &SparsityPattern, cells: &mut [Cell]) -> usize {
-    let crossed = |a: Cell, b: Cell| {
-        let common = if a == b { a } else { a.common(b) };
+fn restore_separators(lower: &SparsityPattern, nodes: &mut [TreeNode]) -> usize {
+    let crossed = |a: TreeNode, b: TreeNode| {
+        let common = if a == b { a } else { a.common_ancestor(b) };
         (common != a && common != b).then_some(common)
     };
-    let (mut crossings, mut counts) = (Vec::new(), vec![0_u32; cells.len()]);
+    let (mut crossings, mut counts) = (Vec::new(), vec![0_u32; nodes.len()]);
     lower_entries(lower).for_each(|[i, j, _]| {
         let (i, j) = (i as usize, j as usize);
-        if crossed(cells[i], cells[j]).is_some() {
+        if crossed(nodes[i], nodes[j]).is_some() {
             crossings.push((i, j));
             counts[i] += 1;
             counts[j] += 1;
@@ -115,9 +124,9 @@ fn lift(lower: &SparsityPattern, cells: &mut [Cell]) -> usize {
     });
     let mut moves = 0;
     for (i, j) in crossings {
-        if let Some(separator) = crossed(cells[i], cells[j]) {
+        if let Some(separator) = crossed(nodes[i], nodes[j]) {
             // A cluster that has just grown is the end with many crossings.
-            cells[if counts[i] >= counts[j] { i } else { j }] = separator;
+            nodes[if counts[i] >= counts[j] { i } else { j }] = separator;
             moves += 1;
         }
     }

@@ -6,14 +6,14 @@
 use std::collections::VecDeque;
 
 use super::band::Band;
-use super::piece::{Piece, Side};
+use super::subgraph::{Side, Subgraph};
 use crate::solver::lists::NONE;
 
 /// The side of each vertex. No edge joins left and right, and each has at most 70 % of the piece.
-pub(super) fn separate(piece: &Piece, positions: &[[f64; 3]]) -> Vec<Side> {
-    let mut sides = halve(piece, positions);
-    let band = Band::around_cut(piece, &sides);
-    let mut paths = Paths::new(&band);
+pub(super) fn find_separator(graph: &Subgraph, positions: &[[f64; 3]]) -> Vec<Side> {
+    let mut sides = cut_at_median(graph, positions);
+    let band = Band::around_cut(graph, &sides);
+    let mut paths = DisjointPaths::new(&band);
     for source in 0..band.sources {
         paths.extend_from(source);
     }
@@ -24,21 +24,21 @@ pub(super) fn separate(piece: &Piece, positions: &[[f64; 3]]) -> Vec<Side> {
 }
 
 /// Cuts at the median, across the axis along which the vertices spread most.
-fn halve(piece: &Piece, positions: &[[f64; 3]]) -> Vec<Side> {
+fn cut_at_median(graph: &Subgraph, positions: &[[f64; 3]]) -> Vec<Side> {
     let position = |&unknown: &u32| positions[unknown as usize];
-    let origin = position(&piece.unknowns[0]);
-    let sample = piece.unknowns.iter().step_by(piece.len().div_ceil(512));
+    let origin = position(&graph.unknowns[0]);
+    let sample = graph.unknowns.iter().step_by(graph.len().div_ceil(512));
     let spread = [0, 1, 2].map(|axis| {
         let offsets = sample.clone().map(|u| position(u)[axis] - origin[axis]);
         let (sum, squares) = offsets.fold((0.0, 0.0), |(s, q), x| (s + x, q + x * x));
         squares - sum * sum / sample.len() as f64
     });
     let axis = (1..3).fold(0, |best, a| if spread[a] > spread[best] { a } else { best });
-    let along = piece.unknowns.iter().map(|u| position(u)[axis]);
+    let along = graph.unknowns.iter().map(|u| position(u)[axis]);
     let mut sorted: Vec<(f64, u32)> = along.zip(0..).collect();
-    let half = piece.len() / 2;
+    let half = graph.len() / 2;
     sorted.select_nth_unstable_by(half, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-    let mut sides = vec![Side::Right; piece.len()];
+    let mut sides = vec![Side::Right; graph.len()];
     for &(_, vertex) in &sorted[..half] {
         sides[vertex as usize] = Side::Left;
     }
@@ -47,7 +47,7 @@ fn halve(piece: &Piece, positions: &[[f64; 3]]) -> Vec<Side> {
 
 /// Disjoint paths from sources to sinks: a flow in which each vertex is an arc of capacity one,
 /// from its entrance `2 v` to its exit `2 v + 1`.
-struct Paths<'a> {
+struct DisjointPaths<'a> {
     band: &'a Band,
     /// The vertex before each on its path: itself at a path's start, and `NONE` off the paths.
     previous: Vec<u32>,
@@ -59,7 +59,7 @@ struct Paths<'a> {
     open: VecDeque<u32>,
 }
 
-impl<'a> Paths<'a> {
+impl<'a> DisjointPaths<'a> {
     fn new(band: &'a Band) -> Self {
         Self {
             band,

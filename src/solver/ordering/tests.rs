@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 
-use super::piece::Side;
+use super::subgraph::Side;
 use super::*;
 use crate::solver::lists::ranks;
 
@@ -98,7 +98,7 @@ fn the_separator_finds_a_neck_beside_the_middle() {
     let in_wall = |key: u32| key % 60 == 31 && !(9..12).contains(&(key / 60));
     graph.edges.retain(|&(a, b)| !in_wall(a) && !in_wall(b));
     let (lower, positions, _) = graph.system();
-    let sides = separator::separate(&Piece::whole(&lower), &positions);
+    let sides = separator::find_separator(&Subgraph::whole(&lower), &positions);
     assert_eq!(sides.iter().filter(|&&s| s == Side::Separator).count(), 3);
     for (i, j) in lower.entries() {
         assert!(sides[i] == sides[j] || [sides[i], sides[j]].contains(&Side::Separator));
@@ -128,7 +128,7 @@ fn useless_positions_and_dense_rows_still_give_an_order() {
 fn a_repaired_order_is_nearly_as_good_as_a_new_one() {
     let (mut graph, mut ordering) = (Graph::grid(48, 48), Ordering::default());
     let first = graph.fill(&mut ordering);
-    assert_eq!((graph.fill(&mut ordering), ordering.drift), (first, 0));
+    assert_eq!((graph.fill(&mut ordering), ordering.changes), (first, 0));
 
     // A cluster grows across the middle, an entry joins two far corners, and an unknown appears.
     let start = 10 * 48 + 14;
@@ -136,13 +136,13 @@ fn a_repaired_order_is_nearly_as_good_as_a_new_one() {
     graph.positions.push([40.5, 5.5, 0.0]);
     graph.edges.extend([(0, 2303), (2304, 280), (2304, 329)]);
     let repaired = graph.fill(&mut ordering);
-    assert!(ordering.drift > 20, "the order was kept");
+    assert!(ordering.changes > 20, "the order was kept");
     assert!(10 * repaired <= 11 * graph.fill(&mut Ordering::default()));
 
     (1..200).for_each(|k| graph.merge(2000 + k, 2000));
     let renewed = graph.fill(&mut ordering);
     assert_eq!(
-        (renewed, ordering.drift),
+        (renewed, ordering.changes),
         (graph.fill(&mut Ordering::default()), 0)
     );
 }

@@ -5,7 +5,7 @@ use faer::perm::PermRef;
 use faer::sparse::linalg::qr;
 use nalgebra_sparse::pattern::SparsityPattern;
 
-use super::view;
+use super::faer_pattern;
 
 /// A bound on the entries of L and U for this order of the columns, whichever rows are the pivots.
 ///
@@ -19,10 +19,10 @@ pub(super) fn entries(pattern: &SparsityPattern, order: PermRef<'_, usize>) -> u
     ]));
     let stack = MemStack::new(&mut scratch);
     let [mut parents, mut postorder, mut widths, mut firsts] = [(); 4].map(|()| vec![0; n]);
-    let tree = qr::col_etree(view(pattern), Some(order), &mut parents, stack);
+    let tree = qr::col_etree(faer_pattern(pattern), Some(order), &mut parents, stack);
     qr::postorder(&mut postorder, tree, stack);
     let rows = pattern.transpose();
-    let (rows, order) = (view(&rows), Some(order));
+    let (rows, order) = (faer_pattern(&rows), Some(order));
     qr::column_counts_ata(
         &mut widths,
         &mut firsts,

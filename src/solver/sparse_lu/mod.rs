@@ -11,7 +11,7 @@ use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Conj, MatMut, Par};
 use nalgebra_sparse::{CscMatrix, pattern::SparsityPattern};
 
-use super::{Hints, Solver, guard::Guard};
+use super::{Hints, Solver, checks::PhaseTracker};
 use crate::Result;
 use crate::error::SolverError;
 use crate::memory::Need;
@@ -27,7 +27,7 @@ const ADVICE: &str = "use fewer grains or the default solver, which needs far le
 /// factorisation, and runs on one thread.
 #[derive(Default)]
 pub struct SparseLu {
-    guard: Guard,
+    phases: PhaseTracker,
     /// `None` for a system without unknowns.
     factors: Option<Factors>,
 }
@@ -54,14 +54,14 @@ impl fmt::Debug for SparseLu {
 
 impl Solver for SparseLu {
     fn analyze(&mut self, pattern: &SparsityPattern, _: &Hints) -> Result<()> {
-        let n = self.guard.begin_analysis(pattern)?;
+        let n = self.phases.begin_analysis(pattern)?;
         self.factors = None;
         if n > 0 {
             let for_entries = |entries| Need::factors(BYTES_PER_ENTRY * entries, n, ADVICE);
             // The factors have at least the matrix's entries, and the analysis takes no more.
             let least = for_entries(pattern.nnz() as u64);
             least.require()?;
-            let symbolic = factorize_symbolic_lu(view(pattern), Default::default())
+            let symbolic = factorize_symbolic_lu(faer_pattern(pattern), Default::default())
                 .map_err(|_| least.refused())?;
             let need = for_entries(fill::entries(pattern, symbolic.col_perm()));
             // In full each time: the many small blocks of earlier factors may not serve again.
@@ -77,16 +77,16 @@ impl Solver for SparseLu {
                 need,
             });
         }
-        self.guard.end_analysis(pattern);
+        self.phases.end_analysis(pattern);
         Ok(())
     }
 
     fn factor(&mut self, matrix: &CscMatrix<f64>) -> Result<()> {
-        self.guard.begin_factor(matrix)?;
+        self.phases.begin_factor(matrix)?;
         if let Some(factors) = &mut self.factors {
             let outcome = factors.symbolic.factorize_numeric_lu(
                 &mut factors.numeric,
-                SparseColMatRef::new(view(matrix.pattern()), matrix.values()),
+                SparseColMatRef::new(faer_pattern(matrix.pattern()), matrix.values()),
                 Par::Seq,
                 MemStack::new(&mut factors.scratch),
                 Default::default(),
@@ -96,12 +96,12 @@ impl Solver for SparseLu {
                 LuError::Generic(_) => factors.need.refused(),
             })?;
         }
-        self.guard.end_factor();
+        self.phases.end_factor();
         Ok(())
     }
 
     fn solve(&mut self, rhs: &mut [f64]) -> Result<()> {
-        self.guard.begin_solve(rhs)?;
+        self.phases.begin_solve(rhs)?;
         if let Some(factors) = &mut self.factors {
             let n = rhs.len();
             LuRef::new_unchecked(&factors.symbolic, &factors.numeric).solve_in_place_with_conj(
@@ -111,12 +111,12 @@ impl Solver for SparseLu {
                 MemStack::new(&mut factors.scratch),
             );
         }
-        self.guard.end_solve(rhs)
+        self.phases.end_solve(rhs)
     }
 }
 
 /// The same pattern as faer sees it, without a copy.
-pub(super) fn view(pattern: &SparsityPattern) -> SymbolicSparseColMatRef<'_, usize> {
+pub(super) fn faer_pattern(pattern: &SparsityPattern) -> SymbolicSparseColMatRef<'_, usize> {
     SymbolicSparseColMatRef::new_checked(
         pattern.minor_dim(),
         pattern.major_dim(),

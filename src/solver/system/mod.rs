@@ -1,6 +1,6 @@
 //! What every back end sits under: ordering, scaling, the shift, refinement and the final check.
 
-mod mirror;
+mod full;
 mod refine;
 mod scaled;
 mod scales;
@@ -10,15 +10,15 @@ use std::{fmt, time::Instant};
 
 use nalgebra_sparse::pattern::SparsityPattern;
 
-use super::guard::{out_of_order, require_finite, require_indexable, require_length};
+use super::checks::{out_of_order, require_finite, require_indexable, require_length};
 use super::ordering::Ordering;
 use super::{Hints, Solver, Storage};
 use crate::error::SolverError;
-use crate::memory::{Allowance, FEWER_GRAINS, Need};
+use crate::memory::{FEWER_GRAINS, GrantedMemory, Need};
 use crate::{Error, Result};
-use mirror::Mirror;
+use full::FullMatrix;
 use refine::Refinement;
-use scaled::{Scaled, Shift};
+use scaled::{ScaledMatrix, Shift};
 
 /// An answer with a larger backward error is refused.
 const ERROR_LIMIT: f64 = 1e-8;
@@ -66,9 +66,9 @@ pub(crate) struct Counts {
 }
 
 /// Makes a simulation `Sync` though its solver need not be. It is never locked.
-struct Exclusive(Mutex<Box<dyn Solver>>);
+struct SyncSolver(Mutex<Box<dyn Solver>>);
 
-impl Exclusive {
+impl SyncSolver {
     fn get(&mut self) -> &mut dyn Solver {
         &mut **self.0.get_mut().unwrap_or_else(PoisonError::into_inner)
     }
@@ -76,14 +76,14 @@ impl Exclusive {
 
 /// A symmetric quasi-definite system and the back end that solves it.
 pub(crate) struct LinearSystem {
-    solver: Exclusive,
+    solver: SyncSolver,
     ordering: Ordering,
-    matrix: Scaled,
-    mirror: Option<Mirror>,
+    matrix: ScaledMatrix,
+    full: Option<FullMatrix>,
     refinement: Refinement,
     /// Which of [`SHIFTS`] the back end's factors hold, if it has any.
     factored: Option<usize>,
-    allowance: Allowance,
+    granted: GrantedMemory,
     counts: Counts,
 }
 
@@ -99,13 +99,13 @@ impl fmt::Debug for LinearSystem {
 impl LinearSystem {
     pub fn new(solver: Box<dyn Solver>) -> Self {
         Self {
-            solver: Exclusive(Mutex::new(solver)),
+            solver: SyncSolver(Mutex::new(solver)),
             ordering: Ordering::default(),
-            matrix: Scaled::default(),
-            mirror: None,
+            matrix: ScaledMatrix::default(),
+            full: None,
             refinement: Refinement::default(),
             factored: None,
-            allowance: Allowance::default(),
+            granted: GrantedMemory::default(),
             counts: Counts::default(),
         }
     }
@@ -139,12 +139,12 @@ impl LinearSystem {
                 .ordering
                 .update(&lower, unknowns.positions, unknowns.keys);
             let hints = Hints::new().with_ordering(order);
-            this.mirror =
-                (this.solver.get().storage() == Storage::Full).then(|| Mirror::new(&lower));
-            this.matrix = Scaled::new(lower, unknowns.negative);
-            match &this.mirror {
+            this.full =
+                (this.solver.get().storage() == Storage::Full).then(|| FullMatrix::new(&lower));
+            this.matrix = ScaledMatrix::new(lower, unknowns.negative);
+            match &this.full {
                 _ if n == 0 => Ok(()),
-                Some(mirror) => this.solver.get().analyze(mirror.pattern(), &hints),
+                Some(full) => this.solver.get().analyze(full.pattern(), &hints),
                 None => this
                     .solver
                     .get()
@@ -157,7 +157,7 @@ impl LinearSystem {
     pub fn factor(&mut self, values: &[f64]) -> Result<()> {
         self.timed(|this| {
             require_length("list of values", this.pattern().nnz(), values.len())?;
-            if this.factored.is_some() && this.matrix.holds(values) {
+            if this.factored.is_some() && this.matrix.has_values(values) {
                 return Ok(());
             }
             this.factored = None;
@@ -165,7 +165,7 @@ impl LinearSystem {
             this.matrix.load(values);
             this.factor_from(0)?;
             let count = this.pattern().major_dim();
-            this.allowance.require(Need {
+            this.granted.require(Need {
                 bytes: BYTES_PER_UNKNOWN * count as u64,
                 task: "solving for",
                 count,
@@ -232,9 +232,9 @@ impl LinearSystem {
             self.matrix.shift(shift);
             self.counts.factorizations += 1;
             let lower = self.matrix.lower();
-            let outcome = match &mut self.mirror {
+            let outcome = match &mut self.full {
                 _ if lower.nnz() == 0 => Ok(()),
-                Some(mirror) => self.solver.get().factor(mirror.fill(lower.values())),
+                Some(full) => self.solver.get().factor(full.fill(lower.values())),
                 None => self.solver.get().factor(lower),
             };
             if !matches!(outcome, Err(Error::Solver(SolverError::Singular))) {

@@ -2,17 +2,17 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::scaled::Scaled;
+use super::scaled::ScaledMatrix;
 use crate::Result;
 
 /// Plain refinement goes on while each step leaves at most this share of the error.
-const FAST: f64 = 0.05;
+const MAX_ERROR_RATIO: f64 = 0.05;
 /// The directions in one cycle of GMRES, and the cycles. They are few on purpose: GMRES must mend
 /// a few bad pivots, and not stand in for a solver that does not work.
-const DIRECTIONS: usize = 10;
-const CYCLES: usize = 3;
+const GMRES_DIRECTIONS: usize = 10;
+const GMRES_CYCLES: usize = 3;
 /// Below this error, rounding in the residual itself hides any gain.
-const ROUNDING: f64 = 8.0 * f64::EPSILON;
+const ROUNDING_ERROR: f64 = 8.0 * f64::EPSILON;
 
 /// Overwrites a vector with the back end's solution for it.
 pub(super) type BackSolve<'a> = dyn FnMut(&mut [f64]) -> Result<()> + 'a;
@@ -51,8 +51,13 @@ impl Refinement {
     }
 
     /// Solves afresh with the current factors, until the error meets `tolerance` or stalls.
-    pub fn run(&mut self, matrix: &Scaled, solve: &mut BackSolve, tolerance: f64) -> Result<()> {
-        let tolerance = tolerance.max(ROUNDING);
+    pub fn run(
+        &mut self,
+        matrix: &ScaledMatrix,
+        solve: &mut BackSolve,
+        tolerance: f64,
+    ) -> Result<()> {
+        let tolerance = tolerance.max(ROUNDING_ERROR);
         if self.error <= tolerance {
             return Ok(());
         }
@@ -72,16 +77,16 @@ impl Refinement {
             }
             solve(&mut self.trial)?;
             add(&mut self.trial, 1.0, &self.x);
-            if !self.judge(matrix, FAST) {
+            if !self.keep_trial_if_better(matrix, MAX_ERROR_RATIO) {
                 break;
             }
         }
-        for _ in 0..CYCLES {
+        for _ in 0..GMRES_CYCLES {
             if self.error <= tolerance {
                 break;
             }
             self.gmres(matrix, solve, tolerance)?;
-            if !self.judge(matrix, 0.5) {
+            if !self.keep_trial_if_better(matrix, 0.5) {
                 break;
             }
         }
@@ -89,7 +94,7 @@ impl Refinement {
     }
 
     /// Keeps the trial if it is better. Returns whether it left less than `share` of the error.
-    fn judge(&mut self, matrix: &Scaled, share: f64) -> bool {
+    fn keep_trial_if_better(&mut self, matrix: &ScaledMatrix, share: f64) -> bool {
         let before = self.error;
         let error = matrix.residual(&self.b, &self.trial, &mut self.trial_rows);
         if error < before {
@@ -102,15 +107,20 @@ impl Refinement {
 
     /// One cycle from `x`, into `trial`. Each equation is divided by the size of its terms, so the
     /// norm that GMRES minimises bounds the backward error.
-    fn gmres(&mut self, matrix: &Scaled, solve: &mut BackSolve, tolerance: f64) -> Result<()> {
+    fn gmres(
+        &mut self,
+        matrix: &ScaledMatrix,
+        solve: &mut BackSolve,
+        tolerance: f64,
+    ) -> Result<()> {
         let n = self.b.len();
         let first = DVector::from_iterator(n, self.rows.iter().map(|row| row[0] / row[1]));
         let norm = first.norm();
         let mut basis = vec![first / norm];
         let mut directions = Vec::new();
-        let mut hessenberg = DMatrix::zeros(DIRECTIONS + 1, DIRECTIONS);
+        let mut hessenberg = DMatrix::zeros(GMRES_DIRECTIONS + 1, GMRES_DIRECTIONS);
         let mut weights = DVector::zeros(0);
-        for k in 0..DIRECTIONS {
+        for k in 0..GMRES_DIRECTIONS {
             let sized = basis[k].iter().zip(&self.rows).map(|(v, row)| v * row[1]);
             let mut direction: Vec<f64> = sized.collect();
             solve(&mut direction)?;

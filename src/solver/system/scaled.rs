@@ -2,21 +2,21 @@
 
 use nalgebra_sparse::{CscMatrix, pattern::SparsityPattern};
 
-use super::scales::{DOMINANT, inverse_root, rescale_weak};
+use super::scales::{DOMINANT_COUPLING, rescale_weak, scale_for};
 
 /// An equation whose terms lie this far below the largest unknown is judged against that level.
 /// Where the exact terms all vanish, the computed ones are noise and would never balance.
-const QUIET: f64 = 1e-4;
+const TERM_FLOOR: f64 = 1e-4;
 
 /// The least shift of an empty or weak diagonal entry, which may be the whole pivot. Near √ε, the error of
 /// the shift and the rounding that its inverse brings are equal, and one refinement removes both.
-const EMPTY_SHIFT: f64 = 1e-8;
+const WEAK_DIAGONAL_SHIFT: f64 = 1e-8;
 
 /// The lower triangle of `S A S`, with `S` diagonal.
 ///
 /// The scales are powers of two, so scaling rounds nothing, and forces that cancel in `A` still do.
 #[derive(Debug)]
-pub(super) struct Scaled {
+pub(super) struct ScaledMatrix {
     /// Holds the shifted diagonal.
     lower: CscMatrix<f64>,
     /// The diagonal without the shift.
@@ -32,13 +32,13 @@ pub(super) struct Shift {
     pub positive: f64,
 }
 
-impl Default for Scaled {
+impl Default for ScaledMatrix {
     fn default() -> Self {
         Self::new(SparsityPattern::zeros(0, 0), &[])
     }
 }
 
-impl Scaled {
+impl ScaledMatrix {
     /// Each column of `lower` starts with its diagonal entry.
     pub fn new(lower: SparsityPattern, negative: &[bool]) -> Self {
         Self {
@@ -58,7 +58,7 @@ impl Scaled {
     }
 
     /// Whether these are the values last loaded.
-    pub fn holds(&self, values: &[f64]) -> bool {
+    pub fn has_values(&self, values: &[f64]) -> bool {
         let (starts, rows, scaled) = self.lower.csc_data();
         starts.windows(2).enumerate().all(|(j, span)| {
             let expected = |k: usize| values[k] * self.scales[j] * self.scales[rows[k]];
@@ -70,7 +70,7 @@ impl Scaled {
     pub fn load(&mut self, values: &[f64]) {
         let mut complete = true;
         for (scale, &start) in self.scales.iter_mut().zip(self.lower.col_offsets()) {
-            *scale = inverse_root(values[start].abs());
+            *scale = scale_for(values[start].abs());
             complete &= values[start].is_normal();
         }
         let dominated = self.scale(values);
@@ -85,7 +85,7 @@ impl Scaled {
         }
     }
 
-    /// Applies the scales. Returns whether an entry then exceeds [`DOMINANT`].
+    /// Applies the scales. Returns whether an entry then exceeds [`DOMINANT_COUPLING`].
     fn scale(&mut self, values: &[f64]) -> bool {
         let (starts, rows, scaled) = self.lower.csc_data_mut();
         let mut dominated = false;
@@ -94,7 +94,7 @@ impl Scaled {
             let entries = rows[span.clone()].iter().zip(&values[span.clone()]);
             for (out, (&i, value)) in scaled[span.clone()].iter_mut().zip(entries) {
                 *out = value * scale * self.scales[i];
-                dominated |= out.abs() > DOMINANT;
+                dominated |= out.abs() > DOMINANT_COUPLING;
             }
             self.diagonal[j] = scaled[span.start];
         }
@@ -110,10 +110,10 @@ impl Scaled {
             } else {
                 shift.positive
             };
-            let by = if diagonal.abs() >= EMPTY_SHIFT {
+            let by = if diagonal.abs() >= WEAK_DIAGONAL_SHIFT {
                 by
             } else {
-                by.max(EMPTY_SHIFT)
+                by.max(WEAK_DIAGONAL_SHIFT)
             };
             scaled[start] = diagonal + if negative { -by } else { by };
         }
@@ -142,7 +142,7 @@ impl Scaled {
         let largest = x
             .iter()
             .fold(0.0, |m, v| if v.abs() > m { v.abs() } else { m });
-        let floor = QUIET * largest + f64::MIN_POSITIVE;
+        let floor = TERM_FLOOR * largest + f64::MIN_POSITIVE;
         let (mut worst, mut finite) = (0.0, true);
         for (row, b) in rows.iter_mut().zip(b) {
             *row = [b - row[0], b.abs() + row[1] + floor];

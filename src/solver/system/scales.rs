@@ -3,10 +3,10 @@
 use nalgebra_sparse::pattern::SparsityPattern;
 
 /// Beside a coupling this large between unit diagonal entries, elimination loses half the digits.
-pub(super) const DOMINANT: f64 = 1e4;
+pub(super) const DOMINANT_COUPLING: f64 = 1e4;
 
 /// The power of two `s` with `½ ≤ s² size < 2`, or 1 if there is none.
-pub(super) fn inverse_root(size: f64) -> f64 {
+pub(super) fn scale_for(size: f64) -> f64 {
     if !size.is_normal() {
         return 1.0;
     }
@@ -37,7 +37,7 @@ pub(super) fn rescale_weak(
             .enumerate()
             .filter(|(_, size)| size.is_normal())
         {
-            (scales[j], weak[j]) = (inverse_root(size), false);
+            (scales[j], weak[j]) = (scale_for(size), false);
         }
         if !weak.contains(&true) {
             break;
@@ -63,13 +63,13 @@ fn find_weak(
 
     let mut weak = empty.clone();
     for ((j, i), value) in lower.entries().zip(values) {
-        if (value * scales[i] * scales[j]).abs() > DOMINANT
+        if (value * scales[i] * scales[j]).abs() > DOMINANT_COUPLING
             && negative[i] != negative[j]
             && !empty[i]
             && !empty[j]
         {
             let (minus, plus) = if negative[i] { (i, j) } else { (j, i) };
-            weak[if scales[plus] > DOMINANT * typical {
+            weak[if scales[plus] > DOMINANT_COUPLING * typical {
                 plus
             } else {
                 minus

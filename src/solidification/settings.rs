@@ -147,7 +147,7 @@ impl Solidification {
             }
         }
         crate::memory::grains::FREEZING.require(sample.grains().len())?;
-        super::plan::plan(self, sample).map(|plan| FreezingPath::new(plan, sample))
+        super::model::build(self, sample).map(|model| FreezingPath::new(model, sample))
     }
 }
 

@@ -3,15 +3,15 @@
 use super::quad::{Quad, with_spare};
 use super::tree::Tree;
 
-/// The most bytes that are held at once, when one thread takes up to `grain` of work.
-pub(super) fn bytes(tree: &Tree, grain: f64) -> u64 {
+/// The most bytes that are held at once, when one thread takes up to `serial_work` of work.
+pub(super) fn peak_bytes(tree: &Tree, serial_work: f64) -> u64 {
     let root = &tree.nodes[tree.root()];
     let kept = with_spare(root.factor_start + root.vector_start) as u64;
-    (kept + fronts(tree, grain)) * size_of::<Quad>() as u64
+    (kept + peak_front_quads(tree, serial_work)) * size_of::<Quad>() as u64
 }
 
 /// The most quads in fronts, if all subtrees that may run side by side do.
-fn fronts(tree: &Tree, grain: f64) -> u64 {
+fn peak_front_quads(tree: &Tree, serial_work: f64) -> u64 {
     let mut peaks: Vec<u64> = Vec::with_capacity(tree.nodes.len());
     for (front, node) in tree.nodes.iter().enumerate() {
         // A child's front waits until its parent is assembled.
@@ -21,7 +21,11 @@ fn fronts(tree: &Tree, grain: f64) -> u64 {
             at_once += peaks[child];
             waiting += tree.nodes[child].shape.front_len() as u64;
         }
-        let below = if node.work > grain { at_once } else { in_turn };
+        let below = if node.work > serial_work {
+            at_once
+        } else {
+            in_turn
+        };
         peaks.push(below.max(waiting + node.shape.front_len() as u64));
     }
     peaks[tree.root()]

@@ -5,32 +5,32 @@ use std::io::{self, ErrorKind};
 use std::path::Path;
 use std::rc::Rc;
 
-use crate::disk::Step;
+use crate::disk::SystemCall;
 
-type Hook = Box<dyn FnMut(Step, &Path) -> io::Result<()>>;
+type Hook = Box<dyn FnMut(SystemCall, &Path) -> io::Result<()>>;
 
 thread_local! {
     static HOOK: RefCell<Option<Hook>> = RefCell::default();
 }
 
-pub(in crate::disk) fn before(step: Step, path: &Path) -> io::Result<()> {
+pub(in crate::disk) fn before_call(kind: SystemCall, path: &Path) -> io::Result<()> {
     // It is taken out, since it may run another process with a hook of its own.
     let Some(mut hook) = HOOK.take() else {
         return Ok(());
     };
-    let outcome = hook(step, path);
+    let outcome = hook(kind, path);
     HOOK.set(Some(hook));
     outcome
 }
 
 /// Runs `process` on a file system that has no locks, and shows `hook` every other call.
-pub(super) fn hooked<T>(
-    mut hook: impl FnMut(Step, &Path) -> io::Result<()> + 'static,
+pub(super) fn with_hook<T>(
+    mut hook: impl FnMut(SystemCall, &Path) -> io::Result<()> + 'static,
     process: impl FnOnce() -> T,
 ) -> T {
-    let outer = HOOK.replace(Some(Box::new(move |step, path| match step {
-        Step::Lock => Err(ErrorKind::Unsupported.into()),
-        _ => hook(step, path),
+    let outer = HOOK.replace(Some(Box::new(move |kind, path| match kind {
+        SystemCall::Lock => Err(ErrorKind::Unsupported.into()),
+        _ => hook(kind, path),
     })));
     let outcome = process();
     HOOK.set(outer);
@@ -38,35 +38,35 @@ pub(super) fn hooked<T>(
 }
 
 pub(super) fn without_locks<T>(process: impl FnOnce() -> T) -> T {
-    hooked(|_, _| Ok(()), process)
+    with_hook(|_, _| Ok(()), process)
 }
 
 /// One call of a process, by its number.
 #[derive(Clone)]
-pub(super) struct Moment {
+pub(super) struct NthCall {
     number: usize,
     calls: Rc<Cell<usize>>,
 }
 
-impl Moment {
+impl NthCall {
     /// Counts a call, and tells whether it is before, at or after the moment.
-    pub fn call(&self) -> std::cmp::Ordering {
+    pub fn count_call(&self) -> std::cmp::Ordering {
         self.calls.replace(self.calls.get() + 1).cmp(&self.number)
     }
 
-    pub fn has_come(&self) -> bool {
+    pub fn was_reached(&self) -> bool {
         self.calls.get() > self.number
     }
 }
 
 /// Repeats a trial for each call that it counts, and once more undisturbed.
-pub(super) fn at_every_moment(trial: impl Fn(Moment) + Send) {
+pub(super) fn for_each_call(trial: impl Fn(NthCall) + Send) {
     on_one_thread(move || {
         for number in 0.. {
             let calls = Rc::default();
-            let moment = Moment { number, calls };
-            trial(moment.clone());
-            if !moment.has_come() {
+            let nth_call = NthCall { number, calls };
+            trial(nth_call.clone());
+            if !nth_call.was_reached() {
                 return assert!(number > 0, "the trial made no call");
             }
         }

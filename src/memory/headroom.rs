@@ -7,13 +7,13 @@ use crate::error::Limit;
 
 /// What a limit still allows.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Room {
+pub(crate) struct Headroom {
     pub bytes: u64,
     pub limit: Limit,
 }
 
 /// Where a version of the control groups keeps its figures.
-struct Groups {
+struct CgroupFiles {
     root: &'static str,
     limit: &'static str,
     usage: &'static str,
@@ -21,14 +21,14 @@ struct Groups {
     cache: [&'static str; 2],
 }
 
-const VERSION_1: Groups = Groups {
+const CGROUP_V1: CgroupFiles = CgroupFiles {
     root: "/sys/fs/cgroup/memory",
     limit: "memory.limit_in_bytes",
     usage: "memory.usage_in_bytes",
     cache: ["total_active_file ", "total_inactive_file "],
 };
 
-const VERSION_2: Groups = Groups {
+const CGROUP_V2: CgroupFiles = CgroupFiles {
     root: "/sys/fs/cgroup",
     limit: "memory.max",
     usage: "memory.current",
@@ -36,11 +36,11 @@ const VERSION_2: Groups = Groups {
 };
 
 /// The room under every limit that there is. Other systems have no such files, and give none.
-pub(super) fn rooms() -> Vec<Room> {
-    rooms_from(|file| fs::read_to_string(file).unwrap_or_default())
+pub(super) fn under_each_limit() -> Vec<Headroom> {
+    from_files(|file| fs::read_to_string(file).unwrap_or_default())
 }
 
-fn rooms_from(read: impl Fn(&Path) -> String) -> Vec<Room> {
+fn from_files(read: impl Fn(&Path) -> String) -> Vec<Headroom> {
     let [machine, limits, status, groups] =
         ["meminfo", "self/limits", "self/status", "self/cgroup"]
             .map(|name| read(&Path::new("/proc").join(name)));
@@ -58,21 +58,21 @@ fn rooms_from(read: impl Fn(&Path) -> String) -> Vec<Room> {
     ];
     for line in groups.lines() {
         let (version, group) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
-            [_, "", group] => (VERSION_2, group),
+            [_, "", group] => (CGROUP_V2, group),
             [_, names, group] if names.split(',').any(|name| name == "memory") => {
-                (VERSION_1, group)
+                (CGROUP_V1, group)
             }
             _ => continue,
         };
         let above = Path::new(group.trim_start_matches('/')).ancestors();
-        found.extend(above.map(|group| (version.room(group, &read), Limit::Group)));
+        found.extend(above.map(|group| (version.headroom(group, &read), Limit::Group)));
     }
-    let known = |(bytes, limit): (Option<u64>, _)| bytes.map(|bytes| Room { bytes, limit });
+    let known = |(bytes, limit): (Option<u64>, _)| bytes.map(|bytes| Headroom { bytes, limit });
     found.into_iter().filter_map(known).collect()
 }
 
-impl Groups {
-    fn room(&self, group: &Path, read: impl Fn(&Path) -> String) -> Option<u64> {
+impl CgroupFiles {
+    fn headroom(&self, group: &Path, read: impl Fn(&Path) -> String) -> Option<u64> {
         let read = |name| read(&Path::new(self.root).join(group).join(name));
         let limit = number(&read(self.limit), "")?;
         let (usage, stat) = (number(&read(self.usage), ""), read("memory.stat"));
@@ -91,8 +91,8 @@ fn number(text: &str, label: &str) -> Option<u64> {
 mod tests {
     use super::*;
 
-    fn among(files: &[(&str, &str)]) -> Vec<(u64, Limit)> {
-        let rooms = rooms_from(|file| {
+    fn headroom_given(files: &[(&str, &str)]) -> Vec<(u64, Limit)> {
+        let rooms = from_files(|file| {
             let found = files.iter().find(|(name, _)| file == *name);
             found.map_or("", |(_, text)| text).to_owned()
         });
@@ -101,13 +101,13 @@ mod tests {
 
     #[test]
     fn a_system_that_says_nothing_has_no_limit() {
-        assert_eq!(among(&[]), []);
+        assert_eq!(headroom_given(&[]), []);
     }
 
     #[test]
     fn what_the_process_has_taken_counts_against_its_limits() {
         let limits = "Max data size  unlimited  unlimited\nMax address space  7000  unlimited";
-        let found = among(&[
+        let found = headroom_given(&[
             ("/proc/meminfo", "MemAvailable:   8 kB\nSwapFree: 2 kB\n"),
             ("/proc/self/limits", limits),
             ("/proc/self/status", "VmSize:\t 3 kB\nVmData:\t 1 kB\n"),
@@ -122,7 +122,7 @@ mod tests {
 
     #[test]
     fn every_group_above_counts_and_its_cached_files_do_not() {
-        let found = among(&[
+        let found = headroom_given(&[
             ("/proc/self/cgroup", "4:cpu,memory:/a\n0::/job/step\n"),
             ("/sys/fs/cgroup/memory/a/memory.limit_in_bytes", "5000\n"),
             ("/sys/fs/cgroup/memory/a/memory.usage_in_bytes", "900\n"),

@@ -3,25 +3,25 @@
 use super::cells::{Across, Cells};
 use super::parts::SideKind;
 use super::tessellation::Network;
-use super::{Channel, Grain, Junction, NONE, Side, Wall, curve};
+use super::{Channel, Grain, Junction, NONE, Side, Wall, morton};
 use crate::space::perp;
 use crate::{ChannelId, JunctionId, Point};
 
 /// The junctions, and the one at the start of each side.
-struct Joints {
+struct JunctionTable {
     junctions: Vec<Junction>,
     at_start: Vec<u32>,
 }
 
 impl Cells {
     /// Numbers the junctions and channels. `apexes` are those of the grains, as the user gave them.
-    pub fn stitch(mut self, apexes: impl Iterator<Item = Point>) -> Network {
-        let order = curve::order(&self.apexes, self.size);
-        self.prune();
+    pub fn into_network(mut self, apexes: impl Iterator<Item = Point>) -> Network {
+        let order = morton::order(&self.apexes, self.size);
+        self.remove_needless_sides();
         // Joining moves vertices, which can leave another side without length.
-        let mut joints = self.join(&order);
-        while self.prune() {
-            joints = self.join(&order);
+        let mut table = self.find_junctions(&order);
+        while self.remove_needless_sides() {
+            table = self.find_junctions(&order);
         }
 
         let origin = self.domain.origin().coords;
@@ -30,12 +30,7 @@ impl Cells {
             junction,
             kind: SideKind::Wall(Wall::Left),
         };
-        let mut sides: Vec<Side> = self
-            .starts
-            .iter()
-            .zip(&joints.at_start)
-            .map(blank)
-            .collect();
+        let mut sides: Vec<Side> = self.starts.iter().zip(&table.at_start).map(blank).collect();
         let mut channels = Vec::with_capacity(sides.len() / 2);
         for side in order.iter().flat_map(|&cell| self.sides(cell as usize)) {
             match self.across[side] {
@@ -44,17 +39,17 @@ impl Cells {
                     let id = ChannelId::new(channels.len());
                     sides[side].kind = SideKind::Channel { id, face: 0 };
                     sides[twin as usize].kind = SideKind::Channel { id, face: 1 };
-                    channels.push(self.channel(side, twin as usize, &joints));
+                    channels.push(self.channel(side, twin as usize, &table));
                 }
                 _ => {}
             }
         }
-        for junction in &mut joints.junctions {
+        for junction in &mut table.junctions {
             junction.position += origin;
         }
         let mut grains: Vec<Grain> = apexes.map(|apex| Grain { apex, area: 0.0 }).collect();
         for (cell, &grain) in self.grains.iter().enumerate() {
-            grains[grain as usize].area = self.moments(cell).0;
+            grains[grain as usize].area = self.area_and_centroid(cell).0;
         }
         let (offsets, sides) = self.by_grain(sides);
         Network {
@@ -64,7 +59,7 @@ impl Cells {
             offsets,
             sides,
             channels,
-            junctions: joints.junctions,
+            junctions: table.junctions,
             merged: Vec::new(),
         }
     }
@@ -91,34 +86,34 @@ impl Cells {
     }
 
     /// Finds the junctions, and moves the sides that meet at each onto one point.
-    fn join(&mut self, order: &[u32]) -> Joints {
-        let mut joints = Joints {
+    fn find_junctions(&mut self, order: &[u32]) -> JunctionTable {
+        let mut table = JunctionTable {
             junctions: Vec::with_capacity(2 * order.len()),
             at_start: vec![NONE; self.starts.len()],
         };
         let mut fan = Vec::new();
         for &cell in order {
             for side in self.sides(cell as usize) {
-                if joints.at_start[side] != NONE {
+                if table.at_start[side] != NONE {
                     continue;
                 }
-                let walls = self.fan(side, &mut fan);
-                let junction = self.weld(&fan, walls);
+                let walls = self.sides_at_vertex(side, &mut fan);
+                let junction = self.make_junction(&fan, walls);
                 // Two walls that meet within one cell are a plain corner.
                 if fan.len() > 1 || matches!(self.across[side], Across::Twin(_)) {
                     for &member in &fan {
-                        joints.at_start[member] = joints.junctions.len() as u32;
+                        table.at_start[member] = table.junctions.len() as u32;
                     }
-                    joints.junctions.push(junction);
+                    table.junctions.push(junction);
                 }
             }
         }
-        joints
+        table
     }
 
     /// Lists the sides that start where `first` does, by turning about that point. Gives the
     /// walls that stop the turn, as bits.
-    fn fan(&self, first: usize, fan: &mut Vec<usize>) -> u8 {
+    fn sides_at_vertex(&self, first: usize, fan: &mut Vec<usize>) -> u8 {
         fan.clear();
         let mut side = first;
         let mut walls = 0;
@@ -146,7 +141,7 @@ impl Cells {
         }
     }
 
-    fn weld(&mut self, fan: &[usize], walls: u8) -> Junction {
+    fn make_junction(&mut self, fan: &[usize], walls: u8) -> Junction {
         let mut junction = Junction {
             position: self.starts[fan[0]],
             walls,
@@ -157,7 +152,7 @@ impl Cells {
         } else if junction.is_boundary() {
             for &wall in Wall::ALL {
                 if junction.is_on(wall) {
-                    junction.position[wall.axis()] = wall.level(self.size);
+                    junction.position[wall.axis()] = wall.coordinate(self.size);
                 }
             }
         }
@@ -168,10 +163,10 @@ impl Cells {
         junction
     }
 
-    fn channel(&self, side: usize, twin: usize, joints: &Joints) -> Channel {
+    fn channel(&self, side: usize, twin: usize, table: &JunctionTable) -> Channel {
         let corners = [side, self.next(side)];
         let ends = corners.map(|corner| self.starts[corner]);
-        let junctions = corners.map(|corner| joints.at_start[corner] as usize);
+        let junctions = corners.map(|corner| table.at_start[corner] as usize);
         let (lattice_shift, neighbour) = self.neighbour(side, twin);
         let (outward, apex) = (self.outward(side, neighbour), self.apexes[self.owner(side)]);
         let norm = outward.norm();
@@ -184,7 +179,7 @@ impl Cells {
             let heights = [-to_a.dot(&normal), to_b.dot(&normal)];
             (heights, [to_a.dot(&tangent), to_b.dot(&tangent)])
         };
-        let from_junction = |k: usize| ends[k] - joints.junctions[junctions[k]].position;
+        let from_junction = |k: usize| ends[k] - table.junctions[junctions[k]].position;
         Channel {
             grains: [self.grain(side), self.grain(twin)],
             junctions: junctions.map(JunctionId::new),

@@ -5,54 +5,54 @@ use std::collections::HashMap;
 use petgraph::unionfind::UnionFind;
 
 use super::cells::{Across, Cells, bounds};
-use super::tree::Tree;
+use super::kd_tree::KdTree;
 use super::{NONE, Wall};
 use crate::error::GeometryError;
 use crate::space::perp;
 use crate::{Point, Result, Vector};
 
 /// Cells whose corners are shared vertices. A side that is not yet matched faces nothing.
-pub(super) struct Patchwork {
+pub(super) struct SideMatcher {
     pub cells: Cells,
     vertices: Vec<Point>,
     /// The vertex at the start of each side.
     corners: Vec<u32>,
 }
 
-impl Patchwork {
+impl SideMatcher {
     /// Makes one vertex of the corners that lie within the tolerance, or a period apart.
-    pub fn weld(loose: &Cells) -> Self {
-        let centre = Point::from(loose.size / 2.0);
-        let wrap = |start: &Point| start - loose.lattice(loose.periods(start - centre));
-        let wrapped: Vec<Point> = loose.starts.iter().map(wrap).collect();
-        let mut welded = Self::like(loose, Vec::new());
+    pub fn merge_corners(given: &Cells) -> Self {
+        let centre = Point::from(given.size / 2.0);
+        let wrap = |start: &Point| start - given.lattice(given.periods(start - centre));
+        let wrapped: Vec<Point> = given.starts.iter().map(wrap).collect();
+        let mut merged = Self::empty_like(given, Vec::new());
         let mut numbers = vec![NONE; wrapped.len()];
-        let mut ids = group(loose, &wrapped);
+        let mut ids = label_close_points(given, &wrapped);
         for (id, &point) in ids.iter_mut().zip(&wrapped) {
             let number = &mut numbers[*id as usize];
             if *number == NONE {
-                *number = welded.vertices.len() as u32;
-                welded.vertices.push(point);
+                *number = merged.vertices.len() as u32;
+                merged.vertices.push(point);
             }
             *id = *number;
             // If any corner of a group touches a wall, so does the vertex.
-            snap_to_walls(loose, point, &mut welded.vertices[*id as usize]);
+            snap_to_walls(given, point, &mut merged.vertices[*id as usize]);
         }
         let mut outline = Vec::new();
-        for cell in 0..loose.apexes.len() {
+        for cell in 0..given.apexes.len() {
             outline.clear();
-            outline.extend(loose.sides(cell).map(|side| {
-                let vertex = welded.vertices[ids[side] as usize];
-                let periods = loose.periods(loose.starts[side] - vertex);
-                (ids[side], vertex + loose.lattice(periods))
+            outline.extend(given.sides(cell).map(|side| {
+                let vertex = merged.vertices[ids[side] as usize];
+                let periods = given.periods(given.starts[side] - vertex);
+                (ids[side], vertex + given.lattice(periods))
             }));
-            welded.push_cell(&outline, loose.apexes[cell]);
+            merged.push_cell(&outline, given.apexes[cell]);
         }
-        welded
+        merged
     }
 
     /// Gives every side its twin, or says where the polygons fail to cover the box once.
-    pub fn sew(mut self) -> Result<Cells> {
+    pub fn into_matched_cells(mut self) -> Result<Cells> {
         self.match_sides()?;
         if self.cells.across.contains(&Across::Nothing) {
             self = self.split_at_hanging_vertices();
@@ -60,17 +60,21 @@ impl Patchwork {
         }
         let cells = &self.cells;
         if let Some(side) = cells.across.iter().position(|&a| a == Across::Nothing) {
-            return Err(self.misfit(side, self.is_covered_outside(side)).into());
+            return Err(self
+                .overlap_or_gap(side, self.is_covered_outside(side))
+                .into());
         }
         // With every side matched, the box is covered a whole number of times.
-        let area: f64 = (0..cells.apexes.len()).map(|c| cells.moments(c).0).sum();
+        let area: f64 = (0..cells.apexes.len())
+            .map(|c| cells.area_and_centroid(c).0)
+            .sum();
         if area > 1.5 * cells.domain.area() {
-            return Err(self.misfit(0, true).into());
+            return Err(self.overlap_or_gap(0, true).into());
         }
         Ok(self.cells)
     }
 
-    fn like(cells: &Cells, vertices: Vec<Point>) -> Self {
+    fn empty_like(cells: &Cells, vertices: Vec<Point>) -> Self {
         Self {
             cells: Cells::new(cells.domain, cells.tolerance, cells.apexes.len()),
             vertices,
@@ -83,8 +87,11 @@ impl Patchwork {
         let (size, walled) = (self.cells.size, !self.cells.domain.is_periodic());
         for (&(id, start), &(_, end)) in outline.iter().zip(outline.iter().cycle().skip(1)) {
             if start != end {
-                let holds =
-                    |wall: &&Wall| [start, end].iter().all(|&p| wall.excess(size, p) == 0.0);
+                let holds = |wall: &&Wall| {
+                    [start, end]
+                        .iter()
+                        .all(|&p| wall.distance_outside(size, p) == 0.0)
+                };
                 let wall = Wall::ALL.iter().find(holds).filter(|_| walled);
                 let across = wall.map_or(Across::Nothing, |&wall| Across::Wall(wall));
                 self.cells.push_side(start, across);
@@ -103,7 +110,7 @@ impl Patchwork {
             let direct = self.vertices[to as usize] - self.vertices[from as usize];
             let [x, y] = cells.periods(cells.end(side) - cells.starts[side] - direct);
             if seen.insert((from, to, [x, y]), side as u32).is_some() {
-                return Err(self.misfit(side, true));
+                return Err(self.overlap_or_gap(side, true));
             }
             if let Some(&twin) = seen.get(&(to, from, [-x, -y])) {
                 self.cells.pair(side as u32, twin);
@@ -119,8 +126,8 @@ impl Patchwork {
             vertices,
             corners,
         } = self;
-        let tree = Tree::new(&vertices);
-        let mut split = Self::like(&cells, vertices);
+        let tree = KdTree::new(&vertices);
+        let mut split = Self::empty_like(&cells, vertices);
         let mut outline = Vec::new();
         for (cell, &apex) in cells.apexes.iter().enumerate() {
             outline.clear();
@@ -132,7 +139,7 @@ impl Patchwork {
                 }
                 let first = outline.len();
                 let along = |point: Point| (point - start).dot(&(end - start));
-                near(&cells, &tree, [start, end], |id, shift| {
+                visit_near_segment(&cells, &tree, [start, end], |id, shift| {
                     let point = split.vertices[id] + shift;
                     if along(point) > 0.0 && along(point) < along(end) {
                         outline.push((id as u32, point));
@@ -158,7 +165,7 @@ impl Patchwork {
         })
     }
 
-    fn misfit(&self, side: usize, overlaps: bool) -> GeometryError {
+    fn overlap_or_gap(&self, side: usize, overlaps: bool) -> GeometryError {
         let cells = &self.cells;
         let index = cells.owner(side);
         let near = cells.starts[side].lerp(&cells.end(side), 0.5) + cells.domain.origin().coords;
@@ -172,13 +179,13 @@ impl Patchwork {
 
 /// Labels alike the points that a chain of steps within the tolerance joins. Chains matter: else
 /// two rounded copies of one vertex could fall in different groups.
-fn group(cells: &Cells, points: &[Point]) -> Vec<u32> {
-    let tree = Tree::new(points);
+fn label_close_points(cells: &Cells, points: &[Point]) -> Vec<u32> {
+    let tree = KdTree::new(points);
     let mut groups = UnionFind::new(points.len());
     let mut searched = vec![false; points.len()];
     for (index, &point) in points.iter().enumerate() {
         if !searched[index] {
-            near(cells, &tree, [point; 2], |other, _| {
+            visit_near_segment(cells, &tree, [point; 2], |other, _| {
                 groups.union(index as u32, other as u32);
                 searched[other] |= points[other] == point;
             });
@@ -190,15 +197,22 @@ fn group(cells: &Cells, points: &[Point]) -> Vec<u32> {
 /// Puts `vertex` exactly on each wall that `corner` is within the tolerance of.
 fn snap_to_walls(cells: &Cells, corner: Point, vertex: &mut Point) {
     for wall in Wall::ALL {
-        if !cells.domain.is_periodic() && wall.excess(cells.size, corner) >= -cells.tolerance {
-            vertex[wall.axis()] = wall.level(cells.size);
+        if !cells.domain.is_periodic()
+            && wall.distance_outside(cells.size, corner) >= -cells.tolerance
+        {
+            vertex[wall.axis()] = wall.coordinate(cells.size);
         }
     }
 }
 
 /// Visits the points of the tree, which lie in the box, that come within the tolerance of a
 /// segment when moved by some lattice vector. Passes on that vector too.
-fn near(cells: &Cells, tree: &Tree, segment: [Point; 2], mut visit: impl FnMut(usize, Vector)) {
+fn visit_near_segment(
+    cells: &Cells,
+    tree: &KdTree,
+    segment: [Point; 2],
+    mut visit: impl FnMut(usize, Vector),
+) {
     let (min, max) = bounds(&segment);
     let centre = Point::from(cells.size / 2.0);
     let slack = Vector::repeat(2.0 * cells.tolerance);

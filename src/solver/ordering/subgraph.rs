@@ -15,14 +15,14 @@ pub(super) enum Side {
     Separator,
 }
 
-pub(super) struct Piece {
+pub(super) struct Subgraph {
     /// The unknown that each vertex is.
     pub unknowns: Vec<u32>,
     /// Vertices of the piece, and unknowns of earlier separators plus [`OUTSIDE`].
     pub neighbours: Lists<u32>,
 }
 
-impl Piece {
+impl Subgraph {
     /// The graph of a symmetric matrix, from its lower triangle.
     pub fn whole(lower: &SparsityPattern) -> Self {
         let n = lower.major_dim();
@@ -59,11 +59,11 @@ impl Piece {
                 lists.push(self.neighbours[vertex].iter().map(rename));
             }
         }
-        let piece = |unknowns, neighbours| Self {
+        let graph = |unknowns, neighbours| Self {
             unknowns,
             neighbours,
         };
         let ([left, right, separator], [of_left, of_right]) = (unknowns, lists);
-        (piece(left, of_left), piece(right, of_right), separator)
+        (graph(left, of_left), graph(right, of_right), separator)
     }
 }

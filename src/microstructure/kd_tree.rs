@@ -3,9 +3,9 @@
 use crate::Point;
 
 /// Points with their indices. The median of each range splits it, along x and y in turn.
-pub(super) struct Tree(Vec<(Point, u32)>);
+pub(super) struct KdTree(Vec<(Point, u32)>);
 
-impl Tree {
+impl KdTree {
     pub fn new(points: &[Point]) -> Self {
         let mut nodes: Vec<_> = points.iter().copied().zip(0..).collect();
         arrange(&mut nodes, 0);

@@ -1,10 +1,10 @@
 //! Applies the settings to one sample.
 
 use super::bins::{Bins, Triangle, places};
-use super::clock::{Arrest, Clock};
+use super::cooling::{Arrest, LocalCooling};
 use super::curve::Jump;
-use super::law::Law;
-use super::table::Levels;
+use super::law::SolidFractionLaw;
+use super::table::HeightLevels;
 use super::{Alloy, SolidFractionCurve, Solidification};
 use crate::Vector;
 use crate::error::{Result, SolidificationError, require};
@@ -17,15 +17,15 @@ const EUTECTIC_COOLING: f64 = 5.0;
 const SMALL_JUMP: f64 = 1e-4;
 
 /// The most kinks of a history that become breakpoints.
-const MOST_KINKS: usize = 32;
+const MAX_KINKS: usize = 32;
 
 /// Everything about the freezing of one sample that does not change with time.
 #[derive(Debug)]
-pub(super) struct Plan {
+pub(super) struct FreezingModel {
     pub alloy: Alloy,
     pub liquidus: f64,
-    pub clock: Clock,
-    pub law: Law,
+    pub cooling: LocalCooling,
+    pub law: SolidFractionLaw,
     /// The offsets of the places at which the law is evaluated, in K.
     pub offsets: Vec<f64>,
     pub bins: Bins,
@@ -33,19 +33,19 @@ pub(super) struct Plan {
     /// The cooling rate if it is constant, K/s.
     pub steady_rate: Option<f64>,
     /// Where a history of points starts, K.
-    pub first_stated: Option<f64>,
+    pub first_stated_temperature: Option<f64>,
     /// The temperatures of the centre when the first place starts and the last ends freezing, K.
-    pub range: [f64; 2],
+    pub centre_range: [f64; 2],
     /// The temperature at which freezing ends, K.
-    pub last: f64,
+    pub final_temperature: f64,
     /// How much hotter the hottest place is than the coldest, K.
-    pub spread: f64,
+    pub temperature_spread: f64,
     pub start: f64,
     pub end: f64,
     pub breakpoints: Vec<f64>,
 }
 
-pub(super) fn plan(settings: &Solidification, sample: &Tessellation) -> Result<Plan> {
+pub(super) fn build(settings: &Solidification, sample: &Tessellation) -> Result<FreezingModel> {
     let (alloy, curve) = (settings.alloy(), settings.curve());
     let (liquidus, last) = match curve {
         Some(curve) => (curve.liquidus_temperature(), curve.final_temperature()),
@@ -73,7 +73,7 @@ pub(super) fn plan(settings: &Solidification, sample: &Tessellation) -> Result<P
             || steady_rate.unwrap_or_else(|| schedule.mean_rate(hot, jump.temperature - hottest));
         (settings.eutectic_duration()).unwrap_or_else(|| EUTECTIC_COOLING / rate())
     };
-    let clock = Clock {
+    let cooling = LocalCooling {
         arrests: arrests(&jumps, duration),
         schedule,
     };
@@ -82,40 +82,48 @@ pub(super) fn plan(settings: &Solidification, sample: &Tessellation) -> Result<P
         &triangles,
         coldest,
         hottest,
-        most_places(settings, hottest - coldest),
+        max_places(settings, hottest - coldest),
     );
     let (law, levels) = match curve {
-        Some(curve) => (Law::Curve(curve.clone(), jumps.clone()), Levels::SINGLE),
-        None if alloy.solid_diffusivity() == 0.0 => (Law::Scheil(alloy.clone()), Levels::SINGLE),
+        Some(curve) => (
+            SolidFractionLaw::Curve(curve.clone(), jumps.clone()),
+            HeightLevels::SINGLE,
+        ),
+        None if alloy.solid_diffusivity() == 0.0 => (
+            SolidFractionLaw::Scheil(alloy.clone()),
+            HeightLevels::SINGLE,
+        ),
         None => {
             let (shortest, tallest) = range(triangles.iter().map(|triangle| triangle.height));
-            let levels = Levels::covering(shortest, tallest);
+            let levels = HeightLevels::covering(shortest, tallest);
             let steady = steady_rate.is_some();
             (
-                Law::back_diffusion(alloy, &clock, &offsets, levels, steady),
+                SolidFractionLaw::back_diffusion(alloy, &cooling, &offsets, levels, steady),
                 levels,
             )
         }
     };
 
-    let finish =
-        |&offset: &f64| clock.delayed(offset, clock.schedule.arrival_or_end(last - offset));
-    Ok(Plan {
+    let finish = |&offset: &f64| {
+        cooling.time_with_arrests(offset, cooling.schedule.arrival_or_end(last - offset))
+    };
+    Ok(FreezingModel {
         alloy: alloy.clone(),
         liquidus,
         law,
         bins: Bins::new(&triangles, &offsets, levels),
         rounded_corners: settings.rounded_corners(),
         steady_rate,
-        first_stated: (settings.cooling_history().points().first()).map(|point| point.1),
-        range: [hot, cold],
-        last,
-        spread: hottest - coldest,
-        start: clock.schedule.arrival_or_end(hot),
+        first_stated_temperature: (settings.cooling_history().points().first())
+            .map(|point| point.1),
+        centre_range: [hot, cold],
+        final_temperature: last,
+        temperature_spread: hottest - coldest,
+        start: cooling.schedule.arrival_or_end(hot),
         end: range(offsets.iter().map(finish)).1,
-        breakpoints: breakpoints(&clock, &jumps, &offsets, hot, cold),
+        breakpoints: breakpoints(&cooling, &jumps, &offsets, hot, cold),
         offsets,
-        clock,
+        cooling,
     })
 }
 
@@ -158,7 +166,7 @@ fn range(values: impl Iterator<Item = f64>) -> (f64, f64) {
 }
 
 /// How many places may resolve a spread of temperatures: the dearer each is, the fewer.
-fn most_places(settings: &Solidification, spread: f64) -> usize {
+fn max_places(settings: &Solidification, spread: f64) -> usize {
     if settings.curve().is_some() || settings.alloy().solid_diffusivity() == 0.0 {
         2048
     } else if settings.cooling_history().rate().is_some() {
@@ -182,14 +190,24 @@ fn arrests(jumps: &[Jump], duration: impl Fn(&Jump) -> f64) -> Vec<Arrest> {
 }
 
 /// The kinks of the history, and where the first and the last place start and end each arrest.
-fn breakpoints(clock: &Clock, jumps: &[Jump], offsets: &[f64], hot: f64, cold: f64) -> Vec<f64> {
-    let schedule = &clock.schedule;
+fn breakpoints(
+    cooling: &LocalCooling,
+    jumps: &[Jump],
+    offsets: &[f64],
+    hot: f64,
+    cold: f64,
+) -> Vec<f64> {
+    let schedule = &cooling.schedule;
     let (start, end) = (schedule.arrival_or_end(hot), schedule.arrival_or_end(cold));
-    let kinks = schedule.kinks(start, end, MOST_KINKS);
+    let kinks = schedule.kinks(start, end, MAX_KINKS);
     let mut times = Vec::new();
     for offset in [offsets[0], offsets[offsets.len() - 1]] {
-        times.extend(kinks.iter().map(|&kink| clock.delayed(offset, kink)));
-        for ((_, start, end), jump) in clock.pauses(offset).zip(jumps) {
+        times.extend(
+            kinks
+                .iter()
+                .map(|&kink| cooling.time_with_arrests(offset, kink)),
+        );
+        for ((_, start, end), jump) in cooling.arrest_times(offset).zip(jumps) {
             if jump.to - jump.from >= SMALL_JUMP {
                 times.extend([start, end]);
             }

@@ -4,49 +4,49 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-use super::{Fault, Result, Step, before};
+use super::{Fault, Result, SystemCall, before_call};
 
 /// NFS calls a file stale if another machine has just replaced it. The next try finds the new one.
-const TRIES: usize = 4;
+const MAX_TRIES: usize = 4;
 
 /// `None` if there is no such file.
-pub(super) fn found<'a, T>(
-    step: Step,
+pub(super) fn unless_absent<'a, T>(
+    kind: SystemCall,
     path: &'a Path,
     call: impl Fn(&'a Path) -> io::Result<T>,
 ) -> io::Result<Option<T>> {
     let mut tries = 1;
     loop {
-        let error = match before(step, path).and_then(|()| call(path)) {
+        let error = match before_call(kind, path).and_then(|()| call(path)) {
             Ok(value) => return Ok(Some(value)),
             Err(error) => error,
         };
         match error.kind() {
             ErrorKind::NotFound | ErrorKind::NotADirectory => return Ok(None),
-            ErrorKind::StaleNetworkFileHandle if tries < TRIES => tries += 1,
+            ErrorKind::StaleNetworkFileHandle if tries < MAX_TRIES => tries += 1,
             _ => return Err(error),
         }
     }
 }
 
-pub(super) fn look<'a, T>(
+pub(super) fn read_unless_absent<'a, T>(
     path: &'a Path,
     call: impl Fn(&'a Path) -> io::Result<T>,
 ) -> Result<Option<T>> {
-    found(Step::Read, path, call).map_err(|cause| Fault::Read(path.to_owned(), cause))
+    unless_absent(SystemCall::Read, path, call).map_err(|cause| Fault::Read(path.to_owned(), cause))
 }
 
 /// This sees a link that leads nowhere, too.
 pub(crate) fn is_present(path: &Path) -> Result<bool> {
-    Ok(look(path, fs::symlink_metadata)?.is_some())
+    Ok(read_unless_absent(path, fs::symlink_metadata)?.is_some())
 }
 
 pub(crate) fn is_file(path: &Path) -> Result<bool> {
-    Ok(look(path, fs::metadata)?.is_some_and(|found| found.is_file()))
+    Ok(read_unless_absent(path, fs::metadata)?.is_some_and(|found| found.is_file()))
 }
 
 pub(crate) fn is_folder(path: &Path) -> Result<bool> {
-    Ok(look(path, fs::metadata)?.is_some_and(|found| found.is_dir()))
+    Ok(read_unless_absent(path, fs::metadata)?.is_some_and(|found| found.is_dir()))
 }
 
 /// Whether it is one of these regular files, under any name.
@@ -54,7 +54,7 @@ pub(crate) fn is_among(file: &Path, others: &[impl AsRef<Path>]) -> Result<bool>
     for other in others.iter().map(AsRef::as_ref) {
         // Comparing opens the files, which would wait for ever on a pipe.
         let is_same = |file| same_file::is_same_file(file, other);
-        if is_file(file)? && is_file(other)? && look(file, is_same)? == Some(true) {
+        if is_file(file)? && is_file(other)? && read_unless_absent(file, is_same)? == Some(true) {
             return Ok(true);
         }
     }
@@ -64,13 +64,13 @@ pub(crate) fn is_among(file: &Path, others: &[impl AsRef<Path>]) -> Result<bool>
 /// The text of a regular file, up to `limit` bytes.
 pub(crate) fn read(file: &Path, limit: u64) -> Result<Option<String>> {
     match is_file(file)? {
-        true => look(file, |file| text(&File::open(file)?, limit)),
+        true => read_unless_absent(file, |file| read_text(&File::open(file)?, limit)),
         false => Ok(None),
     }
 }
 
 /// Bytes that are no text mean damage, which is for the caller to judge.
-pub(super) fn text(file: &File, limit: u64) -> io::Result<String> {
+pub(super) fn read_text(file: &File, limit: u64) -> io::Result<String> {
     let mut bytes = Vec::with_capacity(1 << 13);
     file.take(limit).read_to_end(&mut bytes)?;
     Ok(String::from_utf8_lossy(&bytes).into_owned())
@@ -89,5 +89,5 @@ pub(crate) fn entries(folder: &Path, is_wanted: impl Fn(&str) -> bool) -> Result
         paths.sort();
         Ok(paths)
     };
-    Ok(look(folder, list)?.unwrap_or_default())
+    Ok(read_unless_absent(folder, list)?.unwrap_or_default())
 }

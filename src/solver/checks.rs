@@ -10,12 +10,12 @@ use crate::error::SolverError;
 /// Each `begin` checks the input and withdraws what the phase overwrites, so a phase that fails
 /// half-way leaves nothing that a later one would trust.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Guard {
+pub(super) struct PhaseTracker {
     analyzed: Option<Fingerprint>,
     factored: bool,
 }
 
-impl Guard {
+impl PhaseTracker {
     /// Returns the number of unknowns.
     pub fn begin_analysis(&mut self, pattern: &SparsityPattern) -> Result<usize> {
         *self = Self::default();

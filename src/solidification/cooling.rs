@@ -13,26 +13,26 @@ pub(super) struct Arrest {
 
 /// How far one place has come.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Reading {
+pub(super) struct LocalState {
     /// The time in the schedule, which stands still during an arrest.
     pub time: f64,
     pub temperature: f64,
     /// How many arrests are over.
-    pub passed: usize,
+    pub arrests_finished: usize,
     /// The fraction of the next arrest that is over.
     pub progress: f64,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Clock {
+pub(super) struct LocalCooling {
     pub schedule: Schedule,
     /// Hottest first.
     pub arrests: Vec<Arrest>,
 }
 
-impl Clock {
+impl LocalCooling {
     /// For each arrest that a place reaches: its time in the schedule, its start and its end.
-    pub fn pauses(&self, offset: f64) -> impl Iterator<Item = (f64, f64, f64)> {
+    pub fn arrest_times(&self, offset: f64) -> impl Iterator<Item = (f64, f64, f64)> {
         let mut delay = 0.0;
         self.arrests.iter().map_while(move |arrest| {
             let arrival = self.schedule.arrival(arrest.temperature - offset)?;
@@ -43,33 +43,33 @@ impl Clock {
         })
     }
 
-    pub fn read(&self, offset: f64, time: f64) -> Reading {
-        let (mut passed, mut delay) = (0, 0.0);
-        for (arrival, start, end) in self.pauses(offset).take_while(|pause| pause.1 < time) {
-            let arrest = self.arrests[passed];
+    pub fn state_at(&self, offset: f64, time: f64) -> LocalState {
+        let (mut arrests_finished, mut delay) = (0, 0.0);
+        for (arrival, start, end) in self.arrest_times(offset).take_while(|pause| pause.1 < time) {
+            let arrest = self.arrests[arrests_finished];
             if time < end {
-                return Reading {
+                return LocalState {
                     time: arrival,
                     temperature: arrest.temperature,
-                    passed,
+                    arrests_finished,
                     progress: (time - start) / (end - start),
                 };
             }
-            passed += 1;
+            arrests_finished += 1;
             delay += arrest.duration;
         }
-        Reading {
+        LocalState {
             time: time - delay,
             temperature: self.schedule.temperature(time - delay) + offset,
-            passed,
+            arrests_finished,
             progress: 0.0,
         }
     }
 
     /// When a place passes this time of the schedule, after any arrest that starts there.
-    pub fn delayed(&self, offset: f64, time: f64) -> f64 {
+    pub fn time_with_arrests(&self, offset: f64, time: f64) -> f64 {
         let last = self
-            .pauses(offset)
+            .arrest_times(offset)
             .take_while(|pause| pause.0 <= time)
             .last();
         last.map_or(time, |(arrival, _, end)| end + (time - arrival))

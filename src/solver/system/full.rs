@@ -5,13 +5,13 @@ use nalgebra_sparse::{CscMatrix, pattern::SparsityPattern};
 use super::scaled::with_zeros;
 
 #[derive(Debug)]
-pub(super) struct Mirror {
-    full: CscMatrix<f64>,
+pub(super) struct FullMatrix {
+    matrix: CscMatrix<f64>,
     /// For each entry, where the lower triangle holds its value.
     sources: Vec<usize>,
 }
 
-impl Mirror {
+impl FullMatrix {
     pub fn new(lower: &SparsityPattern) -> Self {
         let n = lower.major_dim();
         let mut starts = vec![0; n + 1];
@@ -33,19 +33,19 @@ impl Mirror {
         let pattern = SparsityPattern::try_from_offsets_and_indices(n, n, starts, rows)
             .expect("a sorted lower triangle mirrors into sorted columns");
         Self {
-            full: with_zeros(pattern),
+            matrix: with_zeros(pattern),
             sources,
         }
     }
 
     pub fn pattern(&self) -> &SparsityPattern {
-        self.full.pattern()
+        self.matrix.pattern()
     }
 
     pub fn fill(&mut self, lower: &[f64]) -> &CscMatrix<f64> {
-        for (value, &source) in self.full.values_mut().iter_mut().zip(&self.sources) {
+        for (value, &source) in self.matrix.values_mut().iter_mut().zip(&self.sources) {
             *value = lower[source];
         }
-        &self.full
+        &self.matrix
     }
 }
