@@ -1,4 +1,4 @@
-//! A file that is whole on the disk before it gets its name.
+//! A file that is written and flushed under a temporary name, and then gets its final name.
 
 use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
@@ -16,8 +16,8 @@ pub(crate) fn draft_in(folder: &Path) -> PathBuf {
     folder.join(format!("{DRAFT}-{random:016x}"))
 }
 
-/// It is removed when dropped. Whoever removes it sooner keeps it from ever getting its name,
-/// which is how a process without locks shuts out an earlier writer.
+/// The temporary file, which is removed on drop. If another process removes it first, it can never
+/// get its final name. That is how a process stops an earlier writer where there are no locks.
 pub(crate) struct Draft {
     pub(super) path: PathBuf,
     /// The name that it is to get.

@@ -31,7 +31,7 @@ impl Lock {
         Ok(lock)
     }
 
-    /// `None` if another process is known to be in the way.
+    /// Locks without waiting. `None` if another process is known to hold a conflicting lock.
     pub fn take(path: &Path, shared: bool) -> Result<Option<Self>> {
         let lock = Self::open(path)?;
         let locked = match before_call(SystemCall::Lock, path) {
@@ -42,7 +42,8 @@ impl Lock {
         Ok((!matches!(locked, Err(TryLockError::WouldBlock))).then_some(lock))
     }
 
-    /// What the file holds. Windows lets no other handle read it.
+    /// The file's text, up to `limit` bytes. It is read here since Windows lets no other handle
+    /// read a locked file.
     pub fn text(&self, limit: u64) -> Result<String> {
         before_call(SystemCall::Read, &self.path)
             .and_then(|()| (&self.file).rewind())
@@ -62,7 +63,8 @@ impl Lock {
     }
 }
 
-/// Closing is not enough: a child that another thread is starting holds a copy of the file.
+/// Closing is not enough: a child process that another thread is starting holds a copy of the
+/// handle.
 impl Drop for Lock {
     fn drop(&mut self) {
         self.file.unlock().unwrap_or_default();

@@ -1,7 +1,8 @@
 //! Files on a disk that may lose power, fill up, lag, or be shared with other machines.
 //!
-//! A network file system may accept a write and fail it later, so only a flush counts as proof.
-//! And a file is absent only if the system says just that: any other failure is a [`Fault`].
+//! A network file system may accept a write and fail it later, so data counts as written only after
+//! a flush. A file counts as absent only if the system reports that: any other failure is a
+//! [`Fault`].
 
 mod draft;
 #[cfg(feature = "io")]
@@ -70,7 +71,7 @@ fn before_call(_: SystemCall, _: &Path) -> io::Result<()> {
     Ok(())
 }
 
-/// Waits until the disk has the file, where the file system can tell.
+/// Waits until the file's data is on the disk. A file system that cannot flush is no error.
 fn flush(file: &File, path: &Path) -> io::Result<()> {
     match before_call(SystemCall::Flush, path).and_then(|()| file.sync_all()) {
         Err(error) if [ErrorKind::Unsupported, ErrorKind::InvalidInput].contains(&error.kind()) => {

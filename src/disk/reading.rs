@@ -36,7 +36,7 @@ pub(super) fn read_unless_absent<'a, T>(
     unless_absent(SystemCall::Read, path, call).map_err(|cause| Fault::Read(path.to_owned(), cause))
 }
 
-/// This sees a link that leads nowhere, too.
+/// Whether anything has this name, even a broken symbolic link.
 pub(crate) fn is_present(path: &Path) -> Result<bool> {
     Ok(read_unless_absent(path, fs::symlink_metadata)?.is_some())
 }
@@ -49,7 +49,7 @@ pub(crate) fn is_folder(path: &Path) -> Result<bool> {
     Ok(read_unless_absent(path, fs::metadata)?.is_some_and(|found| found.is_dir()))
 }
 
-/// Whether it is one of these regular files, under any name.
+/// Whether `file` is the same regular file as one of `others`, under any name.
 pub(crate) fn is_among(file: &Path, others: &[impl AsRef<Path>]) -> Result<bool> {
     for other in others.iter().map(AsRef::as_ref) {
         // Comparing opens the files, which would wait for ever on a pipe.
@@ -69,7 +69,8 @@ pub(crate) fn read(file: &Path, limit: u64) -> Result<Option<String>> {
     }
 }
 
-/// Bytes that are no text mean damage, which is for the caller to judge.
+/// Reads up to `limit` bytes. Invalid UTF-8 is replaced and is no error: the caller decides what to
+/// do with a damaged file.
 pub(super) fn read_text(file: &File, limit: u64) -> io::Result<String> {
     let mut bytes = Vec::with_capacity(1 << 13);
     file.take(limit).read_to_end(&mut bytes)?;

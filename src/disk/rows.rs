@@ -24,7 +24,8 @@ pub(crate) struct Rows {
 }
 
 impl Rows {
-    /// `None` if the name is taken. Of several processes, only one gets it.
+    /// Creates the file with its heading, or gives `None` if it exists. If several processes try,
+    /// only one succeeds.
     pub fn create(path: &Path, heading: &str) -> Result<Option<Self>> {
         // Not in append mode, in which Windows refuses to shorten a file.
         let file = match before_call(SystemCall::Create, path).and_then(|()| File::create_new(path))
@@ -50,8 +51,8 @@ impl Rows {
             .is_some_and(|named| named == self.file))
     }
 
-    /// One unbuffered write, so that a killed process leaves whole rows. After an error the file
-    /// is only fit to be dropped.
+    /// Appends in one unbuffered write, so that a killed process leaves whole rows. After an error,
+    /// append nothing more.
     pub fn append(&mut self, row: &str) -> Result<()> {
         if let Err(error) = self.write(row) {
             // The failure may be that of an earlier write, so those rows are written again.
@@ -86,7 +87,7 @@ impl Rows {
         self.file.as_file().write_all(text.as_bytes())
     }
 
-    /// After a failure the disk may hold part of a row. Only what was flushed is sure.
+    /// Discards what was not flushed, since after a failure the disk may hold part of a row.
     fn truncate_to_flushed(&self) {
         let mut file = self.file.as_file();
         file.set_len(self.flushed).unwrap_or_default();
@@ -94,7 +95,8 @@ impl Rows {
     }
 }
 
-/// Closing would hide a failed write, and leave its cut row.
+/// Flushes, since closing alone would hide a failed write and leave part of a row. A file of which
+/// nothing was flushed is removed.
 impl Drop for Rows {
     fn drop(&mut self) {
         if !self.pending.is_empty() {

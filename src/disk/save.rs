@@ -9,7 +9,7 @@ use super::{flush, parent};
 
 /// As `fs::write`, but the bytes are flushed, and a file is replaced whole or not at all.
 pub(crate) fn save(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    // Such as /dev/stdout, which stands for an open file and not for its name.
+    // A link such as /dev/stdout refers to an open file, so it must not be replaced by name.
     let is_stream = path.is_symlink() && (path.starts_with("/dev") || path.starts_with("/proc"));
     let (file, permissions) = match fs::metadata(path) {
         Ok(found) if found.is_file() && !is_stream => {
@@ -24,13 +24,13 @@ pub(crate) fn save(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let draft = Draft::write_and_flush(draft_in(&parent(&file)), &file, |to| to.write_all(bytes));
     let saved = draft.and_then(|(draft, ())| {
         if let Some(permissions) = permissions {
-            // Not every file system has them.
+            // Not every file system has permissions.
             fs::set_permissions(&draft.path, permissions).unwrap_or_default();
         }
         draft.rename()
     });
     match saved.as_ref().map_err(io::Error::kind) {
-        // The folder is closed to new files, or the file is mounted by itself.
+        // The folder allows no new files, or the file is a mount point.
         Err(ErrorKind::PermissionDenied | ErrorKind::ResourceBusy) => write_in_place(path, bytes),
         _ => saved,
     }

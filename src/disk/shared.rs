@@ -22,13 +22,14 @@ impl Draft {
         Self::write_and_flush(path, file, content).map_err(write_fault(file))
     }
 
-    /// Takes the name from any file that has it.
+    /// Gives the draft its final name, and replaces any file that has it.
     pub fn replace(&self) -> Result<()> {
         self.rename().map_err(write_fault(&self.file))
     }
 
-    /// Takes the name if it is free, and tells whether it was. A link never replaces a file, so
-    /// one process wins even where locks do not reach other machines.
+    /// Gives the draft its final name if that is free, and returns whether it was. A hard link
+    /// never replaces a file, so only one process succeeds even where locks do not reach other
+    /// machines.
     pub fn add(&self) -> Result<bool> {
         let file = &self.file;
         match before_call(SystemCall::Link, file).and_then(|()| fs::hard_link(&self.path, file)) {
@@ -60,7 +61,7 @@ pub(crate) fn flush_names(folder: &Path) -> Result<()> {
     flush_folder(folder).map_err(write_fault(folder))
 }
 
-/// Another process may have been first.
+/// Removes a file. It is no error if the file is absent, since another process may have removed it.
 pub(crate) fn remove(file: &Path) -> Result<()> {
     let removed = unless_absent(SystemCall::Remove, file, fs::remove_file);
     removed.map(drop).map_err(write_fault(file))

@@ -1,19 +1,20 @@
-//! Checks an element against the physical laws, and keeps what the laws leave free.
+//! Checks an element matrix against the physical laws, and reduces it to its independent
+//! coefficients.
 
 use super::{ChannelGeometry, Onsager};
 use crate::error::ElementError;
 
-/// How far an entry may stray from a law, relative to its block: round-off, and no more.
+/// How far an entry may deviate from a law, relative to its block. It allows only for round-off.
 pub(super) const TOLERANCE: f64 = 1e-10;
 
-/// The six numbers that fix a lawful element.
+/// The six numbers that determine a matrix which obeys the laws.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Coefficients {
-    /// C1, m²/(Pa s).
+    /// The conductance C1, m²/(Pa s).
     pub conductance: f64,
-    /// C2, Pa s.
+    /// The resistance to squeezing C2, Pa s.
     pub squeeze: f64,
-    /// C3, Pa s.
+    /// The resistance to shear C3, Pa s.
     pub shear: f64,
     /// Normal force per sliding speed, Pa s.
     pub cross: f64,
@@ -35,7 +36,7 @@ pub(crate) fn reduce(
     let (squeeze, shear, cross) = (velocity[(1, 1)], velocity[(3, 3)], velocity[(1, 3)]);
     let extra = coupling - channel.coupling();
 
-    // Each defect is a sum of magnitudes, so together they cover every entry and keep a NaN.
+    // Each defect is a sum of magnitudes. Together they cover every entry, so any NaN shows in one.
     let uniform = (conductance + pressure[(0, 1)]).abs() + (conductance - pressure[(1, 1)]).abs();
     let (mut translation, mut leak) = (0.0, 0.0);
     for k in 0..4 {

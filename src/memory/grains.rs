@@ -1,4 +1,4 @@
-//! What the stages of a plane sample take beside the solver, from measured peaks.
+//! The memory that each stage takes for a 2D sample, apart from the solver, from measured peaks.
 
 use super::{FEWER_GRAINS, Need};
 use crate::Result;
@@ -19,7 +19,8 @@ pub(crate) const ASSEMBLING: Stage = Stage::new("assembling", 2900);
 /// A step holds several states, and analyses a new pattern beside the old factors.
 pub(crate) const STEPPING: Stage = Stage::new("stepping", 3600);
 
-/// The least that the first three stages take together. It spares a hopeless run the wait.
+/// The least that the first three stages take together. Checking it first refuses a run that cannot
+/// fit before any time is spent.
 #[cfg(feature = "io")]
 pub(crate) const SETTING_UP: Stage = Stage::new("setting up", 3500);
 #[cfg(feature = "io")]
@@ -52,7 +53,8 @@ impl Stage {
     }
 }
 
-/// Asks once for what steps take, and each time makes room for one more row.
+/// Checks the memory for stepping before the first step, and reserves one more row of `history`
+/// before every step.
 pub(crate) fn before_step<T>(grains: usize, history: &mut Vec<T>) -> Result<()> {
     if history.len() <= 1 {
         STEPPING.require(grains)?;

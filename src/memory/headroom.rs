@@ -17,7 +17,8 @@ struct CgroupFiles {
     root: &'static str,
     limit: &'static str,
     usage: &'static str,
-    /// The lines of `memory.stat` that count cached files, which the kernel drops when pressed.
+    /// The lines of `memory.stat` that count cached files, which the kernel drops when memory is
+    /// short.
     cache: [&'static str; 2],
 }
 
@@ -35,7 +36,7 @@ const CGROUP_V2: CgroupFiles = CgroupFiles {
     cache: ["active_file ", "inactive_file "],
 };
 
-/// The room under every limit that there is. Other systems have no such files, and give none.
+/// The headroom under every limit that is set. It is empty on systems other than Linux.
 pub(super) fn under_each_limit() -> Vec<Headroom> {
     from_files(|file| fs::read_to_string(file).unwrap_or_default())
 }

@@ -1,7 +1,8 @@
 //! Refuses work that would not fit in memory, before that memory is taken.
 //!
-//! A failed allocation aborts the process, and a control group kills it. So each stage asks first:
-//! the solvers for what their symbolic analysis finds, and the [other stages](grains) by the grain.
+//! A failed allocation aborts the process, and a control group kills it. So each stage checks
+//! first. The solvers take the amount from their symbolic analysis, and the [other stages](grains)
+//! from the number of grains.
 
 pub(crate) mod grains;
 mod headroom;
@@ -13,7 +14,7 @@ pub(crate) mod threads;
 use crate::error::{Limit, MemoryError};
 use crate::{Error, Result};
 
-/// Less than this is not worth the time that it takes to ask the system.
+/// A smaller need is not worth the time that it takes to ask the system.
 const MIN_CHECKED_BYTES: u64 = 4 << 20;
 /// The allocator keeps freed blocks up to this size, and may not be able to use them again.
 const ALLOCATOR_SLACK: u64 = 32 << 20;
@@ -49,7 +50,7 @@ impl Need {
         if self.bytes < MIN_CHECKED_BYTES {
             return Ok(());
         }
-        // To swap is slow, but no failure.
+        // Free memory alone is no hard limit: swapping is slow, but does not fail.
         let hard = headroom::under_each_limit()
             .into_iter()
             .filter(|room| room.limit != Limit::Free);
@@ -61,7 +62,7 @@ impl Need {
         }
     }
 
-    /// The error for an allocation that has failed all the same.
+    /// The error for an allocation that has failed although the check passed.
     pub fn refused(self) -> Error {
         self.error(None)
     }
@@ -81,7 +82,7 @@ impl Need {
     }
 }
 
-/// The most that was granted to work which is repeated in the same memory.
+/// The most bytes granted so far to repeated work that reuses its memory.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct GrantedMemory(u64);
 
@@ -97,11 +98,12 @@ impl GrantedMemory {
     }
 }
 
-/// The bytes for all jobs under way: 80 % of what the process may still take without swapping,
-/// unless another figure is `given`. Past a `ulimit` the process would abort, so that always holds.
+/// The bytes that all running jobs may take together: the `given` figure, or else 80 % of what the
+/// process may still take without swapping. It never exceeds 80 % of what a `ulimit` leaves, since
+/// the process would abort past that limit.
 #[cfg(feature = "io")]
 fn budget(given: Option<u64>) -> u64 {
-    /// Where the system does not say what it has.
+    /// The budget if the system reports no limit.
     const FALLBACK: u64 = 4 << 30;
     let holds = |limit| given.is_none() || matches!(limit, Limit::AddressSpace | Limit::Data);
     let rooms = headroom::under_each_limit()

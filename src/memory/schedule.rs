@@ -8,15 +8,15 @@ use super::threads::Workers;
 /// How a job has ended.
 pub(crate) enum Turn {
     Done,
-    /// The others may have taken its memory. It runs again at the end, alone.
+    /// It ran short of memory, which other jobs may have taken. It runs again at the end, alone.
     Crowded,
 }
 
-/// Starts the jobs, each a number and the bytes that it needs, in their order. One that is past the
-/// budget runs alone. After an error or a break, those under way still finish.
+/// Starts the jobs in order. Each is a number and the bytes that it needs. A job that needs more
+/// than the budget runs alone. After an error or a break no job starts, but those under way finish.
 ///
-/// `work` is told whether it is sure to be alone. `finished` is called on this thread, after each
-/// job that is done.
+/// `work` gets the job's number, and whether the job is sure to run alone. `finished` is called on
+/// this thread, after each job that is done.
 pub(crate) fn run<E: Send>(
     workers: &Workers,
     jobs: impl Iterator<Item = (usize, u64)>,
@@ -44,7 +44,8 @@ pub(crate) fn run<E: Send>(
                 (under_way, taken) = (under_way + 1, taken + need);
                 let (sender, work) = (&sender, &work);
                 scope.spawn(move || {
-                    // It reports on being dropped, so a panic leaves no one waiting.
+                    // The result is sent on drop, so that a panic does not leave the receiver
+                    // waiting.
                     let mut report = SendOnDrop(sender, need, None);
                     report.2 = Some(work(job, alone).map(|turn| (job, turn)));
                 });
@@ -74,6 +75,7 @@ pub(crate) fn run<E: Send>(
 /// `None` after a panic.
 type JobResult<E> = Option<Result<(usize, Turn), E>>;
 
+/// Sends the bytes that a job has freed, and its result.
 struct SendOnDrop<'a, E>(&'a mpsc::Sender<(u64, JobResult<E>)>, u64, JobResult<E>);
 
 impl<E> Drop for SendOnDrop<'_, E> {

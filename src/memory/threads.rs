@@ -11,10 +11,10 @@ use crate::error::Limit;
 const STACK_BYTES: u64 = 2304 << 10;
 /// The address space that glibc reserves for each thread, and twice that for a moment.
 const ARENA_BYTES: u64 = 64 << 20;
-/// The threads get one part in so many of the room. The rest is for the work.
+/// The threads may take the headroom divided by this. The rest is for the work.
 const HEADROOM_DIVISOR: u64 = 3;
 
-/// The most threads that fit, and the option of `ulimit` that says so.
+/// The most threads that fit, and the `ulimit` option that sets that bound.
 fn max_threads(rooms: &[Headroom]) -> Option<(usize, &'static str)> {
     let bound = |room: &Headroom| {
         let (each, option) = match room.limit {
@@ -28,7 +28,7 @@ fn max_threads(rooms: &[Headroom]) -> Option<(usize, &'static str)> {
     rooms.iter().filter_map(bound).min()
 }
 
-/// A thread reserves its arena when it first allocates. Until then the room would seem larger.
+/// Makes a thread reserve its arena now, by allocating. Until then the headroom would seem larger.
 fn reserve_arena(_: rayon::BroadcastContext<'_>) {
     black_box(Box::new(0u8));
 }
@@ -66,7 +66,8 @@ pub fn start_threads(
 /// The threads for jobs that this thread hands out and waits for.
 pub(crate) struct Workers {
     pub count: usize,
-    /// A thread of a pool that waits could leave that pool with none to work, so it starts another.
+    /// A separate pool, if this thread belongs to one: by waiting, it could leave that pool with no
+    /// thread to do the work.
     own_pool: Option<ThreadPool>,
 }
 

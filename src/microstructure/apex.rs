@@ -6,8 +6,8 @@ use super::{Side, Tessellation};
 use crate::error::GeometryError;
 use crate::{GrainId, Point, Result};
 
-/// The first that sees every side of the nucleus, the centroid and the middle of the kernel, in
-/// the user's coordinates.
+/// The apex of a cell, in the user's coordinates. It is the first of these from which every side is
+/// visible: the nucleus, the centroid, and the centroid of the cell's [`kernel`].
 pub(super) fn choose_apex(cells: &Cells, index: usize, nucleus: Option<Point>) -> Result<Point> {
     let origin = cells.domain.origin().coords;
     let (area, centroid) = cells.area_and_centroid(index);
@@ -51,7 +51,7 @@ fn sees_all_sides(cells: &Cells, cell: usize, apex: Point) -> bool {
 }
 
 impl Tessellation {
-    /// The share of a grain's cell that lies behind all of its sides: 1 if it is convex.
+    /// The area of a grain's [`kernel`] over that of its cell: 1 if the cell is convex.
     pub(crate) fn convex_share(&self, grain: GrainId) -> f64 {
         let sides = self.sides(grain);
         let corner = |k: usize| sides[k % sides.len()].start();
@@ -64,7 +64,7 @@ impl Tessellation {
     }
 }
 
-/// The convex region that lies to the left of every side.
+/// The kernel of a polygon: the convex region that lies to the left of every side.
 fn kernel(outline: &[Point]) -> Vec<Point> {
     let (min, max) = bounds(outline);
     let mut region = vec![min, Point::new(max.x, min.y), max, Point::new(min.x, max.y)];

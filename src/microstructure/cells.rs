@@ -1,4 +1,4 @@
-//! Outlines whose sides know their twins: what nuclei and polygons both turn into.
+//! Cell outlines with their shared sides paired. Both nuclei and polygons are turned into these.
 
 use std::ops::Range;
 
@@ -12,14 +12,14 @@ pub(super) enum Across {
     /// The side of another outline, or of an image, which runs the other way.
     Twin(u32),
     Wall(Wall),
-    /// The side has no length, and is to go.
+    /// The side is not paired yet, or has no length and is to be removed.
     Nothing,
 }
 
 /// Anticlockwise outlines in flat arrays, with coordinates measured from the domain's origin.
 pub(super) struct Cells {
     pub domain: Domain,
-    /// The size of the box, as these coordinates have it.
+    /// The size of the box, in m. For periodic nuclei it is the domain's size, rounded as they are.
     pub size: Vector,
     /// Sides no longer than this are removed, in m.
     pub tolerance: f64,
@@ -30,6 +30,7 @@ pub(super) struct Cells {
     pub apexes: Vec<Point>,
     /// Cell g has the sides `offsets[g]..offsets[g + 1]`.
     pub offsets: Vec<u32>,
+    /// The cell of each side.
     pub owners: Vec<u32>,
     pub starts: Vec<Point>,
     pub across: Vec<Across>,
@@ -121,13 +122,15 @@ impl Cells {
         ]
     }
 
+    /// The vector that spans so many periods, in m.
     #[inline]
     pub fn lattice(&self, periods: [i8; 2]) -> Vector {
         self.size
             .component_mul(&Vector::from(periods.map(f64::from)))
     }
 
-    /// The periods that bring the twin's cell against this side, and its apex once there.
+    /// The periods by which the twin's cell must move to meet this side, and its apex after that
+    /// move.
     #[inline]
     pub fn neighbour(&self, side: usize, twin: usize) -> ([i8; 2], Point) {
         let apex = self.apexes[self.owner(twin)];
@@ -154,8 +157,9 @@ impl Cells {
         area_and_centroid(&self.starts[self.sides(cell)])
     }
 
-    /// Removes the sides that have no length, and joins sides that follow on in one line.
-    /// Taking a side out of both its outlines makes its two ends one junction. Says if any went.
+    /// Removes the sides that have no length, or if there are none, merges consecutive collinear
+    /// sides. Removing a side from both its outlines makes its two ends one junction. Returns
+    /// whether any side was removed.
     pub fn remove_needless_sides(&mut self) -> bool {
         let mut found = false;
         for side in 0..self.across.len() {
@@ -191,7 +195,7 @@ impl Cells {
         along * along.abs() <= self.tolerance.powi(2) * normal.norm_squared()
     }
 
-    /// Marks the sides that carry on along the wall of this one.
+    /// Marks for removal the following sides that lie on the same wall as this one.
     fn merge_along_wall(&mut self, side: usize) -> bool {
         if !matches!(self.across[side], Across::Wall(_)) {
             return false;
@@ -225,6 +229,7 @@ impl Cells {
         straight
     }
 
+    /// Deletes the sides marked [`Across::Nothing`], and renumbers the others.
     fn compact(&mut self) {
         let mut kept = 0;
         let mut places = Vec::with_capacity(self.across.len() + 1);

@@ -86,13 +86,13 @@ impl Channel {
         self.shift
     }
 
-    /// [`shift`](Self::shift), counted in cells.
+    /// [`shift`](Self::shift), counted in periods.
     #[inline]
     pub(crate) fn lattice_shift(&self) -> [i32; 2] {
         self.lattice_shift.map(i32::from)
     }
 
-    /// For i and j: the end is the junction's position plus so many cells.
+    /// For i and j: the end is the junction's position plus so many periods.
     #[inline]
     pub(crate) fn junction_shifts(&self) -> [[i32; 2]; 2] {
         self.junction_shifts.map(|cells| cells.map(i32::from))

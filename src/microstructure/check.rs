@@ -1,4 +1,4 @@
-//! Verifies a tessellation from what it shows, with nothing taken from how it was built.
+//! Verifies a finished tessellation, independently of the code that built it.
 
 use std::f64::consts::TAU;
 use std::fmt::Display;
@@ -7,7 +7,8 @@ use super::{Channel, Grain, Side, Tessellation, Wall};
 use crate::error::GeometryError;
 use crate::{ChannelId, GrainId, JunctionId, Point, Result};
 
-/// Merging can move a vertex by a chain of short sides, so by several tolerances.
+/// The error allowed, in vertex tolerances. Merging along a chain of short sides can move a vertex
+/// by several.
 const SLACK: f64 = 16.0;
 
 impl Tessellation {

@@ -1,9 +1,10 @@
 //! An exact Delaunay triangulation.
 //!
-//! `delaunator` sweeps small sets very fast, but its in-circle test rounds, and rows of points
-//! cost it quadratic time. So it triangulates a bounded sample, which exact flips then mend. The
-//! other points are inserted in rounds of growing density, each along a space-filling curve
-//! (Amenta, Choi and Rote 2003), which takes N log N expected time on any input.
+//! `delaunator` triangulates small sets very fast, but its in-circle test is inexact, and rows of
+//! points cost it quadratic time. So it gets only a subset of bounded size, and exact edge flips
+//! correct its result. The other points are inserted in rounds of growing density, each along a
+//! space-filling curve (Amenta, Choi and Rote 2003), which takes N log N expected time on any
+//! input.
 
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
@@ -56,7 +57,8 @@ impl Delaunay {
     pub fn new(mut points: Vec<Point>, size: Vector) -> Self {
         let count = points.len();
         let mut rounds = insertion_rounds(&points, size).into_iter();
-        // So far out, the frame is the nearest point to no place within a box of the box.
+        // At this distance, no corner of the frame is the nearest point to any place within one
+        // `size` of the box.
         let reach = 8.0 * size.max();
         let frame = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)];
         points.extend(frame.map(|(x, y)| Point::new(x, y) * reach));
@@ -91,7 +93,7 @@ impl Delaunay {
     pub fn circumcentre(&self, triangle: usize) -> Point {
         let [a, b, c] = [0, 1, 2].map(|k| self.tail(3 * triangle + k));
         let [ab, bc, ca] = [b - a, c - b, a - c].map(|side| side.norm_squared());
-        // Working from the two shorter sides keeps the digits of a needle.
+        // Working from the two shorter sides keeps a very thin triangle accurate.
         let (a, b, c) = if bc >= ab.max(ca) {
             (a, b, c)
         } else if ca >= ab {
@@ -104,10 +106,12 @@ impl Delaunay {
         a + Vector::new(w.y, -w.x) * (0.5 / orientation(b, c, a))
     }
 
-    /// Starts from `delaunator`'s triangles, unless it dropped a point or folded a triangle.
+    /// Starts from `delaunator`'s triangles. Returns false if it dropped a point or inverted a
+    /// triangle.
     fn start_from_delaunator(&mut self, sample: &[u32], corners: [u32; 4]) -> bool {
         let ids = [sample, &corners].concat();
-        // Its test for repeated points is absolute, and a mirror makes it turn anticlockwise.
+        // Scale, since its tolerance for repeated points is absolute. Mirror, so that its triangles
+        // come out anticlockwise.
         let scale = 1.0 / self.points[corners[2] as usize].x;
         let mirrored = |&id: &u32| {
             let point = self.points[id as usize] * scale;
@@ -211,7 +215,7 @@ impl Delaunay {
     }
 }
 
-/// Deals the points into rounds, each about four times as dense as the last.
+/// Divides the points at random into rounds, each about four times as dense as the last.
 fn insertion_rounds(points: &[Point], size: Vector) -> Vec<Vec<u32>> {
     if points.len() <= MAX_DELAUNATOR_POINTS {
         return vec![(0..points.len() as u32).collect()];

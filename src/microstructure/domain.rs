@@ -5,9 +5,9 @@ use std::fmt;
 use crate::error::{GeometryError, finite, require};
 use crate::{Point, Result, Vector};
 
-/// Vertices within this many grain sizes are one.
+/// Vertices within this many grain sizes are merged.
 const VERTEX_TOLERANCE: f64 = 1e-9;
-/// Nuclei within about this many grain sizes are one.
+/// Nuclei within about this many grain sizes count as one.
 const REPEAT_TOLERANCE: f64 = 1e-7;
 
 /// A wall of the box. A periodic sample has none.
@@ -172,7 +172,7 @@ impl Domain {
         self.size
     }
 
-    /// The lattice vector that spans so many cells.
+    /// The vector that spans so many periods, in m.
     pub(super) fn lattice(&self, cells: [i32; 2]) -> Vector {
         self.size.component_mul(&Vector::from(cells.map(f64::from)))
     }
@@ -181,7 +181,7 @@ impl Domain {
         (self.area() / grains as f64).sqrt()
     }
 
-    /// Checks the box, and gives the distance within which two of its vertices are one.
+    /// Checks the box, and gives the distance within which two vertices are merged, in m.
     pub(super) fn vertex_tolerance(&self, grains: usize) -> Result<f64> {
         for (name, length) in [("width", self.size.x), ("height", self.size.y)] {
             // The in-circle test takes fourth powers of lengths.

@@ -1,4 +1,5 @@
-//! Points that share a name, such as that of their image, and whether the groups lie apart.
+//! Groups points by a label, such as the name of their micrograph, and tests whether the groups
+//! overlap.
 
 use std::collections::HashMap;
 use std::hash::Hash;
@@ -7,7 +8,7 @@ use nalgebra::Point;
 
 use super::cells::bounds;
 
-/// The groups are numbered as they first come.
+/// The groups are numbered in the order in which they first appear.
 pub(crate) struct Groups {
     pub of_point: Vec<usize>,
     pub sizes: Vec<usize>,
@@ -26,13 +27,14 @@ impl Groups {
         Self { of_point, sizes }
     }
 
-    /// False if all points have one name, or if the names are those of single points.
+    /// Whether there are several groups, of more than two points on average. Smaller groups mean
+    /// that the labels name single points.
     pub fn are_several(&self) -> bool {
         self.sizes.len() > 1 && 2 * self.sizes.len() < self.of_point.len()
     }
 
-    /// Whether many points of the other groups lie among those of the largest. The tiles of a
-    /// mosaic lie beside it.
+    /// Whether a quarter or more of the other groups' points lie in the bounding box of the largest
+    /// group. That is false for the tiles of a mosaic, which lie side by side.
     pub fn overlap<const D: usize>(&self, points: &[Point<f64, D>]) -> bool {
         let largest = (0..self.sizes.len()).max_by_key(|&group| self.sizes[group]);
         let members = |own: bool| {

@@ -7,7 +7,8 @@ pub(super) type Image = (u32, [i8; 2]);
 
 /// Rounds the sites and the period to one binary grid, so that an image is an exact copy.
 pub(super) fn round_to_binary_grid(sites: &mut [Point], size: &mut Vector) {
-    // Adding a power of two above every coordinate of an image drops the digits that it lacks.
+    // Adding and subtracting a power of two above every coordinate of an image drops the low bits
+    // that an image could not hold.
     let power = size.map(|period| f64::from_bits((4.0 * period).to_bits() >> 52 << 52));
     *size = (*size + power) - power;
     for site in sites {
@@ -15,8 +16,8 @@ pub(super) fn round_to_binary_grid(sites: &mut [Point], size: &mut Vector) {
     }
 }
 
-/// Appends the images in the eight boxes round this one that lie within their site's `margin`
-/// of it, and says what each repeats.
+/// Appends the images, in the eight boxes round this one, that lie within `margin(site)` of the
+/// box. Returns the site and the periods of each.
 pub(super) fn add_images(
     points: &mut Vec<Point>,
     size: Vector,

@@ -35,7 +35,7 @@ fn arrange(nodes: &mut [(Point, u32)], axis: usize) {
     }
 }
 
-/// Hands each half only the part of the segment that comes within `reach` of it.
+/// Searches each half with only the part of the segment that comes within `reach` of it.
 fn search(
     nodes: &[(Point, u32)],
     axis: usize,

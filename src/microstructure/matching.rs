@@ -11,7 +11,7 @@ use crate::error::GeometryError;
 use crate::space::perp;
 use crate::{Point, Result, Vector};
 
-/// Cells whose corners are shared vertices. A side that is not yet matched faces nothing.
+/// Cells whose corners are shared vertices. A side that is not yet matched is [`Across::Nothing`].
 pub(super) struct SideMatcher {
     pub cells: Cells,
     vertices: Vec<Point>,
@@ -20,7 +20,8 @@ pub(super) struct SideMatcher {
 }
 
 impl SideMatcher {
-    /// Makes one vertex of the corners that lie within the tolerance, or a period apart.
+    /// Merges into one vertex the corners that lie within the tolerance of each other, or of each
+    /// other's periodic images.
     pub fn merge_corners(given: &Cells) -> Self {
         let centre = Point::from(given.size / 2.0);
         let wrap = |start: &Point| start - given.lattice(given.periods(start - centre));
@@ -152,7 +153,7 @@ impl SideMatcher {
         split
     }
 
-    /// Whether some cell, or an image of one, covers the ground just outside a side.
+    /// Whether some cell, or an image of one, covers the point just outside the middle of a side.
     fn is_covered_outside(&self, side: usize) -> bool {
         let cells = &self.cells;
         let (start, end) = (cells.starts[side], cells.end(side));
@@ -177,8 +178,8 @@ impl SideMatcher {
     }
 }
 
-/// Labels alike the points that a chain of steps within the tolerance joins. Chains matter: else
-/// two rounded copies of one vertex could fall in different groups.
+/// Gives one label to points that are linked by a chain of steps within the tolerance. Without
+/// chains, two rounded copies of one vertex could get different labels.
 fn label_close_points(cells: &Cells, points: &[Point]) -> Vec<u32> {
     let tree = KdTree::new(points);
     let mut groups = UnionFind::new(points.len());
@@ -205,8 +206,8 @@ fn snap_to_walls(cells: &Cells, corner: Point, vertex: &mut Point) {
     }
 }
 
-/// Visits the points of the tree, which lie in the box, that come within the tolerance of a
-/// segment when moved by some lattice vector. Passes on that vector too.
+/// Visits each point of the tree that has a periodic image within the tolerance of a segment, with
+/// the lattice vector to that image. The tree's points lie in the box.
 fn visit_near_segment(
     cells: &Cells,
     tree: &KdTree,

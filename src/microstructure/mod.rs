@@ -110,7 +110,7 @@ const MAX_GRAINS: usize = 20_000_000;
 /// Stands for "no index" in the flat arrays.
 const NONE: u32 = u32::MAX;
 
-/// Passes on a number of grains that a sample can hold, and that there is memory to tessellate.
+/// Returns `count` if a sample can hold that many grains, and there is memory to tessellate them.
 fn grain_count(count: usize) -> Result<usize> {
     let limit = MAX_GRAINS;
     match count {

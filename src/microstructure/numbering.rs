@@ -18,7 +18,7 @@ impl Cells {
     pub fn into_network(mut self, apexes: impl Iterator<Item = Point>) -> Network {
         let order = morton::order(&self.apexes, self.size);
         self.remove_needless_sides();
-        // Joining moves vertices, which can leave another side without length.
+        // Finding the junctions moves vertices, which can leave another side without length.
         let mut table = self.find_junctions(&order);
         while self.remove_needless_sides() {
             table = self.find_junctions(&order);
@@ -141,6 +141,8 @@ impl Cells {
         }
     }
 
+    /// Makes the junction at which the sides in `fan` start, and moves their starts exactly onto it
+    /// or its periodic images.
     fn make_junction(&mut self, fan: &[usize], walls: u8) -> Junction {
         let mut junction = Junction {
             position: self.starts[fan[0]],

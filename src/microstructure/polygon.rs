@@ -10,11 +10,11 @@ use crate::{Error, GrainId, Point, Result, Vector};
 /// How far a periodic polygon may reach beyond the box, in periods.
 const PERIODIC_REACH: f64 = 8.0;
 
-/// The rounding of vertices that is allowed for in turn, in box lengths: that of single precision,
-/// then that of six digits.
+/// The looser tolerances that are tried in turn, in box lengths: for vertices in single precision,
+/// then for vertices rounded to six digits.
 const ROUNDING_TOLERANCES: [f64; 2] = [2e-7, 2e-5];
 
-/// No allowance for rounding exceeds this many grain sizes.
+/// Neither of those tolerances exceeds this many grain sizes.
 const MAX_ROUNDING_TOLERANCE: f64 = 1e-3;
 
 /// The outline of one grain, for [`Tessellation::from_polygons`].
@@ -98,7 +98,7 @@ impl Tessellation {
     }
 }
 
-/// Fits the polygons at the least tolerance that serves.
+/// Builds the tessellation with the least vertex tolerance at which the polygons fit together.
 fn build_with_least_tolerance(domain: Domain, polygons: &[Polygon]) -> Result<Tessellation> {
     let tight = domain.vertex_tolerance(grain_count(polygons.len())?)?;
     let limit = MAX_ROUNDING_TOLERANCE * domain.grain_size(polygons.len()).min(domain.size().min());
@@ -109,7 +109,8 @@ fn build_with_least_tolerance(domain: Domain, polygons: &[Polygon]) -> Result<Te
             break;
         }
         match build_with_tolerance(domain, polygons, tolerance) {
-            // The tolerance has swallowed a polygon, which is not the fault of the input.
+            // The tolerance has collapsed a polygon. The input is not at fault, so keep the earlier
+            // error.
             Err(Error::Geometry(GeometryError::DegeneratePolygon { .. })) => break,
             looser => outcome = looser,
         }

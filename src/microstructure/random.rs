@@ -196,7 +196,7 @@ fn keep_apart(
     count: usize,
     distance: f64,
 ) -> Result<Vec<Point>> {
-    // Bins at least `distance` wide, each a list threaded through `earlier`.
+    // Bins at least `distance` wide. Each is a linked list, from `latest` through `earlier`.
     let size = domain.size();
     let width = distance.max(domain.grain_size(count));
     let [columns, rows] = [size.x, size.y].map(|side| ((side / width) as usize).clamp(1, count));

@@ -1,7 +1,7 @@
-//! Looks in a set of nuclei for what no real sample looks like.
+//! Tests a set of nuclei for signs of a mistake in the input.
 //!
-//! Each test compares a few nuclei with those round them, so lattices, clusters and gradients
-//! pass. Each also asks that chance would hardly do as much, so small random samples pass.
+//! Each test compares a few nuclei with those round them, so lattices, clusters and gradients pass.
+//! A finding must also be very unlikely by chance, so small random samples pass.
 
 use nalgebra::{Point, SVector};
 use petgraph::unionfind::UnionFind;
@@ -11,10 +11,11 @@ use super::cells::bounds;
 
 /// The largest probability with which random nuclei may fail one test.
 const FALSE_ALARM_PROBABILITY: f64 = 1e-4;
-/// Kolmogorov's √N D, which random values pass in one sample of 25, and of 700.
+/// Limits on Kolmogorov's statistic √N D. Uniform random values exceed the first in one sample of
+/// 25, and the second in one of 700.
 const KOLMOGOROV_LIMITS: [f64; 2] = [1.4, 1.9];
 
-/// A sign of a slip in the making of a sample.
+/// A sign of a mistake in the input.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Oddity {
     /// These few nuclei lie far from all the others.
@@ -38,8 +39,8 @@ pub(crate) struct Survey<const D: usize> {
 }
 
 impl Survey<2> {
-    /// `None` unless the grains are the Voronoi cells of nuclei that someone has given: other
-    /// shapes are meant, and the crate's own generators make no slips.
+    /// `None` unless the grains are the Voronoi cells of nuclei that the user gave. Other shapes
+    /// are taken to be deliberate, and the crate's own generators need no check.
     pub(crate) fn of(sample: &Tessellation) -> Option<Self> {
         if sample.is_generated() {
             return None;
@@ -112,8 +113,10 @@ impl<const D: usize> Survey<D> {
         is_empty.then_some(share)
     }
 
-    /// At any density, a share `t^D` of random nuclei have their nearest neighbour within `t`
-    /// times the distance of the third, and `2t` of those on a line.
+    /// The nuclei that come in close twos or threes, if there are too many for chance.
+    ///
+    /// At any density, a share `t^D` of random nuclei have their nearest neighbour within `t` times
+    /// the distance of the third nearest. For nuclei on a line the share is `2t`.
     fn twins(&self) -> Option<Vec<usize>> {
         let count = self.nuclei.len();
         [0.1, 0.03, 0.01].into_iter().find_map(|ratio: f64| {
@@ -156,9 +159,9 @@ impl<const D: usize> Survey<D> {
         regular >= 9 && 10 * regular >= 9 * self.nuclei.len()
     }
 
-    /// Whether a value of each nucleus is alike over patches and jumps between them, as the
-    /// orientation or the grain of a scan's points does. A running number has no jumps, and the
-    /// number of a row no patches.
+    /// Whether `values`, one per nucleus, are nearly constant over patches and jump between them,
+    /// as the orientation or the grain id of a scan's points do. A serial number has no jumps, and
+    /// a row number has no patches.
     pub(crate) fn is_patchy(&self, values: &[f64]) -> bool {
         let range = |fold: fn(f64, f64) -> f64| values.iter().copied().fold(f64::NAN, fold);
         let noise = 0.01 * (range(f64::max) - range(f64::min));
@@ -183,18 +186,18 @@ impl<const D: usize> Survey<D> {
     }
 }
 
-/// The few nuclei that a wide gap parts from the others along some axis.
+/// The few nuclei that a wide gap separates from the others along some axis.
 ///
-/// The gap is weighed against the depth `w` of the `k` nuclei behind it. Among random nuclei it
-/// passes `t w` with the probability `(1 + t)^−k`. Clusters and gradients leave wider gaps, so
-/// there it is weighed against the span of them all.
+/// The gap is compared with the depth `w` of the next `k` nuclei inward. Among random nuclei it
+/// exceeds `t w` with the probability `(1 + t)^−k`. Clusters and gradients leave wider gaps, so if
+/// the other nuclei are not uniform the gap must also exceed three times their span.
 pub(crate) fn strays<const D: usize>(nuclei: &[Point<f64, D>]) -> Vec<usize> {
     let count = nuclei.len();
     if count < 5 {
         return Vec::new();
     }
     let sorted: [Vec<f64>; D] = std::array::from_fn(|axis| sorted(nuclei, axis));
-    // The rows of a lattice have no depth, so the gap must also pass the spacing.
+    // The rows of a lattice have no depth, so the gap must also exceed the spacing.
     let spans = (sorted.each_ref()).map(|values| 2.0 * (values[3 * count / 4] - values[count / 4]));
     let longest = spans.into_iter().fold(0.0, f64::max);
     let least_gap = 2.0 * longest / (count as f64).powf(1.0 / D as f64);

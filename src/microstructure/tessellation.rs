@@ -43,6 +43,7 @@ pub(super) struct Network {
     pub sides: Vec<Side>,
     pub channels: Vec<Channel>,
     pub junctions: Vec<Junction>,
+    /// See [`Tessellation::merged_nuclei`].
     pub merged: Vec<(usize, GrainId)>,
 }
 

@@ -10,7 +10,8 @@ use super::images::{Image, add_images, round_to_binary_grid};
 use super::{Domain, NONE, Tessellation, Wall, grain_count, morton};
 use crate::{GrainId, Point, Result, Vector};
 
-/// Nuclei within this many vertex tolerances are one, so every cell is far wider than those.
+/// Nuclei within this many vertex tolerances are merged, so every cell is far wider than one
+/// tolerance.
 const NUCLEUS_TOLERANCE: f64 = 100.0;
 
 impl Tessellation {
@@ -83,10 +84,11 @@ struct Diagram {
     domain: Domain,
     size: Vector,
     tolerance: f64,
-    /// The mesh has the sites along the space-filling curve. This is where each was given.
+    /// The input index of each site of the mesh, which holds them in Morton order.
     order: Vec<u32>,
     images: Vec<Image>,
     mesh: Delaunay,
+    /// The circumcentre of each triangle, which is a vertex of the Voronoi diagram.
     centres: Vec<Point>,
 }
 
@@ -261,8 +263,8 @@ impl Diagram {
     }
 }
 
-/// Cuts off what lies outside a wall. A crossing is always reckoned from the inner end, so both
-/// cells on a side get the same bits, and agree on whether it is kept.
+/// Cuts off what lies outside a wall. A crossing is always computed from the inner end, so both
+/// cells on a side get exactly the same point, and agree on whether the side is kept.
 fn clip(outline: &[Corner], wall: Wall, size: Vector, clipped: &mut Vec<Corner>) {
     let distance_outside = |point: Point| wall.distance_outside(size, point);
     let crossing = |inner: Point, outer: Point| {

@@ -1,5 +1,7 @@
 //! The sample's triangles, shared out among the nodes of a grid of places and heights.
 //!
+//! A place is a temperature offset from the centre of the sample, and a level is a value of ln H.
+//!
 //! A triangle's solid fraction is bilinear between four nodes, and its area is shared among them
 //! with the same weights. So the mean over the nodes equals the mean over the triangles, at a
 //! cost that does not grow with the sample.
@@ -12,7 +14,9 @@ use super::table::HeightLevels;
 pub(super) struct Triangle {
     /// How much hotter its channel is than the centre, in K.
     pub offset: f64,
+    /// H, in m.
     pub height: f64,
+    /// In m².
     pub area: f64,
 }
 
@@ -21,7 +25,9 @@ pub(super) struct Triangle {
 pub(super) struct Stencil {
     /// The node below it in height, at the colder and at the hotter place.
     nodes: [u32; 2],
+    /// The weight of the hotter place, from 0 to 1.
     hot_weight: f64,
+    /// The weight of the level above, from 0 to 1.
     tall_weight: f64,
 }
 
@@ -41,8 +47,9 @@ impl Stencil {
     }
 }
 
-/// The offsets of at most `max_count` places that cover the triangles, in rising order: their own
-/// offsets if those are few enough, and otherwise evenly spaced ones.
+/// The offsets of the places that cover the triangles, in rising order and in K. They are the
+/// triangles' own if there are at most `max_count` channels, and otherwise that many evenly spaced
+/// ones.
 pub(super) fn places(
     triangles: &[Triangle],
     coldest: f64,

@@ -7,14 +7,16 @@ use super::schedule::Schedule;
 /// A pause in cooling while solid forms at one temperature.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Arrest {
+    /// In K.
     pub temperature: f64,
+    /// In s.
     pub duration: f64,
 }
 
-/// How far one place has come.
+/// The state of cooling at one place and time.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct LocalState {
-    /// The time in the schedule, which stands still during an arrest.
+    /// The time in the schedule, in s. It stands still during an arrest.
     pub time: f64,
     pub temperature: f64,
     /// How many arrests are over.
@@ -23,6 +25,7 @@ pub(super) struct LocalState {
     pub progress: f64,
 }
 
+/// The schedule of the centre, and the arrests that each place adds to it.
 #[derive(Clone, Debug)]
 pub(super) struct LocalCooling {
     pub schedule: Schedule,
@@ -31,7 +34,8 @@ pub(super) struct LocalCooling {
 }
 
 impl LocalCooling {
-    /// For each arrest that a place reaches: its time in the schedule, its start and its end.
+    /// For each arrest that a place reaches, in s: its time in the schedule, and its start and end
+    /// counting the earlier arrests.
     pub fn arrest_times(&self, offset: f64) -> impl Iterator<Item = (f64, f64, f64)> {
         let mut delay = 0.0;
         self.arrests.iter().map_while(move |arrest| {
@@ -66,7 +70,8 @@ impl LocalCooling {
         }
     }
 
-    /// When a place passes this time of the schedule, after any arrest that starts there.
+    /// Adds to a time of the schedule the arrests that a place has had by then, including any that
+    /// starts at that time.
     pub fn time_with_arrests(&self, offset: f64, time: f64) -> f64 {
         let last = self
             .arrest_times(offset)

@@ -1,4 +1,4 @@
-//! Step two: rounded corners, and the solid that they give to the faces.
+//! Step two: rounded corners. The solid that is cut from them moves to the faces.
 //!
 //! With α half the angle between the normals of two sides of lengths L1 and L2,
 //!
@@ -31,12 +31,13 @@ impl CornerLaw {
         }
     }
 
-    /// Half the radius of a 120° corner between long sides.
+    /// Half the radius of a 120° corner between long sides, in m.
     pub fn pipe_radius(self) -> f64 {
         0.5 * (self.volume / (FRAC_PI_6.tan() - FRAC_PI_6)).cbrt()
     }
 
-    /// The radius and the area cut where one side turns into the next, if the corner is convex.
+    /// The radius in m and the area cut in m², where one side turns into the next. `None` unless
+    /// the corner is convex.
     fn round(self, before: Vector, after: Vector) -> Option<(f64, f64)> {
         let (first, second) = (before.norm(), after.norm());
         if before.perp(&after) <= MIN_CORNER_ANGLE * first * second {
@@ -66,7 +67,9 @@ impl CornerLaw {
 pub(super) struct Corners {
     /// Where each grain's radii start.
     firsts: Vec<usize>,
+    /// The radius at the start of each side, in m.
     radii: Vec<f64>,
+    /// For each channel, the area that each of its faces gains, in m².
     cut_areas: Vec<f64>,
 }
 
@@ -87,7 +90,8 @@ impl Corners {
                     corners.radii.push(0.0);
                     continue;
                 };
-                // The outline lies together in memory, which a grain's channels do not.
+                // Take the sides from the outline, which is contiguous in memory. A grain's
+                // channels are not.
                 let (from, to) = (after.start() - before.start(), next.start() - after.start());
                 let (radius, cut) = law.round(from, to).unwrap_or_default();
                 corners.radii.push(radius);

@@ -105,7 +105,8 @@ impl CoolingHistory {
         }
     }
 
-    /// The history as points that start no colder than `hot`. A constant rate runs past `cold`.
+    /// The history as a schedule that starts no colder than `hot`. A constant rate ends 1 K below
+    /// `cold`.
     pub(super) fn schedule(&self, hot: f64, cold: f64) -> Result<Schedule> {
         Ok(match &self.0 {
             Kind::Rate(rate) => {

@@ -7,7 +7,8 @@ use super::curve::Jump;
 use super::table::{BackDiffusionTable, HeightLevels, solid_at};
 use super::{Alloy, SolidFractionCurve, lerp};
 
-/// The relative error in Cl that thinning a dense history may cause.
+/// The relative error in the liquid's concentration Cl that dropping points of a dense history may
+/// cause.
 const THINNING_TOLERANCE: f64 = 2e-5;
 
 #[derive(Debug)]
@@ -85,7 +86,8 @@ impl SolidFractionLaw {
 }
 
 fn on_curve(curve: &SolidFractionCurve, jumps: &[Jump], state: LocalState) -> f64 {
-    // The clock says which side of a jump this is; the temperature could be off by round-off.
+    // The count of arrests decides which side of a jump this is. The temperature could be off by
+    // round-off.
     let floor = jumps[..state.arrests_finished]
         .last()
         .map_or(0.0, |jump| jump.to);

@@ -5,19 +5,22 @@ use std::ops::Range;
 use super::CoolingHistory;
 use crate::error::{Error, SolidificationError, require};
 
-/// How far a temperature may step back up, in K: a program's search for a new phase or the noise
-/// of a thermocouple, and recalescence.
+/// The bounds on a rise of temperature that is levelled, in K. The lower allows for the noise of a
+/// thermocouple, or a CALPHAD program's search for a new phase. The upper allows for recalescence.
 const REHEATING_LIMITS: [f64; 2] = [2.0, 30.0];
-/// A log with this many holds shows its noise or its rounding, if they are this small, in K.
+/// A log counts as noisy or rounded if it has this many holds, and their median size is at most
+/// [`MAX_NOISE`].
 const MIN_NOISY_HOLDS: usize = 8;
+/// In K.
 const MAX_NOISE: f64 = 5.0;
-/// It is then averaged over bands of temperature that are so many times as wide as the noise.
+/// A noisy log is averaged over bands of temperature this many times as wide as its noise.
 const BAND_OVER_NOISE: f64 = 8.0;
 
 /// Where a series was held level.
 #[derive(Debug, Default)]
 pub(crate) struct Holds {
-    /// Each starts at the value that is held, and covers those that did not pass it.
+    /// The indices of each hold: the value that is held, and the following ones that did not pass
+    /// it.
     spans: Vec<Range<usize>>,
     /// The items that were changed.
     pub moved: Vec<usize>,
@@ -25,8 +28,9 @@ pub(crate) struct Holds {
     pub most: f64,
 }
 
-/// Holds each value at the furthest one so far in the direction of `sign`. `Err` gives that one
-/// and the first that turns back from it by more than `limit`.
+/// Makes `values` monotone, rising if `sign` is 1 and falling if it is −1. A value that turns back
+/// is replaced by the furthest one so far. If it turns back by more than `limit`, `Err` gives the
+/// indices of that furthest value and of the offending one.
 pub(crate) fn level<'a>(
     values: impl Iterator<Item = &'a mut f64>,
     sign: f64,
@@ -52,8 +56,9 @@ pub(crate) fn level<'a>(
     Ok(holds)
 }
 
-/// The largest rise, in K, that is levelled in a temperature that falls by `fall` all told. A
-/// series that runs the wrong way must fail, however narrow its range.
+/// The largest rise that is levelled in a series whose temperature drops by `fall` overall, both in
+/// K. It shrinks with `fall`, so that a series which runs the wrong way fails even if its range is
+/// narrow.
 pub(crate) fn reheating(fall: f64) -> f64 {
     (0.5 * fall).clamp(REHEATING_LIMITS[0], REHEATING_LIMITS[1])
 }
@@ -77,7 +82,7 @@ fn temperatures(readings: &mut [Reading]) -> impl Iterator<Item = &mut f64> {
 }
 
 impl Measured {
-    /// Takes at least one reading. `Err` gives the one at fault, and why.
+    /// `all` must not be empty. `Err` gives the index of the reading at fault, and the reason.
     pub fn new(all: &[Reading]) -> Result<Self, (usize, Error)> {
         for (row, pair) in (1..).zip(all.windows(2)) {
             let (name, expected) = ("a time of the history", "later than the one before");
@@ -116,7 +121,8 @@ impl Measured {
         let holds = level(temperatures(levelled), -1.0, limit);
         let holds = holds.map_err(|[from, to]| rise(warming + from, warming + to))?;
 
-        // A levelled log is a staircase, whose rate of cooling leaps between nothing and too much.
+        // Levelling turns noise into steps, whose cooling rate alternates between zero and too high
+        // a value. Averaging smooths them.
         let band = noise(given, &holds).map(|noise| BAND_OVER_NOISE * noise);
         let readings = if band.is_some() { given } else { &*levelled };
         let mut points = averaged(readings, levelled, band.unwrap_or_default());

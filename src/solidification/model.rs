@@ -23,6 +23,7 @@ const MAX_KINKS: usize = 32;
 #[derive(Debug)]
 pub(super) struct FreezingModel {
     pub alloy: Alloy,
+    /// In K.
     pub liquidus: f64,
     pub cooling: LocalCooling,
     pub law: SolidFractionLaw,
@@ -40,8 +41,11 @@ pub(super) struct FreezingModel {
     pub final_temperature: f64,
     /// How much hotter the hottest place is than the coldest, K.
     pub temperature_spread: f64,
+    /// When the first solid forms, in s.
     pub start: f64,
+    /// When freezing, the curve or the history ends, in s.
     pub end: f64,
+    /// The times at which the freezing rate jumps, in s.
     pub breakpoints: Vec<f64>,
 }
 
@@ -67,7 +71,7 @@ pub(super) fn build(settings: &Solidification, sample: &Tessellation) -> Result<
         to: 1.0,
     };
     let jumps = curve.map_or_else(|| vec![eutectic], SolidFractionCurve::jumps);
-    // How fast the sample cools later on must not change an arrest.
+    // Use only the cooling down to the jump, so that later cooling cannot change an arrest.
     let duration = |jump: &Jump| {
         let rate =
             || steady_rate.unwrap_or_else(|| schedule.mean_rate(hot, jump.temperature - hottest));
@@ -165,7 +169,7 @@ fn range(values: impl Iterator<Item = f64>) -> (f64, f64) {
     })
 }
 
-/// How many places may resolve a spread of temperatures: the dearer each is, the fewer.
+/// The most places for a `spread` of temperatures in K. Laws that cost more per place get fewer.
 fn max_places(settings: &Solidification, spread: f64) -> usize {
     if settings.curve().is_some() || settings.alloy().solid_diffusivity() == 0.0 {
         2048
@@ -176,6 +180,7 @@ fn max_places(settings: &Solidification, spread: f64) -> usize {
     }
 }
 
+/// One arrest per jump. It lasts `duration(jump)` times the jump's share of all the jumps.
 fn arrests(jumps: &[Jump], duration: impl Fn(&Jump) -> f64) -> Vec<Arrest> {
     let total = jumps
         .iter()

@@ -54,7 +54,7 @@ impl FreezingPath {
         }
     }
 
-    /// The same path, with the corners that the cooling up to `time` has rounded.
+    /// The same path, with corners rounded at the mean cooling rate up to `time`.
     pub(crate) fn rounded_at(&self, time: f64, sample: &Tessellation) -> Self {
         match self.model.steady_rate {
             Some(_) => self.clone(),
@@ -133,7 +133,8 @@ impl FreezingPath {
         &self.model.breakpoints
     }
 
-    /// A time so short that the rate of freezing is steady over it, just before or after `time`, s.
+    /// A time interval for finite differences just before or after `time`, in s. It is so short
+    /// that the rate of freezing is constant over it.
     pub(crate) fn instant(&self, time: f64) -> f64 {
         let model = &self.model;
         let marks = || {
@@ -155,7 +156,7 @@ impl FreezingPath {
         self.solid_fraction(self.model.end) < 1.0 - 1e-9
     }
 
-    /// Whether the cooling history ends above the temperature at which freezing would.
+    /// Whether the cooling history ends above the temperature at which freezing would end.
     pub(crate) fn history_falls_short(&self) -> bool {
         self.model.cooling.schedule.last().1 > self.model.centre_range[1]
     }

@@ -1,4 +1,5 @@
-//! What the cooling rate makes of the corners: their radii, the advance of the faces, the pipes.
+//! The results of the corner law at one cooling rate: the radii, the advance of the faces, and the
+//! pipe radius.
 
 use super::corners::{CornerLaw, Corners};
 use crate::ChannelId;
@@ -7,7 +8,7 @@ use crate::microstructure::{Channel, Tessellation};
 #[derive(Debug)]
 pub(super) struct Rounding {
     pub corners: Corners,
-    /// The cut over the triangle's area, for both faces of each channel.
+    /// The solid fraction that the corners add to each of a channel's two triangles.
     pub advances: Vec<[f64; 2]>,
     pub pipe_radius: f64,
 }

@@ -13,7 +13,7 @@ pub(super) fn rate(from: Knot, to: Knot) -> f64 {
     (from.1 - to.1) / (to.0 - from.0)
 }
 
-/// Whether the cooling rate changes so much that a step must not straddle the change.
+/// Whether the cooling rate changes so much that a time step must not straddle the change.
 pub(super) fn is_kink(before: f64, after: f64) -> bool {
     before.max(after) > 1.25 * before.min(after)
 }
@@ -77,8 +77,9 @@ impl Schedule {
         self.arrival(temperature).unwrap_or(self.last().0)
     }
 
-    /// The cooling rate averaged over temperature from `hot` to `cold`, so holds barely count.
-    /// It is timed over bands of temperature, so the steps of a rounded log do not count either.
+    /// The cooling rate in K/s, averaged over temperature from `hot` to `cold`, so holds barely
+    /// count. It is measured across bands of temperature, so the steps of a rounded log do not
+    /// count either.
     pub fn mean_rate(&self, hot: f64, cold: f64) -> f64 {
         let cold = cold.max(self.last().1);
         let knot = |band: u32| {
@@ -109,8 +110,8 @@ impl Schedule {
     }
 
     /// The part from `hot` to `cold`, with time counted from its start. Knots within
-    /// `tolerance(temperature)` of a straight line are left out, so a dense log costs no more
-    /// than its shape.
+    /// `tolerance(temperature)` of a straight line are left out, so the cost of a log depends on
+    /// its shape and not on its number of readings.
     pub fn thinned_between(
         &self,
         hot: f64,

@@ -19,7 +19,7 @@ const SUBDIVISIONS: usize = 16;
 /// The fall in the logarithm of Scheil's liquid fraction over one time step.
 const LOG_LIQUID_STEP: f64 = 0.1;
 
-/// The longest step, over the time since the liquidus.
+/// The longest time step, as a share of the time since the liquidus.
 const MAX_RELATIVE_STEP: f64 = 0.35;
 
 /// Evenly spaced values of ln H that cover a sample.
@@ -66,7 +66,7 @@ impl HeightLevels {
     }
 }
 
-/// The solid fraction at a level, from the coefficients that [`BackDiffusionTable::coefficients`] gave.
+/// The solid fraction at a level, from the result of [`BackDiffusionTable::coefficients`].
 #[inline]
 pub(super) fn solid_at(coefficients: &[f64], level: usize) -> f64 {
     let near = &coefficients[level / SUBDIVISIONS..][..4];
@@ -79,7 +79,7 @@ pub(super) fn solid_at(coefficients: &[f64], level: usize) -> f64 {
 
 #[derive(Debug)]
 pub(super) struct BackDiffusionTable {
-    /// Counted from the liquidus.
+    /// The ends of the time steps, in s since the liquidus.
     times: Vec<f64>,
     /// The number of coefficients in a row.
     width: usize,
@@ -163,13 +163,13 @@ fn steps(alloy: &Alloy, history: &[Knot]) -> Vec<Knot> {
     for pair in history.windows(2) {
         let ((mut time, mut temperature), end) = (pair[0], pair[1]);
         let rate = rate(pair[0], end);
-        // Small triangles answer a kink at once, so start short there.
+        // Small triangles respond to a kink at once, so start with short steps there.
         let kinked = last_rate
             .replace(rate)
             .is_some_and(|last| is_kink(last, rate));
         let mut shortening: f64 = if kinked { 1.0 / 16.0 } else { 1.0 };
         while time < end.0 {
-            // Steps lengthen once Scheil's liquid, exp(−depth), is all but gone.
+            // Steps lengthen once Scheil's liquid fraction, exp(−depth), is nearly zero.
             let depth = alloy.enrichment(temperature).ln() / rejected;
             let growth =
                 (LOG_LIQUID_STEP * rejected * (depth / 5.0).max(1.0)).min(1.5 * LOG_LIQUID_STEP);
@@ -223,8 +223,9 @@ fn halve_knots(row: &[f64]) -> impl Iterator<Item = f64> {
     iter::once(0.5 * (row[0] + row[1])).chain(rest)
 }
 
-/// A Bézier cubic never falls if its inner control points lie between its rising ends. No step
-/// may end above its ceiling, the lever rule.
+/// Clamps the control points so that the solid fraction never falls with time. A Bézier cubic never
+/// falls if its inner control points lie between its rising ends. No step may end above its
+/// ceiling, which is the lever rule.
 fn make_monotone(controls: &mut [f64], width: usize, ceilings: impl Iterator<Item = f64>) {
     for (start, ceiling) in (0..).step_by(3 * width).zip(ceilings) {
         for node in start..start + width {

@@ -1,15 +1,16 @@
 //! Back-diffusion in one triangle, by finite volumes.
 //!
-//! Concentrations are in units of C0. With the front at s, g = (s/H)² the solid fraction,
-//! ξ = (r/s)² and a = 4 Ds/H², diffusion in the wedge reads
+//! Concentrations are in units of C0. With r the distance from the apex, H the triangle's height,
+//! the front at r = s, g = (s/H)² the solid fraction, ξ = (r/s)² and a = 4 Ds/H², diffusion in the
+//! wedge reads
 //!
 //! ```text
 //! ∂(g Cs)/∂t = ∂/∂ξ (ξ Cs dg/dt + a ξ ∂Cs/∂ξ)        Cs = k Cl at ξ = 1
 //! g ∫ Cs dξ + (1 − g) Cl = 1
 //! ```
 //!
-//! The unknown is the deficit D = g (k Cl − Cs), which keeps its digits from the Scheil limit to
-//! the lever rule:
+//! The unknown is the deficit D = g (k Cl − Cs), which suffers no cancellation between the Scheil
+//! limit and the lever rule:
 //!
 //! ```text
 //! ∂D/∂t = k g dCl/dt + ∂/∂ξ (ξ D dg/dt + a ξ ∂D/∂ξ) / g        D = 0 at ξ = 1
@@ -26,10 +27,11 @@ const CELLS: usize = 28;
 /// The logarithm of the ratio of the widest cell to the one at the front, roughly.
 const GRID_STRETCH: f64 = 4.5;
 
-/// A stage is solved again if it mispredicts its growth by more than this fraction.
+/// A stage is solved again if the predicted growth of g is off by more than this fraction.
 const MAX_PREDICTION_ERROR: f64 = 0.05;
 
-/// Alexander's L-stable, third-order, diagonally implicit Runge-Kutta scheme.
+/// The Butcher tableau of Alexander's L-stable, third-order, diagonally implicit Runge-Kutta
+/// scheme.
 const BUTCHER_DIAGONAL: f64 = 0.435_866_521_508_459;
 const BUTCHER_LOWER: [[f64; 2]; 3] = [
     [0.0, 0.0],
@@ -40,7 +42,7 @@ const BUTCHER_LOWER: [[f64; 2]; 3] = [
 /// Where in a step its stages lie. The last is the end.
 pub(super) const STAGES: [f64; 3] = [BUTCHER_DIAGONAL, 0.5 * (1.0 + BUTCHER_DIAGONAL), 1.0];
 
-/// What drives a wedge at one stage.
+/// The liquid's concentration and the solid's diffusivity at one Runge-Kutta stage.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Stage {
     /// Cl/C0.
@@ -133,13 +135,16 @@ impl Grid {
 /// The state of one triangle.
 #[derive(Clone, Debug)]
 pub(super) struct Wedge {
+    /// k.
     partition: f64,
+    /// H, in m.
     height: f64,
-    /// g.
+    /// The solid fraction g.
     solid: f64,
     /// D in each cell.
     deficit: [f64; CELLS],
-    /// The solute that diffuses in through the front, per second.
+    /// The solute that diffuses in through the front, in units of C0 times the triangle's area, per
+    /// s.
     flux: f64,
 }
 
@@ -197,8 +202,8 @@ impl Wedge {
         let (liquid, k) = (stage.enrichment, self.partition);
         let (rejected, supply) = ((1.0 - k) * liquid, k * stage.enrichment_rate * duration);
         let fourier = 4.0 * stage.diffusivity * duration / self.height / self.height;
-        // The cells barely feel an error in g, so the last flux predicts it well enough, except
-        // after a kink in the history.
+        // The deficit depends little on an error in g, so the last flux predicts g well enough,
+        // except after a kink in the history.
         let predicted = liquid - 1.0 - grid.integral(known) + duration * self.flux;
         let mut guess = (predicted / (rejected + supply)).min((liquid - 1.0) / rejected);
         for _ in 0..2 {

@@ -5,10 +5,10 @@ use nalgebra_sparse::{CscMatrix, pattern::SparsityPattern};
 use crate::Result;
 use crate::error::SolverError;
 
-/// Follows a back end through its three phases.
+/// Records which of analysis and factorisation a back end has completed.
 ///
-/// Each `begin` checks the input and withdraws what the phase overwrites, so a phase that fails
-/// half-way leaves nothing that a later one would trust.
+/// Each `begin` checks the input and marks as invalid what the phase overwrites, so that no later
+/// phase uses the remains of one that failed half-way.
 #[derive(Clone, Debug, Default)]
 pub(super) struct PhaseTracker {
     analyzed: Option<Fingerprint>,
@@ -50,7 +50,7 @@ impl PhaseTracker {
         require_finite("right-hand side", rhs)
     }
 
-    /// A vanishing pivot may show only in the answer.
+    /// Checks that the solution is finite. That may be the only sign of a pivot near zero.
     pub fn end_solve(&self, solution: &[f64]) -> Result<()> {
         if all_finite(solution) {
             Ok(())
@@ -60,7 +60,7 @@ impl PhaseTracker {
     }
 }
 
-/// Stands in for a copy of the pattern, which would take as much memory as the values.
+/// Detects a change of pattern. A copy of the pattern would take as much memory as the values.
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Fingerprint {
     sizes: [usize; 3],
@@ -69,7 +69,7 @@ struct Fingerprint {
 
 impl Fingerprint {
     fn of(pattern: &SparsityPattern) -> Self {
-        // Fletcher's sums: the second one sees where each index stands.
+        // Fletcher's checksum: the second sum also depends on the order of the indices.
         let checksum = |indices: &[usize]| {
             indices.iter().fold([0_usize; 2], |[sum, sums], &index| {
                 let sum = sum.wrapping_add(index.wrapping_mul(index | 1).wrapping_add(index));

@@ -10,7 +10,7 @@ use crate::Result;
 use crate::error::SolverError;
 use crate::memory::{GrantedMemory, Need};
 
-/// 288 MB, and about a minute for each factorisation.
+/// At this size the matrix takes 288 MB, and each factorisation about a minute.
 const MAX_UNKNOWNS: usize = 6_000;
 
 /// nalgebra's dense LU with row pivoting, for checking the other solvers on small samples.

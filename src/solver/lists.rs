@@ -22,7 +22,7 @@ impl<T: Copy + Default> Lists<T> {
         Self { starts, items }
     }
 
-    /// Deals `(list, item)` pairs into `count` lists, each of which keeps their order.
+    /// Sorts `(list, item)` pairs into `count` lists. The items of each list keep their order.
     pub fn grouped(count: usize, pairs: impl Iterator<Item = (u32, T)> + Clone) -> Self {
         let mut starts = vec![0_u32; count + 2];
         let tally = |(list, _): (u32, T)| starts[list as usize + 2] += 1;
@@ -40,13 +40,13 @@ impl<T: Copy + Default> Lists<T> {
         Self { starts, items }
     }
 
-    /// Gives the next list some items ahead of its [`push`](Self::push).
+    /// Adds items to the next list, which [`push`](Self::push) then completes.
     #[inline]
     pub fn extend(&mut self, items: impl Iterator<Item = T>) {
         self.items.extend(items);
     }
 
-    /// Adds a list, and returns these items of it.
+    /// Completes a list with `items`. Returns those, without any that `extend` added.
     #[inline]
     pub fn push(&mut self, items: impl IntoIterator<Item = T>) -> &mut [T] {
         let start = self.items.len();
@@ -55,7 +55,7 @@ impl<T: Copy + Default> Lists<T> {
         &mut self.items[start..]
     }
 
-    /// Adds a list of the items to `keep`, and returns it. It does not branch on that choice.
+    /// Adds a list of the items that pass `keep`, and returns it. See [`extend_filtered`].
     #[inline]
     pub fn push_filtered(
         &mut self,
@@ -90,7 +90,7 @@ impl<T> IndexMut<usize> for Lists<T> {
     }
 }
 
-/// Appends the items to `keep`, without a branch on a choice that no processor could predict.
+/// Appends the items that pass `keep`. It avoids a branch, which the processor would mispredict.
 #[inline]
 pub(super) fn extend_filtered<T: Copy + Default>(
     list: &mut Vec<T>,
@@ -120,7 +120,7 @@ pub(super) fn lower_entries(pattern: &SparsityPattern) -> impl Iterator<Item = [
         .filter(|[row, column, _]| row >= column)
 }
 
-/// Where each item of a permutation stands, or `None` if `order` is no permutation.
+/// The inverse of the permutation `order`, or `None` if it is not a permutation.
 pub(super) fn ranks(order: &[usize]) -> Option<Vec<u32>> {
     let mut ranks = vec![NONE; order.len()];
     for (&item, rank) in order.iter().zip(0..) {

@@ -7,7 +7,8 @@ use proptest::prelude::*;
 
 use crate::element::{ChannelGeometry, Liquid};
 
-/// Three digits times a power of ten. It shrinks to `10^usual`, so a small failure reads well.
+/// Values of three digits times a power of ten in `range`. They shrink to `10^usual`, so a shrunk
+/// failure is easy to read.
 fn three_digit_values(
     range: RangeInclusive<i32>,
     usual: i32,

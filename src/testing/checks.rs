@@ -1,4 +1,4 @@
-//! The laws of the four traits.
+//! The conformance checks of the four traits.
 
 use nalgebra::Matrix6;
 use proptest::prelude::*;

@@ -10,7 +10,7 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use crate::Error;
 use crate::mush::Mush;
 
-/// Bounds the time that a failure takes.
+/// The most shrinking steps, which bounds the time that a failing check takes.
 const MAX_SHRINKS: usize = 400;
 
 /// A law that a plug-in breaks, and the smallest input found that shows it.
@@ -94,7 +94,8 @@ impl std::error::Error for Violation {
     }
 }
 
-/// Tries `laws` on so many inputs. `describe` gives an input's words, and its sample.
+/// Tries `laws` on `cases` inputs, and shrinks the first that fails. `describe` gives the text for
+/// an input, and its sample if it has one.
 ///
 /// proptest's own runner would reduce the error to a string, and obey environment variables.
 pub(super) fn find_violation<S: Strategy>(

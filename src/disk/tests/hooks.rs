@@ -1,4 +1,4 @@
-//! Stands between one thread and the system, to fail a call or to let another process go first.
+//! Intercepts the system calls of one thread, to fail one or to let another process go first.
 
 use std::cell::{Cell, RefCell};
 use std::io::{self, ErrorKind};
@@ -41,7 +41,7 @@ pub(super) fn without_locks<T>(process: impl FnOnce() -> T) -> T {
     with_hook(|_, _| Ok(()), process)
 }
 
-/// One call of a process, by its number.
+/// The system call at which a trial is disturbed, by its number.
 #[derive(Clone)]
 pub(super) struct NthCall {
     number: usize,
@@ -49,7 +49,7 @@ pub(super) struct NthCall {
 }
 
 impl NthCall {
-    /// Counts a call, and tells whether it is before, at or after the moment.
+    /// Counts a call, and tells whether it is before, at or after the chosen one.
     pub fn count_call(&self) -> std::cmp::Ordering {
         self.calls.replace(self.calls.get() + 1).cmp(&self.number)
     }

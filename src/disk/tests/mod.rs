@@ -1,4 +1,5 @@
-//! Output folders on a file system without locks, with a fault or a rival at every call in turn.
+//! Output folders on a file system without locks. The tests fail each system call in turn, or run
+//! another process at it.
 
 pub(super) mod hooks;
 mod runs;
@@ -44,7 +45,8 @@ fn is_draft(path: &Path) -> bool {
     (path.file_name()).is_some_and(|name| name.to_string_lossy().starts_with(DRAFT))
 }
 
-/// As NFS over quota: the writes have passed, but only so many bytes have reached the server.
+/// Imitates NFS over quota: the writes succeed, but a flush finds that only `bytes` reached the
+/// server.
 fn quota(bytes: u64) -> impl FnMut(SystemCall, &Path) -> io::Result<()> {
     move |kind, path| {
         if kind == SystemCall::Flush && path.is_file() && path.metadata()?.len() > bytes {
@@ -55,8 +57,8 @@ fn quota(bytes: u64) -> impl FnMut(SystemCall, &Path) -> io::Result<()> {
     }
 }
 
-/// Asserts that a power cut can neither leave a cut file under its name, nor undo a name once
-/// the process has gone on.
+/// Asserts that each file is flushed before it gets its name, and its folder after. A power cut can
+/// then neither leave a partial file under that name, nor undo the name later.
 #[cfg(unix)]
 fn assert_flushes(process: impl FnOnce()) {
     let (sender, calls) = std::sync::mpsc::channel();

@@ -24,7 +24,7 @@ fn written_by(grains: usize) -> Files {
     files(folder.path())
 }
 
-/// Stalls a run of 9 grains at the moment, for the whole of one of 10.
+/// Pauses a run of 9 grains at the chosen call, while a whole run of 10 grains takes place.
 fn interleave(nth_call: NthCall, force: bool, folder: &Path) -> [Result<()>; 2] {
     let (outcome, home) = (Rc::new(RefCell::new(None)), folder.to_owned());
     let noted = outcome.clone();

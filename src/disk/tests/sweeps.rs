@@ -44,8 +44,8 @@ fn with_manifest(mut files: Files, text: &str) -> Files {
     files
 }
 
-/// Stalls `first` at the moment, for the whole of `second`. It panics if `first` then removes or
-/// replaces a run that `second` has stored.
+/// Pauses `first` at the chosen call, while all of `second` runs. It panics if `first` then removes
+/// or replaces a run that `second` has stored.
 fn interleave(
     nth_call: NthCall,
     folder: &Path,

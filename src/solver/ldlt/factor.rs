@@ -18,7 +18,8 @@ pub(super) struct Workspace {
     private: Mutex<Vec<Pool>>,
 }
 
-/// One factorisation. It tells whether every pivot had a finite inverse.
+/// One factorisation, as a task for SIMD dispatch. Its output is whether every pivot had a finite
+/// inverse.
 pub(super) struct Factorization<'a> {
     pub inputs: FactorInputs<'a>,
     pub factor: &'a mut [Quad],
@@ -29,7 +30,7 @@ pub(super) struct FactorInputs<'a> {
     pub tree: &'a Tree,
     pub values: &'a [f64],
     pub workspace: &'a Workspace,
-    /// The most work that stays on one thread.
+    /// The most work that stays on one thread, in multiplications.
     pub serial_work: f64,
 }
 
@@ -67,6 +68,7 @@ impl FactorInputs<'_> {
         nonsingular.then_some(buffer)
     }
 
+    /// As [`factor_subtree`](Self::factor_subtree), on one thread.
     fn factor_serial<S: Simd>(&self, simd: S, top: usize, factor: &mut [Quad]) -> Option<Buffer> {
         let nodes = &self.tree.nodes;
         let first = nodes[top].first;
@@ -121,7 +123,7 @@ impl FactorInputs<'_> {
     }
 }
 
-/// A pool is in a fit state at any time, so a panic elsewhere does not spoil it.
+/// Ignores poisoning: a pool is valid at all times, even after a panic on another thread.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

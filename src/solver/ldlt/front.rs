@@ -1,4 +1,4 @@
-//! The dense work on one front: adding a child's remainder, and eliminating the pivots.
+//! The dense work on one front: adding a child's Schur complement, and eliminating the pivots.
 //!
 //! Most fronts have under fifty rows, where a general matrix product spends its time on dispatch
 //! and packing. These kernels work in place, on tiles of 4 × 4. Each tile is summed by one thread
@@ -14,12 +14,12 @@ use super::shape::{Shape, entry_index, front_start};
 /// Four columns of one strip.
 type Tile = [Quad; 4];
 
-/// The quads of the factor (192 kB) that one sweep over the strips keeps in the cache.
+/// The quads of the factor (192 kB) that one pass over the strips keeps in the cache.
 const CACHED_QUADS: usize = 6 * 1024;
 /// Strips that need more multiplications than this are shared between threads.
 const PARALLEL_STRIP_WORK: usize = 1 << 21;
 
-/// Adds what the elimination of `child` left over to `parent`, in whose `rows` it belongs.
+/// Adds the Schur complement of `child` to the given `rows` of `parent`.
 pub(super) fn extend_add(parent: &mut [f64], child: &[Quad], pivots: usize, rows: &[u32]) {
     if rows.is_empty() {
         return;
@@ -31,7 +31,7 @@ pub(super) fn extend_add(parent: &mut [f64], child: &[Quad], pivots: usize, rows
         let first = (4 * strip).max(pivots) - pivots;
         // Rows past the last hold zeros, which can go anywhere.
         let row = |lane: usize| rows[(4 * strip + lane).clamp(pivots, end - 1) - pivots] as usize;
-        // One length for all four, so that one check of a column serves them all.
+        // All four slices have one length, so that one bounds check of a column serves them all.
         let len = 4 * row(3) + 1;
         let target = |lane| &parent[entry_index(row(lane), 0)..][..len];
         let targets = [target(0), target(1), target(2), target(3)];
@@ -82,7 +82,8 @@ pub(super) fn eliminate<S: Simd>(
     nonsingular
 }
 
-/// The columns of `L D` take the place of the front's own, and those of `L` go to the factor.
+/// The dense operations on one front. `L D` overwrites the front's pivot columns, and `L` goes to
+/// the factor.
 #[derive(Clone, Copy)]
 struct Kernel<S> {
     simd: S,
@@ -116,7 +117,8 @@ impl<S: Simd> Kernel<S> {
         nonsingular
     }
 
-    /// Finds the factor's `strips` below the head, given its `top`.
+    /// Computes the rows of `L` in `strips` that hold no pivot. `top` is the factor of the pivot
+    /// strips.
     #[inline(always)]
     fn divide(self, strips: Range<usize>, front: &mut [Quad], top: &[Quad], out: &mut [Quad]) {
         let pivots = self.shape.pivots;
@@ -145,7 +147,7 @@ impl<S: Simd> Kernel<S> {
         }
     }
 
-    /// Subtracts `L D Lᵀ` from the border's `strips`, given the factor `below` the head.
+    /// Subtracts `L D Lᵀ` from the border's `strips`, given the factor `below` the pivot strips.
     #[inline(always)]
     fn update(self, strips: Range<usize>, front: &mut [Quad], below: &[Quad]) {
         let (pivots, pivot_strips) = (self.shape.pivots, self.shape.pivot_strips());
@@ -210,7 +212,8 @@ impl<S: Simd> Kernel<S> {
         );
     }
 
-    /// Takes as many blocks of four columns as the cache holds the factor for.
+    /// Takes from `rest` as many blocks of four columns as fit their part of the factor in the
+    /// cache.
     #[inline(always)]
     fn next_cached_blocks(self, rest: &mut Range<usize>) -> Option<Range<usize>> {
         let start = rest.start;
@@ -296,7 +299,8 @@ fn take_first<'a>(rest: &mut &'a mut [Quad], quads: usize) -> &'a mut [Quad] {
     first
 }
 
-/// Two halves and the quads of the front in the first, if the strips are worth two threads.
+/// Splits the strips in two if they are worth two threads. The third value is the number of the
+/// front's quads in the first half.
 fn halves(strips: &Range<usize>, row_work: usize) -> Option<(Range<usize>, Range<usize>, usize)> {
     let middle = strips.start + strips.len() / 4 * 2;
     let at = front_start(middle) - front_start(strips.start);

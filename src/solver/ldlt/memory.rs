@@ -3,14 +3,14 @@
 use super::quad::{Quad, with_spare};
 use super::tree::Tree;
 
-/// The most bytes that are held at once, when one thread takes up to `serial_work` of work.
+/// The most bytes that are held at once, when one thread takes up to `serial_work`.
 pub(super) fn peak_bytes(tree: &Tree, serial_work: f64) -> u64 {
     let root = &tree.nodes[tree.root()];
     let kept = with_spare(root.factor_start + root.vector_start) as u64;
     (kept + peak_front_quads(tree, serial_work)) * size_of::<Quad>() as u64
 }
 
-/// The most quads in fronts, if all subtrees that may run side by side do.
+/// The most quads held in fronts at once, if all subtrees that may run in parallel do.
 fn peak_front_quads(tree: &Tree, serial_work: f64) -> u64 {
     let mut peaks: Vec<u64> = Vec::with_capacity(tree.nodes.len());
     for (front, node) in tree.nodes.iter().enumerate() {

@@ -27,7 +27,7 @@ use quad::Buffer;
 use solve::{SolveInputs, Substitution};
 use tree::Tree;
 
-/// The least work, in multiplications, for which other threads are woken: about 1,000 grains.
+/// The least work, in multiplications, that is shared between threads: about 1,000 grains.
 const PARALLEL_WORK: f64 = 6e6;
 /// Enough subtrees for each thread to even out their sizes.
 const TASKS_PER_THREAD: f64 = 8.0;
@@ -156,7 +156,8 @@ impl Solver for Ldlt {
     }
 }
 
-/// The most work that stays on one thread. For a small tree that is all, and rayon is not touched.
+/// The most work that stays on one thread, in multiplications. It is infinite for a small tree or a
+/// single thread, and the work then stays out of rayon's pool.
 fn serial_work(tree: &Tree) -> f64 {
     let work = tree.nodes[tree.root()].work;
     if work < PARALLEL_WORK || rayon::current_num_threads() == 1 {

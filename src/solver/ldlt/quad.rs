@@ -26,15 +26,16 @@ pub(super) fn product(a: Quad, b: Quad) -> Quad {
     [a[0] * b[0], a[1] * b[1], a[2] * b[2], a[3] * b[3]]
 }
 
-/// The spare part saves a new allocation when the pattern grows a little.
+/// Adds a margin, which saves a new allocation when the pattern grows a little.
 pub(super) fn with_spare(quads: usize) -> usize {
     quads + quads / 16
 }
 
-/// Room for quads, none of which straddles two cache lines.
+/// Storage for quads, aligned so that none straddles two cache lines.
 #[derive(Default)]
 pub(super) struct Buffer {
     numbers: Vec<f64>,
+    /// The leading numbers that are left unused for that alignment.
     skipped: usize,
 }
 
@@ -70,10 +71,11 @@ impl Buffer {
     }
 }
 
-/// A buffer of more quads (2 MB) costs little to allocate beside the work done in it, and is freed.
+/// A buffer of more quads (2 MB) is freed after use: allocating it costs little beside the work
+/// done in it.
 const LARGEST_KEPT: usize = 1 << 16;
 
-/// Buffers between uses, by size. The one used last, which is still in the cache, goes out first.
+/// Free buffers, by size. The one used last, which is still in the cache, is reused first.
 #[derive(Default)]
 pub(super) struct Pool([Vec<Buffer>; LARGEST_KEPT.ilog2() as usize + 1]);
 

@@ -32,7 +32,7 @@ impl Shape {
         self.rows().div_ceil(4)
     }
 
-    /// The strips that hold a pivot.
+    /// The number of strips that hold a pivot.
     #[inline]
     pub fn pivot_strips(self) -> usize {
         self.pivots.div_ceil(4)
@@ -76,7 +76,7 @@ pub(super) fn front_start(strip: usize) -> usize {
     2 * strip * (strip + 1)
 }
 
-/// The numbers of a front before this entry of its lower triangle.
+/// The index of an entry of the lower triangle among the front's `f64` values.
 #[inline]
 pub(super) fn entry_index(row: usize, column: usize) -> usize {
     4 * (front_start(row / 4) + column) + row % 4

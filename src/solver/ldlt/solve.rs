@@ -10,7 +10,7 @@ use super::quad::{Quad, ZERO, sub_product};
 use super::shape::Shape;
 use super::tree::{Node, Tree};
 
-/// One solve, which overwrites `rhs`.
+/// One solve, as a task for SIMD dispatch. It overwrites `rhs`.
 pub(super) struct Substitution<'a> {
     pub inputs: SolveInputs<'a>,
     /// Room for the vectors of all fronts.
@@ -22,7 +22,7 @@ pub(super) struct Substitution<'a> {
 pub(super) struct SolveInputs<'a> {
     pub tree: &'a Tree,
     pub factor: &'a [Quad],
-    /// The most work that stays on one thread.
+    /// The most work that stays on one thread, in multiplications.
     pub serial_work: f64,
 }
 
@@ -189,7 +189,7 @@ fn backward<S: Simd>(simd: S, shape: Shape, factor: &[Quad], x: &mut [Quad], sum
             }
             *own = known;
         }
-        // Backwards, so that the whole sweep reads the factor in one direction.
+        // Backwards, so that the whole substitution reads the factor in one direction.
         for (sum, &column) in sums[..left.len()].iter_mut().zip(left).rev() {
             *sum = sub_product(simd, *sum, column, known);
         }

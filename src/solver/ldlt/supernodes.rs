@@ -23,7 +23,7 @@ pub(super) struct Supernodes {
 }
 
 impl Supernodes {
-    /// Eliminates symbolically. Returns `None` if the borders outgrow their indices.
+    /// Eliminates symbolically. Returns `None` if the borders need more than 32-bit indices.
     pub fn find(columns: &Lists<Entry>, n: usize) -> Option<Self> {
         let mut found = Self {
             owners: Vec::with_capacity(n),
@@ -33,8 +33,8 @@ impl Supernodes {
         };
         // The supernodes whose border starts at each row, as linked lists.
         let (mut waiting, mut siblings) = (vec![NONE; n], Vec::new());
-        // The open supernode starts at `first`. Its `rows` have marks of at least `run`, the
-        // column at which that list was last emptied.
+        // The supernode under construction starts at the column `first`. A row has been added to
+        // `rows` if its mark exceeds `run`, the column at which that list was last emptied.
         let (mut first, mut run, mut rows) = (0, 0, Vec::new());
         let mut marks = vec![0; n];
         for column in 0..=n {
@@ -46,7 +46,7 @@ impl Supernodes {
             }
             if column > 0 && !(linked && rows.len() == known) {
                 let next = found.close(column - first, &rows[..known], column as u32)?;
-                // A linked supernode has passed on its rows already.
+                // If this column is its next row, its rows stay in `rows`, and it need not wait.
                 let list = waiting.get_mut(next as usize).filter(|_| !linked);
                 let id = siblings.len() as u32;
                 siblings.push(list.map_or(NONE, |list| std::mem::replace(list, id)));

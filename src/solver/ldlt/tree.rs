@@ -9,7 +9,7 @@ use super::shape::{Shape, entry_index};
 use super::supernodes::{Entry, Supernodes};
 use crate::solver::lists::{Lists, lower_entries};
 
-/// Below this depth a subtree stays on one thread, so that a long chain cannot overflow the stack.
+/// A subtree at this depth stays on one thread, so that a long chain cannot overflow the stack.
 const MAX_DEPTH: usize = 40;
 
 /// One front. Its subtree is the fronts from `first` to itself.
@@ -50,10 +50,10 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    /// Analyses the lower triangle for an `order` of elimination, whose inverse is `ranks`. The
-    /// fronts rearrange it in ways that keep the fill.
+    /// Analyses the lower triangle for an `order` of elimination, whose inverse is `ranks`.
+    /// Grouping into fronts changes that order, but only in ways that keep the fill.
     ///
-    /// Returns `None` if the factor outgrows its indices.
+    /// Returns `None` if the factor needs more than 32-bit indices.
     pub fn new(pattern: &SparsityPattern, order: &[usize], ranks: &[u32]) -> Option<Self> {
         let n = order.len();
         let permuted = lower_entries(pattern).map(|[row, column, source]| {
@@ -110,7 +110,7 @@ impl Tree {
                 }));
             }
             entries.push([]);
-            // A child's border has served, and turns into its rows in this front.
+            // A child's border is no longer needed, so overwrite it with its rows in this front.
             for &child in &children[front] {
                 for row in &mut borders[child as usize] {
                     *row = local[members.items()[*row as usize] as usize];
@@ -155,8 +155,8 @@ impl Tree {
     }
 }
 
-/// Numbers the supernodes that are their own hosts so that each subtree is a range. Returns their
-/// nodes, and the front of every supernode.
+/// Numbers the supernodes that were not merged into another, so that each subtree is a range.
+/// Returns their nodes, and the front of every supernode.
 fn postorder(shapes: &[Shape], parents: &[u32], merged_into: &[u32]) -> (Vec<Node>, Vec<u32>) {
     let top = parents.len();
     let kept = || (0..top).filter(|&s| merged_into[s] as usize == s);

@@ -1,4 +1,4 @@
-//! The vertices near a straight cut through a piece.
+//! The vertices near a straight cut through a subgraph.
 
 use super::subgraph::{Side, Subgraph};
 use crate::solver::lists::{Lists, NONE};
@@ -6,13 +6,15 @@ use crate::solver::lists::{Lists, NONE};
 /// The band takes at most this share of each half, which keeps the two sides in balance.
 const MAX_SHARE: f64 = 0.4;
 
-/// Layers of vertices, numbered from left to right. Only the first layer, the sources, has
-/// neighbours further left, and only the last, the sinks, further right.
+/// The vertices on both sides of the cut, in layers numbered from left to right. Only the first
+/// layer, the sources, has neighbours further left, and only the last, the sinks, further right.
 pub(super) struct Band {
-    /// What each is in the piece.
+    /// The number that each vertex of the band has in the subgraph.
     pub vertices: Vec<u32>,
+    /// The layer of each vertex.
     pub layers: Vec<u8>,
     pub neighbours: Lists<u32>,
+    /// The number of sources. They are the first vertices.
     pub sources: usize,
     pub first_sink: usize,
 }
@@ -30,7 +32,7 @@ impl Band {
             layers.resize(vertices.len(), number);
         }
 
-        // One more, which stands for all that lies outside the piece.
+        // The extra entry stands for every vertex outside the subgraph.
         let mut members = vec![NONE; graph.len() + 1];
         for (&vertex, member) in vertices.iter().zip(0..) {
             members[vertex as usize] = member;
@@ -68,8 +70,9 @@ fn vertices_along_cut(graph: &Subgraph, sides: &[Side], seen: &mut [bool]) -> [V
     found
 }
 
-/// Adds layers of neighbours to one side's first. A wider band holds a smaller separator and takes
-/// longer to search, which pays in the large pieces, where most of the arithmetic is.
+/// Adds layers of neighbours behind the `first` layer of one side. A wider band holds a smaller
+/// separator but takes longer to search. That pays in large subgraphs, where most of the arithmetic
+/// is.
 fn add_layers(graph: &Subgraph, first: Vec<u32>, seen: &mut [bool]) -> Vec<Vec<u32>> {
     let depth = (graph.len().isqrt() / 30).clamp(3, 6);
     let limit = (MAX_SHARE * (graph.len() / 2) as f64) as usize;

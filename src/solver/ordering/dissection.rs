@@ -4,12 +4,13 @@ use super::leaf;
 use super::separator::find_separator;
 use super::subgraph::Subgraph;
 
-/// The two sides of a piece with more vertices go to separate threads.
+/// The two sides of a subgraph with more vertices go to separate threads.
 const PARALLEL_SIZE: usize = 4_000;
 
-/// A separator or a leaf, named by its path from the root: a one, then a bit for each turn.
+/// A node of the dissection tree: a separator or a leaf. The bits spell its path from the root: a
+/// leading one, then 0 for each step left and 1 for each step right.
 ///
-/// A side has at most 70 % of its piece, so the path of any 2³¹ unknowns fits.
+/// A side has at most 70 % of its subgraph, so the path of any 2³¹ unknowns fits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct TreeNode(u64);
 
@@ -24,21 +25,21 @@ impl TreeNode {
         self.0.ilog2()
     }
 
-    /// The deepest cell that both lie under, or are.
+    /// The deepest node whose subtree holds both. It may be one of the two.
     pub fn common_ancestor(self, other: Self) -> Self {
         let depth = self.depth().min(other.depth());
         let [a, b] = [self, other].map(|node| node.0 >> (node.depth() - depth));
         Self(a >> (u64::BITS - (a ^ b).leading_zeros()))
     }
 
-    /// Sorts cells into their order of elimination.
+    /// A key that sorts nodes into their order of elimination: left, right, then the parent.
     pub fn postorder_key(self) -> (u64, u32) {
         let spare = self.0.leading_zeros();
         (self.0 << spare | ((1 << spare) - 1), spare)
     }
 }
 
-/// Fills `order` with the unknowns of `graph`, which lies at `node`, and the cell of each.
+/// Fills `order` with the unknowns of `graph`, each with its node in the subtree under `node`.
 pub(super) fn dissect(
     graph: Subgraph,
     positions: &[[f64; 3]],

@@ -1,24 +1,24 @@
-//! The order inside a small piece: always the vertex that makes about the least fill.
+//! The order inside a small subgraph, by approximate minimum fill.
 
 use super::subgraph::{OUTSIDE, Subgraph};
 
-/// A score holds the fill above these bits, and the vertex in them.
+/// The low bits of a score hold the vertex and the others its fill, so one minimum finds both.
 const VERTEX_BITS: u32 = MAX_SIZE.ilog2();
 
-/// Pieces of up to this many vertices are not cut further.
+/// Subgraphs of up to this many vertices are not cut further.
 pub(super) const MAX_SIZE: usize = 256;
 
 /// The unknowns of `graph` in their order of elimination.
 pub(super) fn order(graph: &Subgraph) -> Vec<u32> {
-    // For the processor's own bit count and wide minimum.
+    // Dispatch lets the loops use the processor's bit count and vector minimum.
     pulp::Arch::new().dispatch(
         #[inline(always)]
         || eliminate(graph),
     )
 }
 
-/// Eliminates on a table of bits, with one row for each vertex. The separators around the piece
-/// have columns too, since fill towards them costs as much.
+/// Eliminates on an adjacency matrix of bits, with one row for each vertex. The separators around
+/// the subgraph have columns too, since fill towards them costs as much.
 #[inline(always)]
 fn eliminate(graph: &Subgraph) -> Vec<u32> {
     let n = graph.len();
@@ -72,8 +72,8 @@ fn eliminate(graph: &Subgraph) -> Vec<u32> {
     order
 }
 
-/// Twice the pairs among the `neighbourhood` vertices of a neighbourhood, less those in a known `clique`.
-/// Both count the vertex itself.
+/// Estimates twice the fill that eliminating `vertex` makes: the pairs of its neighbours, less
+/// those in a known clique. The sizes `neighbourhood` and `clique` both count the vertex itself.
 #[inline(always)]
 fn score(vertex: usize, neighbourhood: u32, clique: u32) -> u32 {
     let pairs = |count: u32| u64::from(count - 1) * u64::from(count.saturating_sub(2));

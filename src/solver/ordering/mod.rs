@@ -1,4 +1,4 @@
-//! An order of elimination that keeps the factors sparse, from one pattern to the next.
+//! A fill-reducing order of elimination, which is reused when the pattern changes little.
 
 mod band;
 mod dissection;
@@ -12,21 +12,22 @@ use super::lists::{NONE, lower_entries};
 use dissection::{TreeNode, dissect};
 use subgraph::Subgraph;
 
-/// Once this share of the unknowns has come, gone or moved, a new dissection pays for itself.
+/// Once this share of the unknowns has been added, removed or moved to another node, a new
+/// dissection is worth its cost.
 const MAX_CHANGED_SHARE: f64 = 0.05;
 
 /// A nested dissection that is repaired while the pattern changes little.
 #[derive(Debug, Default)]
 pub(super) struct Ordering {
-    /// The keys in the order last given, each with its cell.
+    /// The keys of the unknowns in the last order, each with its node.
     sequence: Vec<(u32, TreeNode)>,
-    /// The unknowns that came, went or moved since the dissection.
+    /// How many unknowns were added, removed or moved since the dissection.
     changes: usize,
 }
 
 impl Ordering {
-    /// The unknowns of a lower triangle in their order of elimination. Distinct `keys` tell which
-    /// of them the last call had too.
+    /// The unknowns of a lower triangle in their order of elimination. The `keys` are distinct, and
+    /// identify each unknown from one call to the next.
     pub fn update(
         &mut self,
         lower: &SparsityPattern,
@@ -52,7 +53,7 @@ impl Ordering {
         unknowns
     }
 
-    /// The last order, changed so that its separators separate again, unless too much has changed.
+    /// Adapts the last order to a new pattern. `None` if too much has changed.
     fn repair(&mut self, lower: &SparsityPattern, keys: &[u32]) -> Option<Vec<(u32, TreeNode)>> {
         let n = keys.len();
         let limit = (MAX_CHANGED_SHARE * n as f64) as usize;
@@ -84,7 +85,8 @@ impl Ordering {
     }
 }
 
-/// Puts each new unknown in the deepest cell of its neighbours.
+/// The node of each unknown: the `known` one, or for a new unknown the deepest among its
+/// neighbours.
 fn place_new_unknowns(
     lower: &SparsityPattern,
     known: &[Option<TreeNode>],
@@ -106,8 +108,8 @@ fn place_new_unknowns(
     nodes
 }
 
-/// Where an entry crosses a separator, moves one of its ends into that separator. Returns the
-/// number of moves.
+/// Where an entry joins the two sides of a separator, moves one of its unknowns into that
+/// separator. Returns the number of moves.
 fn restore_separators(lower: &SparsityPattern, nodes: &mut [TreeNode]) -> usize {
     let crossed = |a: TreeNode, b: TreeNode| {
         let common = if a == b { a } else { a.common_ancestor(b) };
@@ -125,7 +127,7 @@ fn restore_separators(lower: &SparsityPattern, nodes: &mut [TreeNode]) -> usize 
     let mut moves = 0;
     for (i, j) in crossings {
         if let Some(separator) = crossed(nodes[i], nodes[j]) {
-            // A cluster that has just grown is the end with many crossings.
+            // Move the one with more crossings: as a rule it is a cluster that has just grown.
             nodes[if counts[i] >= counts[j] { i } else { j }] = separator;
             moves += 1;
         }

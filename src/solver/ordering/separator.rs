@@ -1,7 +1,8 @@
-//! A small set of vertices that cuts a piece in two.
+//! A small set of vertices that cuts a subgraph in two.
 //!
 //! A straight cut through the middle gives a band a few vertices wide. The smallest separator
-//! inside that band has one vertex on each of the most disjoint paths across it (Menger's theorem).
+//! inside that band has one vertex on each path of a largest set of disjoint paths across it
+//! (Menger's theorem).
 
 use std::collections::VecDeque;
 
@@ -9,7 +10,7 @@ use super::band::Band;
 use super::subgraph::{Side, Subgraph};
 use crate::solver::lists::NONE;
 
-/// The side of each vertex. No edge joins left and right, and each has at most 70 % of the piece.
+/// The side of each vertex. No edge joins left and right, and each has at most 70 % of them.
 pub(super) fn find_separator(graph: &Subgraph, positions: &[[f64; 3]]) -> Vec<Side> {
     let mut sides = cut_at_median(graph, positions);
     let band = Band::around_cut(graph, &sides);
@@ -45,8 +46,8 @@ fn cut_at_median(graph: &Subgraph, positions: &[[f64; 3]]) -> Vec<Side> {
     sides
 }
 
-/// Disjoint paths from sources to sinks: a flow in which each vertex is an arc of capacity one,
-/// from its entrance `2 v` to its exit `2 v + 1`.
+/// Disjoint paths from sources to sinks, found as a maximum flow. Each vertex `v` is an arc of
+/// capacity one between two gates: its entrance `2 v` and its exit `2 v + 1`.
 struct DisjointPaths<'a> {
     band: &'a Band,
     /// The vertex before each on its path: itself at a path's start, and `NONE` off the paths.
@@ -54,8 +55,9 @@ struct DisjointPaths<'a> {
     /// The gate from which the search reached each gate. A search that fails keeps its marks, since
     /// no later one can succeed through them. In the end they are the left side of the cut.
     reached_from: Vec<u32>,
-    /// The gates of this search, and the exits among them that it has yet to leave.
+    /// The gates that the current search has reached.
     reached: Vec<u32>,
+    /// The exits among them whose neighbours it has yet to visit.
     open: VecDeque<u32>,
 }
 
@@ -92,7 +94,8 @@ impl<'a> DisjointPaths<'a> {
         }
     }
 
-    /// Searches for the exit of a sink, always from an exit that has just come closer to one.
+    /// Searches for the exit of a sink. Exits that have just come a layer nearer to the sinks go
+    /// first.
     fn search(&mut self, start: u32) -> Option<u32> {
         self.reached.clear();
         self.open.clear();

@@ -4,10 +4,10 @@ use nalgebra_sparse::pattern::SparsityPattern;
 
 use crate::solver::lists::{Lists, lower_entries};
 
-/// Added to the number of an unknown outside the piece, to tell it from the piece's own vertices.
+/// Added to the number of an unknown outside the subgraph, to tell it from the vertices inside.
 pub(super) const OUTSIDE: u32 = 1 << 31;
 
-/// Where a separator leaves a vertex.
+/// Where a vertex lies relative to a separator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Side {
     Left,
@@ -16,9 +16,10 @@ pub(super) enum Side {
 }
 
 pub(super) struct Subgraph {
-    /// The unknown that each vertex is.
+    /// The matrix's unknown for each vertex.
     pub unknowns: Vec<u32>,
-    /// Vertices of the piece, and unknowns of earlier separators plus [`OUTSIDE`].
+    /// The neighbours of each vertex. One in an enclosing separator is given as its unknown plus
+    /// [`OUTSIDE`].
     pub neighbours: Lists<u32>,
 }
 
@@ -39,7 +40,7 @@ impl Subgraph {
         self.unknowns.len()
     }
 
-    /// The left piece, the right piece and the separator's unknowns.
+    /// The left subgraph, the right subgraph and the separator's unknowns.
     pub fn split(self, sides: &[Side]) -> (Self, Self, Vec<u32>) {
         let mut unknowns = [const { Vec::new() }; 3];
         let mut edges = [0; 3];

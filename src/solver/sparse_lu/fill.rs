@@ -1,4 +1,4 @@
-//! How many entries the factors of an LU can have. faer works this out, but keeps it to itself.
+//! A bound on the size of the LU factors. faer computes one, but does not expose it.
 
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
 use faer::perm::PermRef;

@@ -16,8 +16,8 @@ use crate::Result;
 use crate::error::SolverError;
 use crate::memory::Need;
 
-/// Of [`fill::entries`], measured. faer also holds their indices, and keeps every block of updates
-/// until the end.
+/// The measured memory for each of [`fill::entries`]. Beside the values, faer holds their indices,
+/// and keeps every block of updates until the end.
 const BYTES_PER_ENTRY: u64 = 20;
 const ADVICE: &str = "use fewer grains or the default solver, which needs far less";
 
@@ -64,7 +64,8 @@ impl Solver for SparseLu {
             let symbolic = factorize_symbolic_lu(faer_pattern(pattern), Default::default())
                 .map_err(|_| least.refused())?;
             let need = for_entries(fill::entries(pattern, symbolic.col_perm()));
-            // In full each time: the many small blocks of earlier factors may not serve again.
+            // Ask for all of it each time: the allocator may not be able to reuse the many small
+            // blocks of earlier factors.
             need.require()?;
             let scratch = StackReq::or(
                 symbolic.factorize_numeric_lu_scratch::<f64>(Par::Seq, Default::default()),

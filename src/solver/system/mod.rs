@@ -1,4 +1,5 @@
-//! What every back end sits under: ordering, scaling, the shift, refinement and the final check.
+//! The work shared by all back ends: ordering, scaling, the shift of the diagonal, refinement and
+//! the final check.
 
 mod full;
 mod refine;
@@ -23,12 +24,13 @@ use scaled::{ScaledMatrix, Shift};
 /// An answer with a larger backward error is refused.
 const ERROR_LIMIT: f64 = 1e-8;
 
-/// What refinement and the caller's solution take once there are factors, measured.
+/// The measured memory that refinement and the caller's solution take beside the factors.
 const BYTES_PER_UNKNOWN: u64 = 200;
 
-/// The shifts, in the order tried. A small one changes the answer least. But a block that is
-/// singular by itself leaves a pivot as small as the shift, whose inverse then drowns the
-/// neighbours' entries; a larger shift cures that, and refinement takes it out again.
+/// The shifts of the diagonal, in the order tried. A small one changes the answer least. But a
+/// block that is singular by itself leaves a pivot as small as the shift, and beside its inverse
+/// the neighbours' entries are lost to rounding. A larger shift prevents that, and refinement
+/// removes its effect on the answer.
 const SHIFTS: [Shift; 3] = [
     Shift {
         negative: 1e-14,
@@ -65,7 +67,7 @@ pub(crate) struct Counts {
     pub seconds: f64,
 }
 
-/// Makes a simulation `Sync` though its solver need not be. It is never locked.
+/// Makes a simulation `Sync` though its solver need not be. The mutex is never locked.
 struct SyncSolver(Mutex<Box<dyn Solver>>);
 
 impl SyncSolver {
@@ -79,6 +81,7 @@ pub(crate) struct LinearSystem {
     solver: SyncSolver,
     ordering: Ordering,
     matrix: ScaledMatrix,
+    /// Both triangles, if the back end wants them.
     full: Option<FullMatrix>,
     refinement: Refinement,
     /// Which of [`SHIFTS`] the back end's factors hold, if it has any.

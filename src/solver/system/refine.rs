@@ -5,10 +5,10 @@ use nalgebra::{DMatrix, DVector};
 use super::scaled::ScaledMatrix;
 use crate::Result;
 
-/// Plain refinement goes on while each step leaves at most this share of the error.
+/// Plain refinement goes on while each step leaves less than this share of the error.
 const MAX_ERROR_RATIO: f64 = 0.05;
-/// The directions in one cycle of GMRES, and the cycles. They are few on purpose: GMRES must mend
-/// a few bad pivots, and not stand in for a solver that does not work.
+/// The search directions in one cycle of GMRES, and the most cycles. They are few on purpose: GMRES
+/// should correct for a few bad pivots, and not hide a solver that does not work.
 const GMRES_DIRECTIONS: usize = 10;
 const GMRES_CYCLES: usize = 3;
 /// Below this error, rounding in the residual itself hides any gain.
@@ -17,11 +17,12 @@ const ROUNDING_ERROR: f64 = 8.0 * f64::EPSILON;
 /// Overwrites a vector with the back end's solution for it.
 pub(super) type BackSolve<'a> = dyn FnMut(&mut [f64]) -> Result<()> + 'a;
 
-/// The best answer so far to a scaled system, and room to improve it.
+/// The best solution so far of the scaled system `A x = b`, and work space to improve it.
 #[derive(Debug, Default)]
 pub(super) struct Refinement {
     b: Vec<f64>,
     x: Vec<f64>,
+    /// The backward error of `x`.
     error: f64,
     /// The residual of `x` and the size of the terms, by equation.
     rows: Vec<[f64; 2]>,

@@ -4,12 +4,13 @@ use nalgebra_sparse::{CscMatrix, pattern::SparsityPattern};
 
 use super::scales::{DOMINANT_COUPLING, rescale_weak, scale_for};
 
-/// An equation whose terms lie this far below the largest unknown is judged against that level.
-/// Where the exact terms all vanish, the computed ones are noise and would never balance.
+/// This share of the largest unknown is added to the size of each equation's terms. Where the exact
+/// terms all vanish, the computed ones are noise, and their relative residual would never be small.
 const TERM_FLOOR: f64 = 1e-4;
 
-/// The least shift of an empty or weak diagonal entry, which may be the whole pivot. Near √ε, the error of
-/// the shift and the rounding that its inverse brings are equal, and one refinement removes both.
+/// A diagonal entry below this is shifted by at least this much, since the shift may be the whole
+/// pivot. Near √ε, the error of the shift equals the rounding error that its inverse causes, and
+/// one step of refinement removes both.
 const WEAK_DIAGONAL_SHIFT: f64 = 1e-8;
 
 /// The lower triangle of `S A S`, with `S` diagonal.

@@ -1,8 +1,9 @@
-//! The scale of each unknown: that of its diagonal entry, unless this is too weak to count.
+//! The scale of each unknown. It comes from the diagonal entry, unless that is negligible (weak).
 
 use nalgebra_sparse::pattern::SparsityPattern;
 
-/// Beside a coupling this large between unit diagonal entries, elimination loses half the digits.
+/// An off-diagonal entry this large, between diagonal entries of ±1, costs half the digits in
+/// elimination.
 pub(super) const DOMINANT_COUPLING: f64 = 1e4;
 
 /// The power of two `s` with `½ ≤ s² size < 2`, or 1 if there is none.
@@ -14,8 +15,9 @@ pub(super) fn scale_for(size: f64) -> f64 {
     f64::from_bits(((1023 - (exponent + 1).div_euclid(2)) as u64) << 52)
 }
 
-/// Scales each weak unknown by what its diagonal entry grows to as its neighbours are eliminated,
-/// Σ G²/K. On entry, `scales` are those of the diagonal.
+/// Scales each weak unknown by the size that its diagonal entry reaches as its neighbours are
+/// eliminated: Σ G²/K, with G a coupling and K that neighbour's diagonal entry. On entry, `scales`
+/// are those of the diagonal.
 pub(super) fn rescale_weak(
     lower: &SparsityPattern,
     values: &[f64],
@@ -45,10 +47,11 @@ pub(super) fn rescale_weak(
     }
 }
 
-/// The unknowns whose diagonal entry is empty, or lost beside a dominant coupling.
+/// The unknowns whose diagonal entry is zero, or negligible beside a dominant coupling.
 ///
-/// Either end of such a coupling may be the weak one. It is the positive one if that is far weaker
-/// than its kind, as in a grain that no film holds. Otherwise the negative one is a constraint.
+/// Either unknown of such a coupling may be the weak one. It is the positive one if its diagonal
+/// entry is far below the typical positive one, as for a grain that no film holds. Otherwise it is
+/// the negative one, which then acts as a constraint.
 fn find_weak(
     lower: &SparsityPattern,
     values: &[f64],
