@@ -19,7 +19,7 @@ impl Liquid {
     ///
     /// # Errors
     ///
-    /// The viscosity is not above zero.
+    /// The viscosity is not finite, or not above zero.
     pub fn new(viscosity: f64) -> Result<Self> {
         Ok(Self {
             viscosity: positive("viscosity", viscosity)?,
@@ -31,7 +31,7 @@ impl Liquid {
     ///
     /// # Errors
     ///
-    /// The temperature is not above zero.
+    /// The temperature is not finite, or not above zero.
     pub fn with_temperature(mut self, temperature: f64) -> Result<Self> {
         self.temperature = Some(positive("temperature", temperature)?);
         Ok(self)
@@ -43,7 +43,8 @@ impl Liquid {
         self.viscosity
     }
 
-    /// The temperature at the centre of the sample, in K. The assembler always states it.
+    /// The temperature at the centre of the sample, in K. The assembler always states it. It is the
+    /// same for every channel, even under a thermal gradient.
     #[inline]
     pub fn temperature(&self) -> Option<f64> {
         self.temperature
@@ -52,8 +53,9 @@ impl Liquid {
 
 /// The shape of one channel, as an element sees it.
 ///
-/// The rules for tips and closed channels are already applied: the length is never below the
-/// bearing length, and the half-width is never negative.
+/// The rules for tips and closed channels are already applied. The length is never below
+/// [`Mush::bearing_length`](crate::mush::Mush::bearing_length), and the half-width is never
+/// negative, though both can be in a [`Film`](crate::mush::Film).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ChannelGeometry {
     pub(crate) half_width: f64,
@@ -70,7 +72,7 @@ impl ChannelGeometry {
     ///
     /// # Errors
     ///
-    /// A size is not above zero.
+    /// A size is not finite, or not above zero.
     pub fn new(half_width: f64, length: f64) -> Result<Self> {
         Ok(Self {
             half_width: positive("half_width", half_width)?,
@@ -84,7 +86,7 @@ impl ChannelGeometry {
     ///
     /// # Errors
     ///
-    /// The half-width is negative, or the length is not above zero.
+    /// A size is not finite, the half-width is negative, or the length is not above zero.
     pub fn tip(half_width: f64, length: f64) -> Result<Self> {
         Ok(Self {
             half_width: non_negative("half_width", half_width)?,
@@ -113,7 +115,7 @@ impl ChannelGeometry {
     ///
     /// # Errors
     ///
-    /// The radius is negative, or the spacing is not above zero.
+    /// A size is not finite, the radius is negative, or the spacing is not above zero.
     pub fn with_pipe(mut self, radius: f64, spacing: f64) -> Result<Self> {
         self.pipe_radius = non_negative("pipe_radius", radius)?;
         self.pipe_spacing = positive("pipe_spacing", spacing)?;
@@ -126,27 +128,29 @@ impl ChannelGeometry {
         self.half_width
     }
 
-    /// `Lc`: the length over which the faces overlap, in m. Always above zero.
+    /// `Lc`: the length over which the faces overlap, or the bearing length if that is greater, in
+    /// m. Always above zero.
     #[inline]
     pub fn length(&self) -> f64 {
         self.length
     }
 
-    /// `[[L_ia, L_ja], [L_ib, L_jb]]`: the signed distances along the channel from its centre
-    /// to the corners of face a and face b, in m.
+    /// `[[L_ia, L_ja], [L_ib, L_jb]]`: the distances along the channel from the centre of the
+    /// overlap to the corners of face a and face b, in m. `L_i` is positive towards junction i and
+    /// `L_j` towards junction j, so all four are `Lc / 2` between aligned faces.
     #[inline]
     pub fn arms(&self) -> [[f64; 2]; 2] {
         self.arms
     }
 
-    /// The radius of the pipe, in m. The pipe stands for the way round a contact that liquid
+    /// `r`: the radius of the pipe, in m. The pipe stands for the way round a contact that liquid
     /// has in three dimensions.
     #[inline]
     pub fn pipe_radius(&self) -> f64 {
         self.pipe_radius
     }
 
-    /// The depth per pipe, in m.
+    /// `D`: the out-of-plane depth per pipe, in m. The assembler uses the grain size.
     #[inline]
     pub fn pipe_spacing(&self) -> f64 {
         self.pipe_spacing

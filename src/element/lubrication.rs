@@ -6,8 +6,11 @@ use super::{ChannelElement, ChannelGeometry, Liquid, Onsager};
 use crate::Result;
 use crate::error::non_negative;
 
-/// The element of Vernède, Dantzig and Rappaz: a Newtonian film that sticks to both faces,
-/// beside a pipe.
+/// The element of Vernède, Dantzig and Rappaz: a Newtonian film that sticks to both faces, beside a
+/// pipe.
+///
+/// With the viscosity μ and the sizes of [`ChannelGeometry`], its
+/// [coefficients](Onsager::from_coefficients) are
 ///
 /// ```text
 /// C1 = 2h³ / (3 μ Lc) + π r⁴ / (8 μ D Lc)      C2 = μ (Lc / 2h)³      C3 = μ Lc / 2h

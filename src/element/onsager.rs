@@ -92,8 +92,8 @@ impl Onsager {
     }
 
     /// Checks the laws that the assembler enforces: the matrix is finite, `S` is positive
-    /// semi-definite, uniform pressure drives no flow, a rigid translation costs nothing, and
-    /// the coupling conserves mass in this channel.
+    /// semi-definite, uniform pressure drives no flow, a rigid translation of both grains meets no
+    /// resistance and pumps no liquid, and the coupling conserves mass in this channel.
     ///
     /// # Errors
     ///

@@ -43,7 +43,7 @@ impl GradedGrains {
         Self { fine_wall, ..self }
     }
 
-    /// Chooses the sample, for good: a seed means the same in every release. The default is 1.
+    /// Chooses the sample. A seed gives the same one in every release. The default is 1.
     #[must_use]
     pub fn with_seed(self, seed: u64) -> Self {
         Self { seed, ..self }
@@ -64,7 +64,7 @@ impl GradedGrains {
         self.ratio
     }
 
-    /// The grain size of the whole sample, in m.
+    /// The grain size of the whole sample: the square root of the mean area of a grain, in m.
     pub fn size(&self) -> f64 {
         self.size
     }

@@ -12,7 +12,8 @@ pub struct Grain {
 }
 
 impl Grain {
-    /// The point that the solid grows from, in m: the nucleus, or else as a rule the centroid.
+    /// The point that the solid grows from, in m: the nucleus, or for a polygon the point that
+    /// [`Polygon::with_nucleus`](super::Polygon::with_nucleus) describes.
     #[inline]
     pub fn apex(&self) -> Point {
         self.apex

@@ -33,9 +33,9 @@ impl Polygon {
         }
     }
 
-    /// States where the solid grows from, in m. The centroid stands in if no nucleus is given,
-    /// or if it does not see every side from within. If the centroid does not either, the middle
-    /// of the region that does is taken.
+    /// States where the solid grows from, in m. Every side must be visible from that point, from
+    /// within the polygon. If one is not, or no nucleus is given, the centroid is used. If that
+    /// fails too, the centroid of the region from which every side is visible is used.
     #[must_use]
     pub fn with_nucleus(mut self, nucleus: Point) -> Self {
         self.nucleus = Some(nucleus);

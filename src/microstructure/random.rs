@@ -68,8 +68,9 @@ impl RandomGrains {
         self
     }
 
-    /// Draws a nucleus again if it falls within `distance` of an earlier one, in m. The default
-    /// is 0. Up to 0.75 grain sizes can be reached, and the box jams near 0.83.
+    /// Draws a nucleus again if it falls within `distance` of an earlier one, in m. The default is
+    /// zero. Distances up to 0.75 grain sizes can be reached. Near 0.83 the box has no room left
+    /// for all the nuclei, and `tessellate` fails.
     #[must_use]
     pub fn with_minimum_distance(mut self, distance: f64) -> Self {
         self.minimum_distance = distance;
@@ -89,7 +90,7 @@ impl RandomGrains {
         self.count
     }
 
-    /// The grain size, in m.
+    /// The grain size: the square root of the mean area of a grain, in m.
     pub fn size(&self) -> f64 {
         self.size
     }

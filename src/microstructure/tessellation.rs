@@ -9,8 +9,9 @@ use crate::{GrainId, JunctionId, Point};
 /// Grains that fill a box, with the channels between them and the junctions where those end.
 ///
 /// It never changes, and a clone shares its data. Grains are numbered in the order of the input.
-/// Channels and junctions are numbered along a space-filling curve, so neighbours lie close in
-/// memory. Vertices within 10⁻⁹ grain sizes are one junction, so no channel has zero length.
+/// Channels and junctions are numbered along a space-filling curve (copy by copy in a
+/// [tiled](Self::tiled) sample), so neighbours lie close in memory. Vertices within 10⁻⁹ grain
+/// sizes are one junction, so no channel has zero length.
 #[derive(Clone)]
 pub struct Tessellation {
     shared: Arc<Shared>,
@@ -145,7 +146,8 @@ impl Tessellation {
         &self.shared.wall_junctions[wall.index()]
     }
 
-    /// The apex of each grain, in m: its nucleus, or the centroid of a polygon that had none.
+    /// The [apex](Grain::apex) of each grain, in m. For a polygon, that need not be the nucleus
+    /// that it was given.
     pub fn nuclei(&self) -> impl ExactSizeIterator<Item = Point> + '_ {
         self.grains().iter().map(Grain::apex)
     }

@@ -15,7 +15,8 @@ use crate::{GrainId, Point, Result, Vector};
 const NUCLEUS_TOLERANCE: f64 = 100.0;
 
 impl Tessellation {
-    /// The Voronoi cells of `nuclei`, in m: each grain holds the ground nearest to its nucleus.
+    /// The Voronoi cells of `nuclei`, in m: each grain is the part of the box nearest to its
+    /// nucleus.
     ///
     /// Nuclei may lie on a wall. One within 10⁻⁷ grain sizes of an earlier one is merged with it
     /// and listed in [`merged_nuclei`](Self::merged_nuclei). The others become grains, in order.

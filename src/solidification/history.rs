@@ -5,8 +5,12 @@ use crate::error::{Result, SolidificationError, finite, positive, require};
 
 /// The temperature at the centre of the sample against time. It may hold, but never rise.
 ///
-/// A history of points keeps its own times. If part of the sample is below the liquidus at the
-/// first point, it is taken to have cooled to there at the history's first non-zero rate.
+/// A history of points keeps its own times, up to the first isothermal reaction such as a eutectic.
+/// There the cooling pauses for the [eutectic's
+/// duration](super::Solidification::with_eutectic_duration), which delays the rest of the history.
+///
+/// If part of the sample is below the liquidus at the first point, it is taken to have cooled to
+/// there at the history's first non-zero rate.
 ///
 /// ```
 /// use mushnet::solidification::CoolingHistory;

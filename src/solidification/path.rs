@@ -24,9 +24,9 @@ pub(crate) struct Front {
 
 /// How one sample freezes, made by [`Solidification::path`](super::Solidification::path).
 ///
-/// Times are in s, on the clock of the [`CoolingHistory`](super::CoolingHistory). Nothing changes
-/// before [`start_time`](Self::start_time) or after [`end_time`](Self::end_time). Clones share
-/// their data.
+/// Times are in s, on the clock of the [`CoolingHistory`](super::CoolingHistory), plus any pauses
+/// for a eutectic or for the jumps of a curve. Nothing changes before
+/// [`start_time`](Self::start_time) or after [`end_time`](Self::end_time). Clones share their data.
 #[derive(Clone)]
 pub struct FreezingPath {
     model: Arc<FreezingModel>,
@@ -122,8 +122,9 @@ impl FreezingPath {
     /// The pipe radius that channels take by default, in m: half the radius of a 120° corner
     /// between long sides. It is the same if corners are left sharp.
     ///
-    /// It follows the mean cooling rate: up to the state of the [`Mush`](crate::mush::Mush) whose
-    /// path this is, or else across the whole freezing range.
+    /// It depends on the mean cooling rate from the liquidus. For the path of a
+    /// [`Mush`](crate::mush::Mush), the mean runs to the state in which that mush was built.
+    /// Otherwise it covers the whole freezing range.
     pub fn default_pipe_radius(&self) -> f64 {
         self.rounding.pipe_radius
     }

@@ -54,9 +54,9 @@ impl Solidification {
 
     /// Sets the temperature T(t) at the centre of the sample.
     ///
-    /// The corner law takes one rate for the whole run, so that fronts never retreat. It is the
-    /// mean over temperature from the liquidus to the state that the run starts from, in which
-    /// holds barely count.
+    /// The law of [rounded corners](Self::with_rounded_corners) takes one cooling rate for the
+    /// whole run, so that fronts never retreat. That rate is the mean from the liquidus to the
+    /// state that the run starts from. The mean is over temperature, so holds barely count.
     #[must_use]
     pub fn with_cooling_history(mut self, history: CoolingHistory) -> Self {
         self.history = history;
@@ -81,17 +81,19 @@ impl Solidification {
 
     /// Rounds the corners of the grains, or leaves them sharp.
     ///
-    /// With α half the angle between the normals of two sides, the radius is
-    /// (2 Γ Dl / (|dT/dt| (tan α − α)))^(1/3), or less if the arc would pass the middle of a side.
-    /// This law is a closure of this crate's own.
+    /// With α half the angle between the normals of two sides, the radius is (2 Γ Dl / (|dT/dt|
+    /// (tan α − α)))^(1/3), or less if the arc would pass the middle of a side. Γ is
+    /// [`Alloy::gibbs_thomson`] and Dl is [`Alloy::liquid_diffusivity`]. This law is the crate's
+    /// own assumption.
     #[must_use]
     pub fn with_rounded_corners(mut self, rounded: bool) -> Self {
         self.rounded_corners = rounded;
         self
     }
 
-    /// Sets how long the eutectic takes to freeze, in s. By default it takes as long as cooling
-    /// by 5 K, which is about the latent heat of the eutectic in Al-1 wt% Cu.
+    /// Sets how long the eutectic takes to freeze, in s. By default it takes as long as cooling by
+    /// 5 K at the mean rate since the liquidus. In Al-1 wt% Cu, that cooling removes about as much
+    /// heat as the eutectic releases.
     ///
     /// Each place pauses its cooling for that long when it reaches the eutectic temperature. The
     /// jumps of a curve share the time in proportion to their size.

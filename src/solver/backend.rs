@@ -51,7 +51,8 @@ use crate::Result;
 /// # Ok::<(), Error>(())
 /// ```
 pub trait Solver: Send {
-    /// Prepares for matrices with this pattern, whose lanes are columns. Earlier factors lapse.
+    /// Prepares for matrices with this pattern, which is stored by columns. Earlier factors are no
+    /// longer valid.
     ///
     /// # Errors
     ///

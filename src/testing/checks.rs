@@ -152,8 +152,9 @@ pub fn check_boundary(
 
 /// Checks a solver on the systems of [`mushes`]. `make` gives a new solver for each sample.
 ///
-/// Refinement must reach the balances from its answers: for a first matrix, for another
-/// right-hand side, for new values in the same pattern, and for a new pattern.
+/// The solver's answers must be close enough for iterative refinement to balance the fluxes and
+/// forces: for a first matrix, for another right-hand side, for new values in the same pattern, and
+/// for a new pattern.
 ///
 /// ```
 /// mushnet::testing::check_solver(mushnet::solver::DenseLu::new)?;

@@ -7,8 +7,9 @@
 //! | [`BoundaryCondition`](crate::boundary::BoundaryCondition) | [`check_boundary`] | [`mushes`] |
 //! | [`Solver`](crate::solver::Solver) | [`check_solver`] | [`mushes`] |
 //!
-//! A check tries the same inputs every time, and writes no file. If a law is broken, it shrinks
-//! the input and returns a [`Violation`]. Every value of a strategy is valid, shrunk or not.
+//! A check tries the same inputs every time, and writes no file. If a law is broken, it shrinks the
+//! input (simplifies it, in proptest's sense) and returns a [`Violation`]. Every value of a
+//! strategy is valid, shrunk or not.
 //!
 //! ```
 //! use mushnet::element::WallSlip;

@@ -45,7 +45,8 @@ pub struct Mushes {
 }
 
 impl Mushes {
-    /// Sets the number of grains, from 1 up. Hexagons only come near it.
+    /// Sets the range of the number of grains, from 1 up. A hexagonal sample has whole rows, so its
+    /// number may fall a little outside.
     pub fn with_grains(mut self, grains: RangeInclusive<usize>) -> Self {
         self.tessellations = self.tessellations.with_grains(grains);
         self
@@ -57,7 +58,7 @@ impl Mushes {
         self
     }
 
-    /// Sets the solid fractions, between 0 and 1.
+    /// Sets the range of solid fractions, above 0 and below 1.
     pub fn with_solid_fractions(mut self, solid_fractions: RangeInclusive<f64>) -> Self {
         self.solid_fractions = solid_fractions;
         self

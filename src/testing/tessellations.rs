@@ -32,7 +32,8 @@ pub struct Tessellations {
 }
 
 impl Tessellations {
-    /// Sets the number of grains, from 1 up. Hexagons only come near it.
+    /// Sets the range of the number of grains, from 1 up. A hexagonal sample has whole rows, so its
+    /// number may fall a little outside.
     pub fn with_grains(mut self, grains: RangeInclusive<usize>) -> Self {
         self.grains = grains;
         self
