@@ -66,6 +66,7 @@ mod space;
 #[cfg(feature = "proptest")]
 pub mod testing;
 mod threads;
+mod view;
 
 pub use error::{Error, Result};
 pub use id::{ChannelId, ClusterId, GrainId, JunctionId};

@@ -1,7 +1,6 @@
 //! The two directions of a sample's box.
 
 use crate::Vector;
-use crate::microstructure::Wall;
 
 /// A direction along the sides of the sample.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -22,13 +21,5 @@ impl Axis {
 
     pub(super) fn unit(self) -> Vector {
         Vector::ith(self.index(), 1.0)
-    }
-
-    /// The walls at which the axis enters and leaves the sample.
-    pub(super) fn walls(self) -> [Wall; 2] {
-        match self {
-            Self::X => [Wall::Left, Wall::Right],
-            Self::Y => [Wall::Bottom, Wall::Top],
-        }
     }
 }

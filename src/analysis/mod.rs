@@ -11,6 +11,7 @@
 
 mod axis;
 mod ductility;
+mod ductility_curve;
 mod ensemble;
 mod homogenize;
 mod indices;
@@ -22,7 +23,8 @@ mod statistics;
 mod thresholds;
 
 pub use axis::Axis;
-pub use ductility::{Ductility, DuctilityCurve, DuctilityPoint};
+pub use ductility::Ductility;
+pub use ductility_curve::{DuctilityCurve, DuctilityPoint};
 pub use ensemble::Ensemble;
 pub use homogenize::{Homogenized, homogenize, homogenize_with};
 pub use indices::{ClyneDavies, Kou};

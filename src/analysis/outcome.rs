@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::{Ensemble, Observation};
 use crate::simulation::{Simulation, Stop};
+use crate::view::RunView;
 
 /// The first thing that went wrong in a run, with the size of the strain then. In a biaxial test
 /// that is the larger of the two strains.
@@ -23,11 +24,15 @@ pub enum Outcome {
 impl Outcome {
     /// The outcome of a run so far.
     pub fn of(simulation: &Simulation) -> Self {
+        Self::of_run(simulation)
+    }
+
+    pub(crate) fn of_run(run: &dyn RunView) -> Self {
         let size =
             |strain: f64, along_y: Option<f64>| strain.abs().max(along_y.unwrap_or(0.0).abs());
-        let last = simulation.history().last();
+        let last = run.history().last();
         let last = last.map_or(0.0, |row| size(row.strain, row.strain_y));
-        match (simulation.first_pore(), simulation.stop()) {
+        match (run.first_pore(), run.stop()) {
             (Some(pore), _) => Self::Pore(size(pore.strain, pore.strain_y)),
             (None, Some(Stop::Locked(_))) => Self::Locked(last),
             (None, Some(Stop::Torn)) => Self::Torn(last),

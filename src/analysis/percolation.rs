@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 
 use super::Axis;
-use crate::ChannelId;
-use crate::microstructure::{Channel, Wall};
 use crate::mush::{ChannelState, Components, Mush};
+use crate::view::SampleView;
+use crate::{ChannelId, GrainId, JunctionId};
 
 /// The connectivity of the liquid and of the solid in one state.
 ///
@@ -27,43 +27,53 @@ pub struct Percolation {
     isolated: Vec<ChannelId>,
     network_sizes: Vec<usize>,
     cluster_sizes: Vec<usize>,
-    liquid_spans: [bool; 2],
-    solid_spans: [bool; 2],
+    /// Along x, y and z.
+    liquid_spans: [bool; 3],
+    solid_spans: [bool; 3],
 }
 
 impl Percolation {
     /// Finds the networks and the clusters of a mush as it is now.
     pub fn of(mush: &Mush) -> Self {
-        let (sample, clusters) = (mush.tessellation(), mush.clusters());
+        Self::of_sample(mush)
+    }
+
+    pub(crate) fn of_sample(sample: &(impl SampleView + ?Sized)) -> Self {
+        let (geometry, states) = (sample.geometry(), sample.channel_states());
+        // Each open film, with its first junction and the shift of that corner.
         let open = || {
-            let channels = sample.channels().iter().enumerate();
-            channels.filter(|&(index, _)| mush.states()[index] != ChannelState::Closed)
+            let open = (0..states.len()).filter(|&film| states[film] != ChannelState::Closed);
+            open.filter_map(|film| Some((film, sample.channel_corner(film, 0)?)))
         };
-        let edges = open().map(|(_, channel)| {
-            let ([i, j], [from, to]) = (channel.junctions(), channel.junction_shifts());
-            (i.index(), j.index(), [to[0] - from[0], to[1] - from[1]])
+        let edges = open().flat_map(|(film, (first, from))| {
+            let others = (1..).map_while(move |corner| sample.channel_corner(film, corner));
+            others.map(move |(other, to)| {
+                let shift = [to[0] - from[0], to[1] - from[1], to[2] - from[2]];
+                (first.index(), other.index(), shift)
+            })
         });
-        let networks = Components::new(sample.junctions().len(), edges);
-        let network_of =
-            |channel: &Channel| networks.labels[channel.junctions()[0].index()] as usize;
+        let networks = Components::new(geometry.junctions, edges);
+        let network_of = |junction: JunctionId| networks.labels[junction.index()] as usize;
+        let cluster_of = |grain: GrainId| sample.cluster_labels()[grain.index()] as usize;
 
         let mut sizes = vec![0; networks.roots.len()];
-        open().for_each(|(_, channel)| sizes[network_of(channel)] += 1);
+        open().for_each(|(_, (junction, _))| sizes[network_of(junction)] += 1);
         let main = (0..sizes.len()).min_by_key(|&network| Reverse(sizes[network]));
-        let isolated = open().filter(|(_, channel)| Some(network_of(channel)) != main);
+        let isolated = open().filter(|&(_, (junction, _))| Some(network_of(junction)) != main);
 
+        let (mut liquid_spans, mut solid_spans) = ([false; 3], [false; 3]);
+        for axis in 0..geometry.sides.len() {
+            liquid_spans[axis] = joins_walls(sample.wall_junctions(axis), network_of)
+                || networks.wraps.iter().any(|(_, shift)| shift[axis] != 0);
+            solid_spans[axis] =
+                joins_walls(sample.wall_grains(axis), cluster_of) || sample.cluster_wraps(axis);
+        }
         Self {
-            isolated: isolated.map(|(index, _)| ChannelId::new(index)).collect(),
+            isolated: isolated.map(|(film, _)| ChannelId::new(film)).collect(),
             network_sizes: largest_first(sizes),
-            cluster_sizes: largest_first(clusters.sizes()),
-            liquid_spans: spans(&networks.wraps, |wall| {
-                let junctions = sample.wall_junctions(wall).iter();
-                junctions.map(|id| networks.labels[id.index()]).collect()
-            }),
-            solid_spans: spans(clusters.wraps(), |wall| {
-                let grains = sample.wall_grains(wall).iter();
-                grains.map(|id| clusters.labels()[id.index()]).collect()
-            }),
+            cluster_sizes: largest_first(sample.cluster_sizes()),
+            liquid_spans,
+            solid_spans,
         }
     }
 
@@ -116,12 +126,9 @@ fn largest_first(mut sizes: Vec<usize>) -> Vec<usize> {
     sizes
 }
 
-/// By axis: whether a component wraps, or is among those that `touching` gives for both walls.
-fn spans(wraps: &[(u32, [i32; 2])], touching: impl Fn(Wall) -> Vec<u32>) -> [bool; 2] {
-    Axis::BOTH.map(|axis| {
-        let [mut near, far] = axis.walls().map(&touching);
-        near.sort_unstable();
-        far.iter().any(|label| near.binary_search(label).is_ok())
-            || wraps.iter().any(|(_, cells)| cells[axis.index()] != 0)
-    })
+/// Whether one network or cluster has a member on each of two walls.
+fn joins_walls<T: Copy>([near, far]: [&[T]; 2], label: impl Fn(T) -> usize) -> bool {
+    let mut near: Vec<usize> = near.iter().map(|&member| label(member)).collect();
+    near.sort_unstable();
+    (far.iter()).any(|&member| near.binary_search(&label(member)).is_ok())
 }

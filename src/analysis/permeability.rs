@@ -3,9 +3,10 @@
 use nalgebra::Matrix2;
 
 use super::{Axis, Percolation};
-use crate::assembly::{Assembler, Solution};
-use crate::boundary::{Conditions, Grains};
+use crate::assembly::Assembler;
 use crate::mush::Mush;
+use crate::view::SampleView;
+use crate::view::plane::flow_through_fixed_grains;
 use crate::{Result, Vector};
 
 const KOZENY_CONSTANT: f64 = 5.0;
@@ -31,24 +32,23 @@ const KOZENY_CONSTANT: f64 = 5.0;
 ///
 /// The flow cannot be [solved](Assembler::solve).
 pub fn film_permeability(mush: &Mush, axis: Axis) -> Result<f64> {
-    let films = mush.clone().without_tip_contacts().without_pipes();
-    let (domain, along) = (films.tessellation().domain(), axis.index());
-    if domain.is_periodic() {
-        return Ok(tensor(&mut Assembler::new(), &films)?[(along, along)]);
+    if !mush.tessellation().domain().is_periodic() {
+        return film_permeability_between_walls(mush, axis);
     }
-    if !Percolation::of(&films).liquid_spans(axis) {
+    let films = mush.clone().without_tip_contacts().without_pipes();
+    Ok(tensor(&mut Assembler::new(), &films)?[(axis.index(), axis.index())])
+}
+
+/// `K = μ Q length / (section ΔP)`, at `ΔP` = 1 Pa.
+pub(crate) fn film_permeability_between_walls(sample: &impl SampleView, axis: Axis) -> Result<f64> {
+    if !Percolation::of_sample(sample).liquid_spans(axis) {
         return Ok(0.0);
     }
-    let [inlet, outlet] = axis.walls();
-    let flow = through_fixed_grains(&mut Assembler::new(), &films, |conditions| {
-        conditions
-            .liquid_pressure(inlet, 1.0)
-            .liquid_pressure(outlet, 0.0);
-    })?;
-    // At 1 Pa the dissipation is Q. Unlike the sum over a wall, it has no terms that cancel.
-    let discharge = flow.map_or(0.0, |flow| flow.dissipation().flow);
-    let sides = [domain.width(), domain.height()];
-    Ok(films.alloy().viscosity() * discharge * sides[along] / sides[1 - along])
+    let mut sides = sample.geometry().sides;
+    let length = sides.remove(axis.index());
+    let section: f64 = sides.iter().product();
+    let viscosity = sample.freezing_path().alloy().viscosity();
+    Ok(viscosity * sample.film_discharge(axis.index())? * length / section)
 }
 
 /// The Kozeny-Carman estimate of the permeability, `(1 − gs)³ / (5 Sv²)`, in m².
@@ -56,15 +56,13 @@ pub fn film_permeability(mush: &Mush, axis: Axis) -> Result<f64> {
 /// `Sv` is the length of the faces of the open films, per area of the triangles that border a
 /// channel. The estimate is 0 if no film is open.
 pub fn kozeny_carman(mush: &Mush) -> f64 {
-    let (mut area, mut faces) = (0.0, 0.0);
-    for (channel, film) in mush.tessellation().channels().iter().zip(mush.films()) {
-        area += 0.5 * channel.length() * channel.heights().iter().sum::<f64>();
-        if film.is_open() {
-            faces += film.arms.as_flattened().iter().sum::<f64>();
-        }
-    }
-    if faces > 0.0 {
-        (1.0 - mush.solid_fraction()).powi(3) * (area / faces).powi(2) / KOZENY_CONSTANT
+    kozeny_carman_of_sample(mush)
+}
+
+pub(crate) fn kozeny_carman_of_sample(sample: &impl SampleView) -> f64 {
+    let (surface, volume) = sample.wetted_surface_and_volume();
+    if surface > 0.0 {
+        (1.0 - sample.solid_fraction()).powi(3) * (volume / surface).powi(2) / KOZENY_CONSTANT
     } else {
         0.0
     }
@@ -79,7 +77,7 @@ pub(super) fn tensor(assembler: &mut Assembler, mush: &Mush) -> Result<Matrix2<f
 
     let mut tensor = Matrix2::zeros();
     for driven in conducting() {
-        let flow = through_fixed_grains(assembler, mush, |conditions| {
+        let flow = flow_through_fixed_grains(assembler, mush, |conditions| {
             conditions.mean_pressure_gradient(-driven.unit());
         })?;
         let flux = flow.map_or(Vector::zeros(), |flow| flow.mean_flux());
@@ -89,20 +87,4 @@ pub(super) fn tensor(assembler: &mut Assembler, mush: &Mush) -> Result<Matrix2<f
     }
     let shape = Matrix2::identity() + mush.displacement_gradient();
     Ok(shape * tensor * shape.transpose() / shape.determinant())
-}
-
-/// `None` stands for a lock, in which nothing flows.
-fn through_fixed_grains(
-    assembler: &mut Assembler,
-    mush: &Mush,
-    drive: impl Fn(&mut Conditions) + Send + Sync,
-) -> Result<Option<Solution>> {
-    let boundary = |_: f64, _: &Mush, conditions: &mut Conditions| {
-        for axis in Axis::BOTH {
-            conditions.velocity(Grains::all(), axis.unit(), 0.0);
-        }
-        drive(conditions);
-        Ok(())
-    };
-    Ok(assembler.solve(mush, &boundary)?.into_solution())
 }

@@ -4,6 +4,7 @@ use super::{Axis, Percolation};
 use crate::Result;
 use crate::error::require;
 use crate::mush::Mush;
+use crate::view::SampleView;
 
 /// How closely a threshold is located, in solid fraction.
 const PRECISION: f64 = 1e-9;
@@ -27,11 +28,15 @@ const PRECISION: f64 = 1e-9;
 ///
 /// The share is not between 0 and 1.
 pub fn isolation_solid_fraction(mush: &Mush, share: f64) -> Result<Option<f64>> {
+    isolation_threshold(mush, share)
+}
+
+pub(crate) fn isolation_threshold(sample: &impl SampleView, share: f64) -> Result<Option<f64>> {
     let expected = "between 0 and 1, such as 0.01 for 1 %";
     require("share", share, share > 0.0 && share < 1.0, expected)?;
     // Isolated films close too, so their share can fall again. But films only ever close: no
     // state in between has more than the early one, nor a smaller main network than the late one.
-    Ok(first(mush, |early, late| {
+    Ok(first_solid_fraction(sample, |early, late| {
         let main = late.open_films() - late.isolated_films().len();
         let most = early.open_films();
         most.saturating_sub(main) as f64 / most.max(1) as f64 >= share
@@ -43,7 +48,11 @@ pub fn isolation_solid_fraction(mush: &Mush, share: f64) -> Result<Option<f64>> 
 ///
 /// The present solid fraction and strain of `mush` play no part.
 pub fn spanning_solid_fraction(mush: &Mush, axis: Axis) -> Option<f64> {
-    first(mush, |_, late| late.solid_spans(axis))
+    spanning_threshold(mush, axis)
+}
+
+pub(crate) fn spanning_threshold(sample: &impl SampleView, axis: Axis) -> Option<f64> {
+    first_solid_fraction(sample, |_, late| late.solid_spans(axis))
 }
 
 struct Stage {
@@ -54,12 +63,15 @@ struct Stage {
 
 /// Bisects the freezing path for the first state in which something holds. `may_hold` says
 /// whether it can anywhere between two states, and is exact if both are the same.
-fn first(mush: &Mush, may_hold: impl Fn(&Percolation, &Percolation) -> bool) -> Option<f64> {
-    let (mush, path) = (mush.clone().without_tip_contacts(), mush.freezing_path());
+fn first_solid_fraction(
+    sample: &impl SampleView,
+    may_hold: impl Fn(&Percolation, &Percolation) -> bool,
+) -> Option<f64> {
+    let (unstrained_at, path) = (sample.unstrained_states(), sample.freezing_path());
     let stage = |time| Stage {
         time,
         solid_fraction: path.solid_fraction(time),
-        percolation: Percolation::of(&mush.unstrained_at(time)),
+        percolation: Percolation::of_sample(&unstrained_at(time)),
     };
     let holds = |stage: &Stage| may_hold(&stage.percolation, &stage.percolation);
 

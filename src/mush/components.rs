@@ -4,37 +4,37 @@ use std::collections::BTreeMap;
 
 use petgraph::unionfind::UnionFind;
 
-/// A number of whole periods along x and y.
-pub(crate) type Cells = [i32; 2];
+/// A number of whole periods along each of `N` axes.
+pub(crate) type Cells<const N: usize = 2> = [i32; N];
 
-pub(crate) fn add(a: Cells, b: Cells) -> Cells {
-    [a[0] + b[0], a[1] + b[1]]
+pub(crate) fn add<const N: usize>(a: Cells<N>, b: Cells<N>) -> Cells<N> {
+    std::array::from_fn(|axis| a[axis] + b[axis])
 }
 
-pub(crate) fn subtract(a: Cells, b: Cells) -> Cells {
-    [a[0] - b[0], a[1] - b[1]]
+pub(crate) fn subtract<const N: usize>(a: Cells<N>, b: Cells<N>) -> Cells<N> {
+    std::array::from_fn(|axis| a[axis] - b[axis])
 }
 
 /// Components are numbered in the order of their lowest nodes.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Components {
+pub(crate) struct Components<const N: usize = 2> {
     /// The component of each node.
     pub labels: Vec<u32>,
     /// The lowest node of each component.
     pub roots: Vec<u32>,
     /// The image of each node that makes its component one piece. Empty if no edge is shifted.
-    offsets: Vec<Cells>,
+    offsets: Vec<Cells<N>>,
     /// Components that meet their own image, with the shift to it. Sorted.
-    pub wraps: Vec<(u32, Cells)>,
+    pub wraps: Vec<(u32, Cells<N>)>,
 }
 
-impl Components {
+impl<const N: usize> Components<N> {
     /// An edge `(u, v, shift)` joins `u` to the image of `v` at `shift`.
-    pub fn new(nodes: usize, edges: impl Iterator<Item = (usize, usize, Cells)>) -> Self {
+    pub fn new(nodes: usize, edges: impl Iterator<Item = (usize, usize, Cells<N>)>) -> Self {
         let mut sets = UnionFind::<u32>::new(nodes);
         let mut shifted = Vec::new();
         for (u, v, shift) in edges {
-            if shift == [0, 0] {
+            if shift == [0; N] {
                 sets.union(u as u32, v as u32);
             } else {
                 shifted.push((u as u32, v as u32, shift));
@@ -46,7 +46,7 @@ impl Components {
         let mut components = Self::default();
         let mut label_of = vec![u32::MAX; nodes];
         for (node, piece) in pieces.iter().enumerate() {
-            let (leader, offset) = placed.get(piece).copied().unwrap_or((*piece, [0, 0]));
+            let (leader, offset) = placed.get(piece).copied().unwrap_or((*piece, [0; N]));
             let label = &mut label_of[leader as usize];
             if *label == u32::MAX {
                 *label = components.roots.len() as u32;
@@ -57,7 +57,7 @@ impl Components {
                 components.offsets.push(offset);
             }
         }
-        let labelled = |(leader, shift): (u32, Cells)| (label_of[leader as usize], shift);
+        let labelled = |(leader, shift): (u32, Cells<N>)| (label_of[leader as usize], shift);
         components.wraps = loops.into_iter().map(labelled).collect();
         components.wraps.sort_unstable();
         components.wraps.dedup();
@@ -65,8 +65,8 @@ impl Components {
     }
 
     #[inline]
-    pub fn offset(&self, node: usize) -> Cells {
-        self.offsets.get(node).copied().unwrap_or([0, 0])
+    pub fn offset(&self, node: usize) -> Cells<N> {
+        self.offsets.get(node).copied().unwrap_or([0; N])
     }
 
     /// The number of nodes in each component.
@@ -79,33 +79,36 @@ impl Components {
     }
 }
 
-type Placed = BTreeMap<u32, (u32, Cells)>;
+type Placed<const N: usize> = BTreeMap<u32, (u32, Cells<N>)>;
 
 /// Walks the shifted edges between pieces. Gives each piece its leader and offset, and lists
 /// the loops that do not close.
-fn place_pieces(pieces: &[u32], shifted: &[(u32, u32, Cells)]) -> (Placed, Vec<(u32, Cells)>) {
-    let mut neighbours = BTreeMap::<u32, Vec<(u32, Cells)>>::new();
+fn place_pieces<const N: usize>(
+    pieces: &[u32],
+    shifted: &[(u32, u32, Cells<N>)],
+) -> (Placed<N>, Vec<(u32, Cells<N>)>) {
+    let mut neighbours = BTreeMap::<u32, Vec<(u32, Cells<N>)>>::new();
     for &(u, v, shift) in shifted {
         let (u, v) = (pieces[u as usize], pieces[v as usize]);
         neighbours.entry(u).or_default().push((v, shift));
         neighbours
             .entry(v)
             .or_default()
-            .push((u, subtract([0, 0], shift)));
+            .push((u, subtract([0; N], shift)));
     }
     let (mut placed, mut loops) = (Placed::new(), Vec::new());
     for &leader in neighbours.keys() {
         if placed.contains_key(&leader) {
             continue;
         }
-        placed.insert(leader, (leader, [0, 0]));
-        let mut pending = vec![(leader, [0, 0])];
+        placed.insert(leader, (leader, [0; N]));
+        let mut pending = vec![(leader, [0; N])];
         while let Some((piece, offset)) = pending.pop() {
             for &(next, shift) in &neighbours[&piece] {
                 let reached = add(offset, shift);
                 if let Some(&(_, known)) = placed.get(&next) {
                     // Each loop is met both ways round; keep the positive one.
-                    if subtract(reached, known) > [0, 0] {
+                    if subtract(reached, known) > [0; N] {
                         loops.push((leader, subtract(reached, known)));
                     }
                 } else {

@@ -9,6 +9,7 @@ mod keys;
 mod mend;
 mod names;
 mod parse;
+mod prepared;
 mod setup;
 mod summary;
 mod tensors;
@@ -22,6 +23,7 @@ use std::path::{Path, PathBuf};
 pub(crate) use choice::{Choice, Factoring, Test};
 pub use example::Example;
 pub(crate) use keys::Key;
+pub(crate) use prepared::{Prepared, Started};
 pub use setup::{Run, Setup};
 pub use summary::Summary;
 pub use tensors::Tensors;
@@ -127,9 +129,9 @@ impl Case {
     ///
     /// Those of [`prepare`](Self::prepare), or the simulation fails.
     pub fn run(&self) -> Result<Summary> {
-        let mut run = self.prepare()?.start()?;
-        run.simulation_mut().run()?;
-        Ok(run.summary())
+        let (_, mut started) = self.prepare_and_start()?;
+        started.run.run()?;
+        Ok(started.initial.with_history(&started.run))
     }
 
     /// Reads what [`stated`](Self::stated) wrote, which may be longer than its source.

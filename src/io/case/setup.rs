@@ -1,22 +1,16 @@
-//! A case on its way from keys to results.
+//! A case with a plane sample, on its way from keys to results.
 
-use super::{Case, Key, Summary, Value};
+use super::{Case, Key, Prepared, Started, Summary, Tensors, Test, Value};
+use crate::analysis::{Axis, film_permeability, homogenize_with};
 use crate::io::{Reading, Result};
 use crate::memory::grains::SETTING_UP;
 use crate::mush::Mush;
 use crate::simulation::Simulation;
 
-/// By default all frames together hold at most this many grains.
-const FRAME_GRAINS: usize = 2_000_000;
-const FRAMES: usize = 100;
-
 /// A case whose files are read and whose sample is frozen to its starting state.
 #[derive(Clone, Debug)]
 pub struct Setup {
-    case: Case,
-    mush: Mush,
-    readings: Vec<Reading<()>>,
-    warnings: Vec<String>,
+    pub(crate) prepared: Prepared<Mush>,
 }
 
 impl Case {
@@ -32,60 +26,40 @@ impl Case {
         let mut readings = Vec::new();
         let solidification = self.solidification(&mut readings)?;
         let grains = self.grains(&mut readings)?;
-        let periodic = grains.domain().is_periodic();
-        self.check_periodicity(periodic)?;
-        let frames = (FRAME_GRAINS / grains.grains().len().max(1)).clamp(2, FRAMES);
+        self.check_periodicity(grains.domain().is_periodic())?;
         let mush = self.mush(grains, solidification)?;
-        self.check_history(mush.freezing_path())?;
-        if let Some(last) = self.number(Key::FinalFraction) {
-            mush.freezing_path()
-                .time_at(last)
-                .map_err(|error| self.blame(error))?;
-        }
+        let pipe_radius = (Key::PipeRadius, Value::Number(mush.pipe_radius()));
+        let prepared = Prepared::new(self, mush, readings, [pipe_radius])?;
+        Ok(Setup { prepared })
+    }
 
-        let mut warnings = self.warnings();
-        if !self.sweep.is_empty() {
-            warnings.push(
-                "the [sweep] table has no effect on a single run: use `mushnet sweep`".into(),
-            );
-        }
-        warnings.extend(readings.iter().flat_map(Reading::named_warnings));
-        let mut case = self.clone().without_sweep();
-        for (key, value) in [
-            (Key::PipeRadius, Value::Number(mush.pipe_radius())),
-            (Key::Frames, Value::Integer(frames as u64)),
-            (Key::Periodic, Value::Flag(periodic)),
-        ] {
-            case.given.entry(key).or_insert((value, None));
-        }
-        Ok(Setup {
-            case,
-            mush,
-            readings,
-            warnings,
-        })
+    /// Prepares and starts the case, for a caller that reads it through the views alone.
+    pub(crate) fn prepare_and_start(&self) -> Result<(Box<Prepared>, Box<Started>)> {
+        let setup = self.prepare()?;
+        let run = setup.start()?;
+        Ok((Box::new(setup.prepared), Box::new(run.started)))
     }
 }
 
 impl Setup {
     /// The case, with the defaults that depend on the sample filled in.
     pub fn case(&self) -> &Case {
-        &self.case
+        &self.prepared.case
     }
 
     /// The sample in its starting state.
     pub fn mush(&self) -> &Mush {
-        &self.mush
+        &self.prepared.sample
     }
 
     /// How each file was read.
     pub fn readings(&self) -> &[Reading<()>] {
-        &self.readings
+        &self.prepared.readings
     }
 
     /// The warnings of the case and of its files.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        &self.prepared.warnings
     }
 
     /// Analyses and solves the starting state.
@@ -94,36 +68,46 @@ impl Setup {
     ///
     /// The state cannot be solved.
     pub fn start(&self) -> Result<Run> {
-        let blame = |error| self.case.blame(error);
-        let initial = Summary::initial(self).map_err(blame)?;
-        let simulation = self.case.simulation(self.mush.clone()).map_err(blame)?;
-        Ok(Run {
-            simulation,
-            initial,
-        })
+        let started = self
+            .solve_start()
+            .map_err(|error| self.case().blame(error))?;
+        Ok(Run { started })
+    }
+
+    fn solve_start(&self) -> crate::Result<Started<Simulation>> {
+        let (case, mush) = (self.case(), self.mush());
+        let cell = (case.test() == Test::Homogenize)
+            .then(|| homogenize_with(mush, &mut case.assembler()?))
+            .transpose()?;
+        let mut initial = Summary::initial(&self.prepared, film_permeability(mush, Axis::X)?);
+        if let Some(cell) = cell {
+            initial.tensors = Some(Tensors::from(&cell));
+            initial.warn(cell.warnings());
+        }
+        let run = case.simulation(mush.clone())?;
+        Ok(Started { initial, run })
     }
 }
 
 /// A case under way.
 #[derive(Debug)]
 pub struct Run {
-    simulation: Simulation,
-    initial: Summary,
+    pub(crate) started: Started<Simulation>,
 }
 
 impl Run {
     /// The present state and the history.
     pub fn simulation(&self) -> &Simulation {
-        &self.simulation
+        &self.started.run
     }
 
     /// The simulation, to step or run it.
     pub fn simulation_mut(&mut self) -> &mut Simulation {
-        &mut self.simulation
+        &mut self.started.run
     }
 
     /// The results so far.
     pub fn summary(&self) -> Summary {
-        self.initial.clone().with_history(&self.simulation)
+        self.started.initial.with_history(&self.started.run)
     }
 }

@@ -2,9 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Choice, Setup, Tensors, Test};
-use crate::analysis::{Axis, Percolation, film_permeability, homogenize_with};
-use crate::simulation::{Record, Simulation, Stop};
+use super::{Choice, Prepared, Tensors, Test};
+use crate::analysis::Percolation;
+use crate::mush::ChannelState;
+use crate::simulation::{Record, Stop, Warning};
+use crate::view::RunView;
 
 /// The results of one run: the content of `summary.json`. It holds no timing, so the same case
 /// always gives the same summary.
@@ -56,7 +58,8 @@ pub struct Summary {
     pub solves: usize,
     /// In Pa.
     pub initial_stress: Option<f64>,
-    /// The stress of the largest size, in Pa; `None` if it has [not converged](Simulation::peak).
+    /// The stress of the largest size, in Pa; `None` if it has
+    /// [not converged](crate::simulation::Simulation::peak).
     pub peak_stress: Option<f64>,
     /// The strain at that stress.
     pub peak_strain: Option<f64>,
@@ -99,43 +102,38 @@ pub struct Summary {
 
 impl Summary {
     /// What is known before the test.
-    pub(super) fn initial(setup: &Setup) -> crate::Result<Self> {
-        let (case, mush) = (setup.case(), setup.mush());
-        let sample = mush.tessellation();
-        let cell = (case.test() == Test::Homogenize)
-            .then(|| homogenize_with(mush, &mut case.assembler()?))
-            .transpose()?;
-        let mut summary = Self {
+    pub(super) fn initial(prepared: &Prepared, film_permeability_x: f64) -> Self {
+        let (sample, geometry) = (&prepared.sample, prepared.sample.geometry());
+        let states = sample.channel_states().iter();
+        Self {
             format: 1,
             version: env!("CARGO_PKG_VERSION").to_owned(),
-            test: case.test().word().to_owned(),
-            grains: sample.grains().len(),
-            grain_size: sample.grain_size(),
-            channels: sample.channels().len(),
-            closed_channels: mush.closed_channels(),
-            clusters: mush.clusters().count(),
-            liquidus_temperature: mush.freezing_path().liquidus_temperature(),
-            temperature: mush.temperature(),
-            solid_fraction: mush.solid_fraction(),
-            isolated_fraction: Percolation::of(mush).isolated_fraction(),
-            film_permeability_x: film_permeability(mush, Axis::X)?,
-            tensors: cell.as_ref().map(Tensors::from),
-            warnings: setup.warnings().to_vec(),
+            test: prepared.case.test().word().to_owned(),
+            grains: geometry.grains,
+            grain_size: geometry.grain_size,
+            channels: geometry.channels,
+            closed_channels: states.filter(|&&it| it == ChannelState::Closed).count(),
+            clusters: sample.cluster_sizes().len(),
+            liquidus_temperature: sample.freezing_path().liquidus_temperature(),
+            temperature: sample.temperature(),
+            solid_fraction: sample.solid_fraction(),
+            isolated_fraction: Percolation::of_sample(sample).isolated_fraction(),
+            film_permeability_x,
+            warnings: prepared.warnings.clone(),
             ..Self::default()
-        };
-        let of_cell = cell.iter().flat_map(|cell| cell.warnings());
-        of_cell.for_each(|warning| summary.warn(warning.to_string()));
-        Ok(summary)
+        }
     }
 
     pub(crate) fn cools(&self) -> bool {
         Test::named(&self.test) == Some(Test::Cooling)
     }
 
-    /// A reader, or a homogenised cell, may have said it already.
-    fn warn(&mut self, warning: String) {
-        if !self.warnings.iter().any(|said| said.contains(&warning)) {
-            self.warnings.push(warning);
+    /// Adds the warnings that a reader or a homogenised cell has not given already.
+    pub(super) fn warn(&mut self, warnings: &[Warning]) {
+        for warning in warnings.iter().map(Warning::to_string) {
+            if !self.warnings.iter().any(|said| said.contains(&warning)) {
+                self.warnings.push(warning);
+            }
         }
     }
 
@@ -143,19 +141,15 @@ impl Summary {
         (self.stop, self.stop_reason) = ("failed".to_owned(), error.to_string());
     }
 
-    pub(super) fn with_history(mut self, simulation: &Simulation) -> Self {
-        let (history, stop) = (simulation.history(), simulation.stop());
+    /// The initial summary, completed with the run so far.
+    pub(crate) fn with_history(&self, run: &dyn RunView) -> Self {
+        let (history, stop) = (run.history(), run.stop());
         let last = |value: fn(&Record) -> f64| history.last().map(value);
         let largest = |value: fn(&Record) -> f64| history.iter().map(value).reduce(f64::max);
-        let (peak, pore, loss) = (
-            simulation.peak(),
-            simulation.first_pore(),
-            simulation.feeding_loss(),
-        );
-        let area = simulation.mush().tessellation().domain().area();
-        for warning in simulation.warnings().iter().map(ToString::to_string) {
-            self.warn(warning);
-        }
+        let (peak, pore, loss) = (run.peak(), run.first_pore(), run.feeding_loss());
+        let volume = run.sample().geometry().volume();
+        let mut initial = self.clone();
+        initial.warn(run.warnings());
         Self {
             stop: stop.map_or("running", |stop| stop.name()).to_owned(),
             stop_reason: stop.map_or_else(
@@ -163,7 +157,7 @@ impl Summary {
                 |stop| stop.to_string(),
             ),
             steps: history.len().saturating_sub(1),
-            solves: simulation.work().solves,
+            solves: run.work().solves,
             initial_stress: history.first().map(|row| row.stress),
             peak_stress: peak.map(|row| row.stress),
             peak_strain: peak.map(|row| row.strain),
@@ -179,11 +173,11 @@ impl Summary {
             first_pore_time: pore.map(|pore| pore.time),
             feeding_loss_time: loss.map(|row| row.time),
             feeding_loss_solid_fraction: loss.map(|row| row.solid_fraction),
-            porosity_fraction: history.last().map(|row| row.porosity / area),
-            locking_strain: matches!(stop, Some(Stop::Locked(_))).then(|| simulation.strain()),
+            porosity_fraction: history.last().map(|row| row.porosity / volume),
+            locking_strain: matches!(stop, Some(Stop::Locked(_))).then(|| run.strain()),
             mass_residual: largest(|row| row.mass_residual),
             force_residual: largest(|row| row.force_residual),
-            ..self
+            ..initial
         }
     }
 }

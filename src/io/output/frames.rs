@@ -1,6 +1,6 @@
 //! Chooses the rows of a run that become frames.
 
-use crate::simulation::Simulation;
+use crate::view::RunView;
 
 /// Hands out a bounded number of frames as the run advances, without knowing how many rows it
 /// will have. Frames that sparse rows leave unused go to dense rows later.
@@ -23,9 +23,9 @@ impl Pace {
     }
 
     /// Whether the present state becomes a frame.
-    pub fn takes(&mut self, simulation: &Simulation, last: bool) -> bool {
-        let rows = Some(simulation.history().len());
-        let earned = (simulation.progress() * (self.most - 1) as f64 + 1e-6) as usize;
+    pub fn takes(&mut self, run: &dyn RunView, last: bool) -> bool {
+        let rows = Some(run.history().len());
+        let earned = (run.progress() * (self.most - 1) as f64 + 1e-6) as usize;
         let takes = rows != self.rows && (last || self.taken <= earned.min(self.most - 2));
         if takes {
             (self.taken, self.rows) = (self.taken + 1, rows);

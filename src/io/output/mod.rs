@@ -11,11 +11,11 @@ mod vtu;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use super::case::Key;
+use super::case::{Key, Prepared, Started};
 use super::results::SUMMARY;
 use super::{Result, Setup, Summary};
-use crate::memory::grains::{DRAWING, STEPPING};
 use crate::simulation::Simulation;
+use crate::view::RunView;
 use folder::Folder;
 use series::Series;
 
@@ -97,48 +97,52 @@ impl Output {
         setup: &Setup,
         mut observer: impl FnMut(&Simulation) -> ControlFlow<()>,
     ) -> Result<Written> {
+        self.run_and_write(
+            &setup.prepared,
+            || Ok(setup.start()?.started),
+            &mut observer,
+        )
+    }
+
+    /// `start` solves the starting state of `prepared`.
+    fn run_and_write<R: RunView>(
+        &self,
+        prepared: &Prepared,
+        start: impl FnOnce() -> Result<Started<R>>,
+        observer: &mut dyn FnMut(&R) -> ControlFlow<()>,
+    ) -> Result<Written> {
         // The folder is checked before the first solve, and cleared only after it has succeeded.
-        let claim = folder::Claim::new(&self.folder, setup.case(), self.force)?;
-        let mut run = setup.start()?;
-        require_memory(setup, run.simulation())?;
-        let mut writers = Writers::new(claim.open()?, setup);
+        let claim = folder::Claim::new(&self.folder, &prepared.case, self.force)?;
+        let Started { initial, mut run } = start()?;
+        let wants_pictures = prepared.case.flag(Key::Pictures) == Some(true);
+        if cfg!(feature = "plot") && wants_pictures {
+            run.memory_to_draw().require()?;
+        }
+        let mut writers = Writers::new(claim.open()?, prepared);
 
         let mut written = Ok(());
-        let outcome = run.simulation_mut().run_with(|simulation| {
-            written = writers.row(simulation);
+        let outcome = run.run_with(|run| {
+            written = writers.row(run);
             if written.is_ok() {
-                observer(simulation)
+                observer(run)
             } else {
                 ControlFlow::Break(())
             }
         });
         written?;
-        let mut summary = run.summary();
+        let mut summary = initial.with_history(&run);
         if let Err(error) = &outcome {
             summary.fail(error);
         }
-        if !cfg!(feature = "plot") && setup.case().flag(Key::Pictures) == Some(true) {
+        if !cfg!(feature = "plot") && wants_pictures {
             summary
                 .warnings
                 .push("output.pictures has no effect without the feature `plot`".into());
         }
-        let files = writers.finish(run.simulation(), &summary)?;
+        let files = writers.finish(prepared, &run, &summary)?;
         outcome?;
         Ok(Written { summary, files })
     }
-}
-
-/// Pictures are drawn while the memory of the steps is held, so both are asked for together.
-fn require_memory(setup: &Setup, simulation: &Simulation) -> crate::Result<()> {
-    if !cfg!(feature = "plot") || setup.case().flag(Key::Pictures) != Some(true) {
-        return Ok(());
-    }
-    let grains = setup.mush().tessellation().grains().len();
-    let mut need = DRAWING.need(grains);
-    if simulation.stop().is_none() {
-        need.bytes += STEPPING.need(grains).bytes;
-    }
-    need.require()
 }
 
 struct Writers {
@@ -149,47 +153,53 @@ struct Writers {
 }
 
 impl Writers {
-    fn new(folder: Folder, setup: &Setup) -> Self {
-        let case = setup.case();
+    fn new(folder: Folder, prepared: &Prepared) -> Self {
+        let case = &prepared.case;
         let wants = |key| case.flag(key) == Some(true);
         let frames = case.count(Key::Frames).unwrap_or_default();
         Self {
             series: wants(Key::Vtk).then(|| Series::new(frames)),
             #[cfg(feature = "plot")]
-            report: wants(Key::Pictures).then(|| report::Report::new(setup, frames)),
+            report: wants(Key::Pictures).then(|| report::Report::new(prepared, frames)),
             folder,
         }
     }
 
-    fn row(&mut self, simulation: &Simulation) -> Result<()> {
-        if let Some(row) = simulation.history().last() {
+    fn row(&mut self, run: &dyn RunView) -> Result<()> {
+        if let Some(row) = run.history().last() {
             self.folder.history.append(&history::line(row))?;
         }
-        self.frame(simulation, false)
+        self.frame(run, false)
     }
 
-    fn frame(&mut self, simulation: &Simulation, last: bool) -> Result<()> {
+    fn frame(&mut self, run: &dyn RunView, last: bool) -> Result<()> {
         if let Some(series) = &mut self.series {
-            series.offer(&mut self.folder, simulation, last)?;
+            series.offer(&mut self.folder, run, last)?;
         }
         #[cfg(feature = "plot")]
         if let Some(report) = &mut self.report {
-            report.offer(simulation, last);
+            report.offer(run, last);
         }
         Ok(())
     }
 
-    fn finish(mut self, simulation: &Simulation, summary: &Summary) -> Result<Vec<PathBuf>> {
+    #[cfg_attr(not(feature = "plot"), expect(unused_variables))]
+    fn finish(
+        mut self,
+        prepared: &Prepared,
+        run: &dyn RunView,
+        summary: &Summary,
+    ) -> Result<Vec<PathBuf>> {
         self.folder.history.flush()?;
         // The summary is small and matters most, so it goes first in case the disk fills.
         self.folder.write(SUMMARY, |file| {
             serde_json::to_writer_pretty(&mut *file, summary)?;
             writeln!(file)
         })?;
-        self.frame(simulation, true)?;
+        self.frame(run, true)?;
         #[cfg(feature = "plot")]
         if let Some(report) = &self.report {
-            report.write(&mut self.folder, simulation, summary)?;
+            report.write(&mut self.folder, prepared, run, summary)?;
         }
         Ok(self.folder.into_files())
     }

@@ -7,10 +7,10 @@ use base64::write::EncoderWriter;
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, Event};
 
-use crate::Vector;
+use crate::view::{Cells, Field, Values};
 
 /// What an array holds for one point or cell.
-pub(super) trait Tuple {
+trait Tuple {
     const TYPE: &'static str;
     const COMPONENTS: usize = 1;
     /// The bytes of all components.
@@ -34,24 +34,14 @@ macro_rules! scalars {
 
 scalars!(f64: "Float64", i32: "Int32", u8: "UInt8");
 
-/// VTK's vectors have three components.
-impl Tuple for Vector {
+impl Tuple for [f64; 3] {
     const TYPE: &'static str = f64::TYPE;
     const COMPONENTS: usize = 3;
     const SIZE: usize = 3 * f64::SIZE;
 
     fn put(self, to: &mut impl Write) -> io::Result<()> {
-        [self.x, self.y, 0.0]
-            .into_iter()
-            .try_for_each(|value| value.put(to))
+        self.into_iter().try_for_each(|value| value.put(to))
     }
-}
-
-/// The shapes of cells, by VTK's numbers.
-#[derive(Clone, Copy)]
-pub(super) enum Shape {
-    Line = 3,
-    Polygon = 7,
 }
 
 pub(super) type Xml<'a> = Writer<&'a mut dyn Write>;
@@ -87,74 +77,75 @@ fn element<'a>(
     element.write_inner_content(content).map(drop)
 }
 
-/// Writes a named array, given how many values it has.
-pub(super) type Array<'a> = Box<dyn FnOnce(&mut Xml<'_>, usize) -> io::Result<()> + 'a>;
-
-/// The values are streamed, so that no array is ever held in memory.
-pub(super) fn array<'a, T: Tuple>(
-    name: &'a str,
-    values: impl IntoIterator<Item = T> + 'a,
-) -> Array<'a> {
-    Box::new(move |xml, count| {
-        let (components, tuples) = (T::COMPONENTS.to_string(), count.to_string());
-        let mut attributes = vec![
-            ("type", T::TYPE),
-            ("Name", name),
-            ("NumberOfTuples", &tuples),
-            ("format", "binary"),
-        ];
-        if T::COMPONENTS > 1 {
-            attributes.push(("NumberOfComponents", &components));
+/// Streams an array of `count` values.
+fn array<T: Tuple>(
+    xml: &mut Xml<'_>,
+    name: &str,
+    count: usize,
+    values: impl Iterator<Item = T>,
+) -> io::Result<()> {
+    let (components, tuples) = (T::COMPONENTS.to_string(), count.to_string());
+    let mut attributes = vec![
+        ("type", T::TYPE),
+        ("Name", name),
+        ("NumberOfTuples", &tuples),
+        ("format", "binary"),
+    ];
+    if T::COMPONENTS > 1 {
+        attributes.push(("NumberOfComponents", &components));
+    }
+    element(xml, "DataArray", &attributes, |xml| {
+        let mut data = BufWriter::new(EncoderWriter::new(xml.get_mut(), &STANDARD));
+        data.write_all(&((count * T::SIZE) as u64).to_le_bytes())?;
+        for value in values {
+            value.put(&mut data)?;
         }
-        element(xml, "DataArray", &attributes, |xml| {
-            let mut data = BufWriter::new(EncoderWriter::new(xml.get_mut(), &STANDARD));
-            data.write_all(&((count * T::SIZE) as u64).to_le_bytes())?;
-            for value in values {
-                value.put(&mut data)?;
-            }
-            data.into_inner()?.finish().map(drop)
-        })
+        data.into_inner()?.finish().map(drop)
     })
 }
 
-/// An element of arrays that have `count` values each.
-pub(super) fn section(
+/// An element of fields that have `count` values each.
+pub(super) fn section<'a>(
     xml: &mut Xml<'_>,
     name: &str,
     attributes: &[(&str, &str)],
     count: usize,
-    arrays: Vec<Array<'_>>,
+    fields: impl IntoIterator<Item = Field<'a>>,
 ) -> io::Result<()> {
     element(xml, name, attributes, |xml| {
-        arrays.into_iter().try_for_each(|array| array(xml, count))
+        (fields.into_iter()).try_for_each(|Field(name, values)| match values {
+            Values::Reals(values) => array(xml, name, count, values),
+            Values::Integers(values) => array(xml, name, count, values),
+            Values::Bytes(values) => array(xml, name, count, values),
+            Values::Vectors(values) => array(xml, name, count, values),
+        })
     })
 }
 
-/// Cells that share no points: each takes the next `sizes` of them. `data` adds the fields.
-pub(super) fn piece(
-    xml: &mut Xml<'_>,
-    shape: Shape,
-    sizes: &[usize],
-    points: impl Iterator<Item = Vector>,
-    data: impl FnOnce(&mut Xml<'_>) -> io::Result<()>,
-) -> io::Result<()> {
-    let (cells, total) = (sizes.len(), sizes.iter().sum::<usize>());
+/// The cells with their fields. `shown` names the cell fields that a viewer shows first.
+pub(super) fn piece(xml: &mut Xml<'_>, cells: Cells<'_>, shown: &[(&str, &str)]) -> io::Result<()> {
+    let (count, total) = (cells.sizes.len(), cells.sizes.iter().sum::<usize>());
     let last = i32::try_from(total).map_err(io::Error::other)?;
     let counts = [
         ("NumberOfPoints", &*total.to_string()),
-        ("NumberOfCells", &*cells.to_string()),
+        ("NumberOfCells", &*count.to_string()),
     ];
-    let offsets = sizes.iter().scan(0, |end, &size| {
+    let offsets = cells.sizes.iter().scan(0, |end, &size| {
         *end += size as i32;
         Some(*end)
     });
     element(xml, "Piece", &counts, |xml| {
-        section(xml, "Points", &[], total, vec![array("position", points)])?;
-        element(xml, "Cells", &[], |xml| {
-            array("connectivity", 0..last)(xml, total)?;
-            array("offsets", offsets)(xml, cells)?;
-            array("types", sizes.iter().map(|_| shape as u8))(xml, cells)
+        element(xml, "Points", &[], |xml| {
+            array(xml, "position", total, cells.points)
         })?;
-        data(xml)
+        element(xml, "Cells", &[], |xml| {
+            array(xml, "connectivity", total, 0..last)?;
+            array(xml, "offsets", count, offsets)?;
+            array(xml, "types", count, (0..count).map(|_| cells.shape as u8))
+        })?;
+        if !cells.point_fields.is_empty() {
+            section(xml, "PointData", &[], total, cells.point_fields)?;
+        }
+        section(xml, "CellData", shown, count, cells.cell_fields)
     })
 }

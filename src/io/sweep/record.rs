@@ -77,18 +77,17 @@ impl Record {
 }
 
 fn measure(case: &Case) -> Result<Json> {
-    let setup = case.prepare()?;
-    let mut run = setup.start()?;
-    let ended = run.simulation_mut().run();
-    let mut summary = run.summary();
+    let (prepared, mut started) = case.prepare_and_start()?;
+    let ended = started.run.run();
+    let mut summary = started.initial.with_history(&started.run);
     // The others name paths and lines, and the sweep has given them once.
-    summary.warnings.drain(..setup.warnings().len());
+    summary.warnings.drain(..prepared.warnings.len());
     if let Err(error) = &ended {
         summary.fail(error);
     }
 
     let mut fields = json!(summary);
-    let (outcome, ductility) = match Outcome::of(run.simulation()) {
+    let (outcome, ductility) = match Outcome::of_run(&started.run) {
         _ if ended.is_err() => ("failed", None),
         Outcome::Locked(strain) => ("locked", Some(strain)),
         Outcome::Pore(strain) => ("pore", Some(strain)),
@@ -96,7 +95,7 @@ fn measure(case: &Case) -> Result<Json> {
         Outcome::Survived(_) => ("survived", None),
     };
     fields["outcome"] = json!(outcome);
-    let path = setup.mush().freezing_path();
+    let path = prepared.sample.freezing_path();
     fields["kou_index"] = json!(Kou::default().index(path).ok());
     fields["clyne_davies_index"] = json!(ClyneDavies::default().index(path).ok());
     if let Some(cell) = &summary.tensors {
@@ -108,7 +107,7 @@ fn measure(case: &Case) -> Result<Json> {
     } else {
         // A sample that is not strained has no ductility.
         fields["ductility"] = json!(ductility.filter(|_| case.strains()));
-        let history = run.simulation().history();
+        let history = started.run.history();
         let rows = history.split_last().map(|(last, rest)| {
             let stride = rest.len().div_ceil(CURVE_ROWS).max(1);
             rest.iter().step_by(stride).chain([last])

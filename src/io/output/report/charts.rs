@@ -2,9 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::io::Setup;
-use crate::io::case::Test;
 use crate::io::case::words::celsius;
+use crate::io::case::{Prepared, Test};
 use crate::plot::Chart;
 use crate::simulation::Record;
 
@@ -39,7 +38,7 @@ const CLOSED: Measure = measure("closed_channels", "Closed channels", |row| {
 pub(super) type Named = (&'static str, Chart);
 
 pub(super) struct Curves<'a> {
-    setup: &'a Setup,
+    prepared: &'a Prepared,
     history: &'a [Record],
     /// The axes of the main curve. The other curves share its x.
     x: Measure,
@@ -49,9 +48,9 @@ pub(super) struct Curves<'a> {
 }
 
 impl<'a> Curves<'a> {
-    pub fn new(setup: &'a Setup, history: &'a [Record]) -> Self {
+    pub fn new(prepared: &'a Prepared, history: &'a [Record]) -> Self {
         let strains = history.last().is_some_and(|row| row.strain != 0.0);
-        let (x, y) = match setup.case().test() {
+        let (x, y) = match prepared.case.test() {
             Test::Creep => (TIME, STRAIN),
             Test::Cooling => (SOLID, STRESS),
             _ if strains => (STRAIN, STRESS),
@@ -59,7 +58,7 @@ impl<'a> Curves<'a> {
         };
         let line = thinned(history.iter().map(|row| ((x.value)(row), (y.value)(row))));
         Self {
-            setup,
+            prepared,
             history,
             x,
             y,
@@ -132,7 +131,7 @@ impl<'a> Curves<'a> {
     }
 
     fn shrinkage(&self) -> Chart {
-        let percent = 100.0 / self.setup.mush().tessellation().domain().area();
+        let percent = 100.0 / self.prepared.sample.geometry().volume();
         let share = |area: fn(&Record) -> f64| self.line(|row| Some(percent * area(row)));
         let title = "What makes up for the shrinkage";
         self.chart(title, "Share of the sample's area (%)")
@@ -151,12 +150,12 @@ impl<'a> Curves<'a> {
     }
 
     pub fn solidification(&self) -> Chart {
-        let (mush, path) = (self.setup.mush(), self.setup.mush().freezing_path());
+        let (sample, path) = (&self.prepared.sample, self.prepared.sample.freezing_path());
         let (start, span) = (path.start_time(), path.end_time() - path.start_time());
         // Most solid forms just below the liquidus, so the points crowd there.
         let times = (0..=POINTS).map(|index| start + span * (index as f64 / POINTS as f64).powi(2));
         let curve = times.map(|time| (celsius(path.temperature(time)), path.solid_fraction(time)));
-        let start = (celsius(mush.temperature()), mush.solid_fraction());
+        let start = (celsius(sample.temperature()), sample.solid_fraction());
         Chart::new("Temperature (°C)", SOLID.label)
             .with_title("Solidification")
             .with_line("", curve)

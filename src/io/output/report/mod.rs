@@ -8,11 +8,13 @@ use rayon::prelude::*;
 
 use super::folder::Folder;
 use super::frames::Pace;
+use crate::io::case::Prepared;
 use crate::io::case::words::{capital, state};
 use crate::io::results::REPORT;
-use crate::io::{Result, Setup, Summary};
+use crate::io::{Result, Summary};
 use crate::plot::{Picture, View};
-use crate::simulation::{Record, Simulation};
+use crate::simulation::Record;
+use crate::view::{RunView, Scene};
 
 /// What all views of the sample may take in the report. The rest of it stays under 1.5 MB.
 const VIEW_BYTES: usize = 8_000_000;
@@ -33,20 +35,18 @@ struct Frame {
 
 /// Draws the frames as the run goes, so that no earlier state is kept.
 pub(super) struct Report {
-    setup: Setup,
     pace: Pace,
     bytes_per_view: usize,
     frames: Vec<Frame>,
 }
 
 impl Report {
-    pub fn new(setup: &Setup, most_frames: usize) -> Self {
+    pub fn new(prepared: &Prepared, most_frames: usize) -> Self {
         let per_view = VIEW_BYTES / View::ALL.len();
-        let grains = setup.mush().tessellation().grains().len().max(1);
+        let grains = prepared.sample.geometry().grains.max(1);
         let fitting = (per_view / BYTES_PER_GRAIN / grains).clamp(FEWEST_FRAMES, MOST_FRAMES);
         let frames = fitting.min(most_frames).max(2);
         Self {
-            setup: setup.clone(),
             pace: Pace::new(frames),
             bytes_per_view: per_view / frames,
             frames: Vec::new(),
@@ -54,11 +54,11 @@ impl Report {
     }
 
     /// Draws the present state, if it is to be a frame.
-    pub fn offer(&mut self, simulation: &Simulation, last: bool) {
-        if self.pace.takes(simulation, last) {
+    pub fn offer(&mut self, run: &dyn RunView, last: bool) {
+        if self.pace.takes(run, last) {
             self.frames.push(Frame {
-                row: simulation.history().last().copied(),
-                views: draw(simulation, self.bytes_per_view, None),
+                row: run.history().last().copied(),
+                views: draw(run, self.bytes_per_view, None),
             });
         }
     }
@@ -66,21 +66,19 @@ impl Report {
     pub fn write(
         &self,
         folder: &mut Folder,
-        simulation: &Simulation,
+        prepared: &Prepared,
+        run: &dyn RunView,
         summary: &Summary,
     ) -> Result<()> {
-        let curves = charts::Curves::new(&self.setup, simulation.history());
+        let curves = charts::Curves::new(prepared, run.history());
         let mut save = |name: &str, text: String| {
             let saved = folder.write(name, |file| file.write_all(text.as_bytes()));
             saved.map(drop)
         };
-        save(
-            REPORT,
-            page::page(&self.setup, summary, &self.frames, &curves),
-        )?;
-        let row = simulation.history().last();
+        save(REPORT, page::page(prepared, summary, &self.frames, &curves))?;
+        let row = run.history().last();
         let when = row.map_or_else(|| "locked from the start".to_owned(), state);
-        let views = draw(simulation, FILE_BYTES, Some(&when));
+        let views = draw(run, FILE_BYTES, Some(&when));
         let views = views.into_iter().map(|(view, svg)| (view.name(), svg));
         let charts = curves.all().into_iter();
         let mut files = views.chain(charts.map(|(name, chart)| (name, chart.to_svg())));
@@ -89,8 +87,8 @@ impl Report {
 }
 
 /// Every view, or the grains alone if nothing was solved. They have titles if `when` is given.
-fn draw(simulation: &Simulation, bytes: usize, when: Option<&str>) -> Vec<(View, String)> {
-    let (mush, solution) = (simulation.mush(), simulation.solution());
+fn draw(run: &dyn RunView, bytes: usize, when: Option<&str>) -> Vec<(View, String)> {
+    let Scene::Plane(mush, solution) = run.scene();
     View::ALL
         .par_iter()
         .filter(|view| solution.is_some() || **view == View::Grains)

@@ -4,10 +4,11 @@ use maud::{Markup, PreEscaped, html};
 
 use super::charts::Curves;
 use super::{Frame, tables};
+use crate::io::Summary;
+use crate::io::case::Prepared;
 use crate::io::case::words::{capital, state};
 use crate::io::html::{document, inputs, verdict};
 use crate::io::number::rounded;
-use crate::io::{Setup, Summary};
 use crate::plot::Chart;
 
 const CAPTION: &str = "The case, with every default filled in (SI units)";
@@ -15,7 +16,7 @@ const CAVEAT: &str = "The model is two-dimensional and its grains are rigid. Its
                       curves differ from experiment: compare cases with it, and do not read it as a measurement.";
 
 pub(super) fn page(
-    setup: &Setup,
+    prepared: &Prepared,
     summary: &Summary,
     frames: &[Frame],
     curves: &Curves<'_>,
@@ -34,7 +35,7 @@ pub(super) fn page(
             div.columns { @for (_, chart) in curves.details() { (panel(&chart)) } }
         }
         h2 { "Initial state" }
-        div.columns { div { (tables::initial(setup, summary)) } (panel(&curves.solidification())) }
+        div.columns { div { (tables::initial(prepared, summary)) } (panel(&curves.solidification())) }
         @if summary.final_time.is_some() {
             h2 { "Run and balances" }
             div.columns {
@@ -42,10 +43,10 @@ pub(super) fn page(
                 @if curves.exist() { (panel(&curves.residuals())) }
             }
         }
-        (inputs(setup.readings(), setup.case(), CAPTION))
+        (inputs(&prepared.readings, &prepared.case, CAPTION))
         script { (PreEscaped(include_str!("slider.js"))) }
     };
-    document(setup.case(), &summary.heading(), body, CAVEAT)
+    document(&prepared.case, &summary.heading(), body, CAVEAT)
 }
 
 fn panel(chart: &Chart) -> Markup {

@@ -2,10 +2,10 @@
 
 use maud::{Markup, Render, html};
 
-use crate::io::case::Key;
 use crate::io::case::words::{celsius, percent};
+use crate::io::case::{Key, Prepared};
 use crate::io::number::rounded;
-use crate::io::{Setup, Summary, Tensors};
+use crate::io::{Summary, Tensors};
 
 fn with_unit(value: f64, unit: &str) -> String {
     format!("{} {unit}", rounded(value, 4))
@@ -23,15 +23,15 @@ fn row_if(name: &str, value: Option<String>) -> Markup {
     value.map(|value| row(name, value)).unwrap_or_default()
 }
 
-pub(super) fn initial(setup: &Setup, summary: &Summary) -> Markup {
-    let (case, domain) = (setup.case(), setup.mush().tessellation().domain());
+pub(super) fn initial(prepared: &Prepared, summary: &Summary) -> Markup {
+    let (case, geometry) = (&prepared.case, prepared.sample.geometry());
     let alloy = match case.number(Key::Solute) {
         Some(solute) => format!("{} preset, {solute} wt%", case.word(Key::AlloyPreset)),
         None => "the curve of solidification.curve".to_owned(),
     };
     let cooling = case.number(Key::Cooling).map(|rate| with_unit(rate, "K/s"));
-    let [width, height] = [domain.width(), domain.height()].map(|side| rounded(1e3 * side, 4));
-    let edges = match domain.is_periodic() {
+    let sides = Vec::from_iter(geometry.sides.iter().map(|side| rounded(1e3 * side, 4)));
+    let edges = match geometry.is_periodic {
         true => "periodic",
         false => "between walls",
     };
@@ -44,7 +44,7 @@ pub(super) fn initial(setup: &Setup, summary: &Summary) -> Markup {
         (row("Liquidus", temperature(summary.liquidus_temperature)))
         (row("Temperature", temperature(summary.temperature)))
         (row("Solid fraction", rounded(summary.solid_fraction, 4)))
-        (row("Sample", format!("{width} × {height} mm, {edges}")))
+        (row("Sample", format!("{} mm, {edges}", sides.join(" × "))))
         (row("Grains", format!("{} of {size}", summary.grains)))
         (row("Rigid clusters", summary.clusters))
         (row("Channels", format!("{channels}, of which {closed} closed")))

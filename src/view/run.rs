@@ -1,0 +1,50 @@
+//! A run: its history and its present state.
+
+use std::ops::ControlFlow;
+
+use super::SampleView;
+use super::cells::Cells;
+use crate::Result;
+use crate::assembly::{Solution, Work};
+use crate::mush::{Mush, Pore};
+use crate::simulation::{Record, Stop, Warning};
+
+/// What a picture is drawn from. There is no solution if the sample was locked from the start.
+pub(crate) enum Scene<'a> {
+    Plane(&'a Mush, Option<&'a Solution>),
+}
+
+/// A method without a comment is that of [`Simulation`](crate::simulation::Simulation).
+pub(crate) trait RunView {
+    /// The sample as it is now.
+    fn sample(&self) -> &dyn SampleView;
+    fn history(&self) -> &[Record];
+    fn stop(&self) -> Option<Stop>;
+    fn warnings(&self) -> &[Warning];
+    fn peak(&self) -> Option<&Record>;
+    fn first_pore(&self) -> Option<&Pore>;
+    fn feeding_loss(&self) -> Option<&Record>;
+    fn progress(&self) -> f64;
+    fn work(&self) -> Work;
+    /// One cell per grain. Its index and its cluster are not among the fields.
+    fn grain_cells(&self) -> Cells<'_>;
+    /// One cell per channel. Its index and its state are not among the fields.
+    fn channel_cells(&self) -> Cells<'_>;
+    fn scene(&self) -> Scene<'_>;
+    /// The memory to draw pictures, plus that of any steps to come: both are held at once.
+    #[cfg(feature = "io")]
+    fn memory_to_draw(&self) -> crate::memory::Need;
+
+    fn run(&mut self) -> Result<Stop>;
+    fn run_with(&mut self, observer: impl FnMut(&Self) -> ControlFlow<()>) -> Result<Stop>
+    where
+        Self: Sized;
+
+    fn time(&self) -> f64 {
+        self.history().last().map_or(0.0, |row| row.time)
+    }
+
+    fn strain(&self) -> f64 {
+        self.history().last().map_or(0.0, |row| row.strain)
+    }
+}
