@@ -81,7 +81,8 @@ impl Ductility {
         self
     }
 
-    /// Runs the seeds as an [`Ensemble`](super::Ensemble). `sample` gives the mush of a seed, at any solid fraction.
+    /// Runs the seeds as an [`Ensemble`](super::Ensemble). `sample` gives the mush of a seed, at
+    /// any solid fraction.
     ///
     /// # Errors
     ///

@@ -47,16 +47,16 @@ impl DuctilityPlan {
         let samples = Ensemble::run(seeds, |seed| Ok(self.measure(&sample(seed)?, &strain)));
         let point = |(place, &solid_fraction): (usize, &f64)| DuctilityPoint {
             solid_fraction,
-            temperature: (samples.part(|sample| sample.points[place].0.clone()))
+            temperature: (samples.map_results(|sample| sample.points[place].0.clone()))
                 .statistics(|&temperature| temperature),
-            runs: samples.part(|sample| sample.points[place].1.clone()),
+            runs: samples.map_results(|sample| sample.points[place].1.clone()),
         };
         Ok(DuctilityCurve {
             points: self.solid_fractions.iter().enumerate().map(point).collect(),
             kou: self.kou,
             clyne_davies: self.clyne_davies,
-            kou_indices: samples.part(|sample| sample.kou.clone()),
-            clyne_davies_indices: samples.part(|sample| sample.clyne_davies.clone()),
+            kou_indices: samples.map_results(|sample| sample.kou.clone()),
+            clyne_davies_indices: samples.map_results(|sample| sample.clyne_davies.clone()),
         })
     }
 

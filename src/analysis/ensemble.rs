@@ -73,10 +73,10 @@ impl<T> Ensemble<T> {
     }
 
     /// A part of each result, which may itself have failed.
-    pub(super) fn part<U>(&self, of: impl Fn(&T) -> Result<U>) -> Ensemble<U> {
-        let part = |result: &Result<T>| result.as_ref().map_err(Error::clone).and_then(&of);
+    pub(super) fn map_results<U>(&self, of: impl Fn(&T) -> Result<U>) -> Ensemble<U> {
+        let map = |result: &Result<T>| result.as_ref().map_err(Error::clone).and_then(&of);
         let runs = self.runs.iter();
-        runs.map(|(seed, result)| (*seed, part(result))).collect()
+        runs.map(|(seed, result)| (*seed, map(result))).collect()
     }
 }
 

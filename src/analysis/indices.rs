@@ -34,7 +34,7 @@ impl Kou {
     ///
     /// They do not rise, from above 0 to at most 1.
     pub fn new(from: f64, to: f64) -> Result<Self> {
-        rising([("from", from), ("to", to)]).map(|window| Self { window })
+        require_rising([("from", from), ("to", to)]).map(|window| Self { window })
     }
 
     /// The solid fractions at the two ends of the window.
@@ -88,7 +88,7 @@ impl ClyneDavies {
     ///
     /// They do not rise, from above 0 to at most 1.
     pub fn new(relief: f64, vulnerable: f64, end: f64) -> Result<Self> {
-        rising([("relief", relief), ("vulnerable", vulnerable), ("end", end)])
+        require_rising([("relief", relief), ("vulnerable", vulnerable), ("end", end)])
             .map(|window| Self { window })
     }
 
@@ -129,7 +129,7 @@ impl fmt::Display for ClyneDavies {
     }
 }
 
-fn rising<const N: usize>(window: [(&'static str, f64); N]) -> Result<[f64; N]> {
+fn require_rising<const N: usize>(window: [(&'static str, f64); N]) -> Result<[f64; N]> {
     let mut last = 0.0;
     for (name, solid) in window {
         let expected = format!("a solid fraction above {last} and at most 1");

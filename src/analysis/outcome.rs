@@ -40,7 +40,8 @@ impl Outcome {
         }
     }
 
-    /// The strain to locking, the first pore or tearing. A sample that survived gives a lower bound.
+    /// The strain to locking, the first pore or tearing. A sample that survived gives a lower
+    /// bound.
     pub fn ductility(&self) -> Observation {
         match *self {
             Self::Locked(strain) | Self::Pore(strain) | Self::Torn(strain) => {

@@ -37,7 +37,9 @@ pub fn split_strain(fed: &[Record], sealed: &[Record]) -> Option<f64> {
         let excess = sealed - SPLIT_RATIO * fed;
         if excess >= 0.0 && sealed > 0.0 {
             return Some(match below {
-                Some((last, lack)) if lack > 0.0 => last + (strain - last) * lack / (lack + excess),
+                Some((last, shortfall)) if shortfall > 0.0 => {
+                    last + (strain - last) * shortfall / (shortfall + excess)
+                }
                 Some((last, _)) => last,
                 None => strain,
             });

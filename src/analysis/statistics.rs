@@ -154,7 +154,7 @@ impl Statistics {
     pub fn mean_interval(&self) -> Option<Interval> {
         let (mean, count) = (self.mean()?, self.count() as f64);
         let error = self.standard_deviation()? / count.sqrt();
-        let half = -student(0.5 * (1.0 - self.confidence), count - 1.0)? * error;
+        let half = -student_quantile(0.5 * (1.0 - self.confidence), count - 1.0)? * error;
         Some(Interval {
             low: mean - half,
             high: mean + half,
@@ -216,7 +216,7 @@ impl Statistics {
 }
 
 /// The quantile of Student's t with so many degrees of freedom.
-fn student(share: f64, freedom: f64) -> Option<f64> {
+fn student_quantile(share: f64, freedom: f64) -> Option<f64> {
     if freedom < 1e4 {
         return Some(StudentsT::new(0.0, 1.0, freedom).ok()?.inverse_cdf(share));
     }

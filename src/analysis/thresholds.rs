@@ -34,8 +34,9 @@ pub fn isolation_solid_fraction(mush: &Mush, share: f64) -> Result<Option<f64>> 
 pub(crate) fn isolation_threshold(sample: &impl SampleView, share: f64) -> Result<Option<f64>> {
     let expected = "between 0 and 1, such as 0.01 for 1 %";
     require("share", share, share > 0.0 && share < 1.0, expected)?;
-    // Isolated films close too, so their share can fall again. But films only ever close: no
-    // state in between has more than the early one, nor a smaller main network than the late one.
+    // Isolated films close too, so their share can fall again. But no film reopens, so between two
+    // states the share is at most (open films of the early − main network of the late) / open films
+    // of the early.
     Ok(first_solid_fraction(sample, |early, late| {
         let main = late.open_films() - late.isolated_films().len();
         let most = early.open_films();
@@ -55,7 +56,7 @@ pub(crate) fn spanning_threshold(sample: &impl SampleView, axis: Axis) -> Option
     first_solid_fraction(sample, |_, late| late.solid_spans(axis))
 }
 
-struct Stage {
+struct FreezingState {
     time: f64,
     solid_fraction: f64,
     percolation: Percolation,
@@ -68,14 +69,14 @@ fn first_solid_fraction(
     may_hold: impl Fn(&Percolation, &Percolation) -> bool,
 ) -> Option<f64> {
     let (unstrained_at, path) = (sample.unstrained_states(), sample.freezing_path());
-    let stage = |time| Stage {
+    let state = |time| FreezingState {
         time,
         solid_fraction: path.solid_fraction(time),
         percolation: Percolation::of_sample(&unstrained_at(time)),
     };
-    let holds = |stage: &Stage| may_hold(&stage.percolation, &stage.percolation);
+    let holds = |state: &FreezingState| may_hold(&state.percolation, &state.percolation);
 
-    let (mut early, mut pending) = (stage(path.start_time()), vec![stage(path.end_time())]);
+    let (mut early, mut pending) = (state(path.start_time()), vec![state(path.end_time())]);
     while !holds(&early) {
         let late = pending.pop()?;
         let middle = 0.5 * (early.time + late.time);
@@ -84,7 +85,7 @@ fn first_solid_fraction(
             && (early.time < middle && middle < late.time)
             && (holds(&late) || (closings > 1 && may_hold(&early.percolation, &late.percolation)));
         if worth_splitting {
-            pending.extend([late, stage(middle)]);
+            pending.extend([late, state(middle)]);
         } else {
             early = late;
         }

@@ -190,7 +190,7 @@ impl From<Fault> for Error {
     fn from(fault: Fault) -> Self {
         match fault {
             Fault::Read(file, cause) => Self::Unreadable { file, cause },
-            // What makes the content of one file may have failed on another.
+            // An error about a second file, met while this one was written, is passed on as it is.
             Fault::Write(file, cause) => {
                 (cause.downcast()).unwrap_or_else(|cause| Self::Write { file, cause })
             }
@@ -198,7 +198,7 @@ impl From<Fault> for Error {
     }
 }
 
-/// A case key that settles a doubt, with a value to show.
+/// A case key that resolves an ambiguity, with a value to show.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Key {
     pub(crate) name: &'static str,

@@ -37,9 +37,14 @@ pub(crate) fn document(case: &Case, heading: &str, body: Markup, caveat: &str) -
 }
 
 /// The outcome in a box, and any warnings in another.
-pub(crate) fn verdict(is_sound: bool, outcome: &str, details: &str, warnings: &[String]) -> Markup {
+pub(crate) fn outcome_box(
+    ended_well: bool,
+    outcome: &str,
+    details: &str,
+    warnings: &[String],
+) -> Markup {
     html! {
-        div.verdict.early[!is_sound] { strong { (outcome) } p { (details) } }
+        div.verdict.early[!ended_well] { strong { (outcome) } p { (details) } }
         @if !warnings.is_empty() {
             div.warnings { strong { "Check these" } (list(warnings)) }
         }

@@ -37,4 +37,4 @@ pub use unit::TemperatureUnit;
 #[doc = include_str!("../../docs/command-line.md")]
 #[doc = include_str!("../../docs/input-files.md")]
 #[doc = include_str!("../../docs/sweeps.md")]
-struct Manual;
+struct GuideExamples;

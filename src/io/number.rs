@@ -2,12 +2,12 @@
 
 /// The character before the decimals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Mark {
+pub(crate) enum DecimalMark {
     Point,
     Comma,
 }
 
-impl Mark {
+impl DecimalMark {
     fn other(self) -> Self {
         match self {
             Self::Point => Self::Comma,
@@ -29,16 +29,16 @@ pub(crate) enum Spelling {
     /// No mark: `12`.
     Whole,
     /// This is the decimal mark: `1,5` or `1.234,5`.
-    Decimal(Mark),
+    Decimal(DecimalMark),
     /// This mark comes before decimals or between thousands: `1,234`. The value assumes decimals.
-    Either(Mark),
+    Ambiguous(DecimalMark),
 }
 
 /// Reads a finite number, with either decimal mark and with or without groups of thousands.
 pub(crate) fn parse(text: &str) -> Option<(f64, Spelling)> {
     let text = text.trim();
     let (value, spelling) = match text.parse::<f64>() {
-        Ok(value) if text.contains('.') => (value, spelling_of(text, Mark::Point)),
+        Ok(value) if text.contains('.') => (value, spelling_of(text, DecimalMark::Point)),
         Ok(value) => (value, Spelling::Whole),
         Err(_) => parse_local(text)?,
     };
@@ -48,10 +48,10 @@ pub(crate) fn parse(text: &str) -> Option<(f64, Spelling)> {
 
 fn parse_local(text: &str) -> Option<(f64, Spelling)> {
     let text: String = text.chars().map(plain_character).collect::<Option<_>>()?;
-    let count = |mark: Mark| text.matches(mark.symbol()).count();
+    let count = |mark: DecimalMark| text.matches(mark.symbol()).count();
     let last = match text.rfind(['.', ',']) {
-        Some(at) if text[at..].starts_with(',') => Mark::Comma,
-        Some(_) => Mark::Point,
+        Some(at) if text[at..].starts_with(',') => DecimalMark::Comma,
+        Some(_) => DecimalMark::Point,
         None => return Some((without_groups(&text, '\'')?.parse().ok()?, Spelling::Whole)),
     };
     if count(last) > 1 {
@@ -61,7 +61,7 @@ fn parse_local(text: &str) -> Option<(f64, Spelling)> {
     let (whole, decimals) = text.split_once(last.symbol())?;
     // "1," and ",5" are pieces of a list.
     let digit = |c: char| c.is_ascii_digit();
-    if last == Mark::Comma && !(decimals.starts_with(digit) && whole.ends_with(digit)) {
+    if last == DecimalMark::Comma && !(decimals.starts_with(digit) && whole.ends_with(digit)) {
         return None;
     }
     let group = match count(last.other()) {
@@ -97,9 +97,9 @@ fn is_grouped(text: &str, group: char) -> bool {
         && parts.all(|part| part.len() == 3 && digits(part))
 }
 
-fn spelling_of(text: &str, mark: Mark) -> Spelling {
+fn spelling_of(text: &str, mark: DecimalMark) -> Spelling {
     if is_grouped(text, mark.symbol()) {
-        Spelling::Either(mark)
+        Spelling::Ambiguous(mark)
     } else {
         Spelling::Decimal(mark)
     }
@@ -172,8 +172,8 @@ pub(crate) fn rounded(value: f64, digits: usize) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::Mark::{Comma, Point};
-    use super::Spelling::{Decimal, Either, Whole};
+    use super::DecimalMark::{Comma, Point};
+    use super::Spelling::{Ambiguous, Decimal, Whole};
     use super::*;
 
     #[test]
@@ -182,8 +182,8 @@ mod tests {
             ("12", 12.0, Whole),
             ("-1,5e-3", -1.5e-3, Decimal(Comma)),
             ("0,125", 0.125, Decimal(Comma)),
-            ("1,234", 1.234, Either(Comma)),
-            ("1.234", 1.234, Either(Point)),
+            ("1,234", 1.234, Ambiguous(Comma)),
+            ("1.234", 1.234, Ambiguous(Point)),
             ("1.234,5", 1234.5, Decimal(Comma)),
             ("1,234,567", 1234567.0, Decimal(Point)),
             ("1\u{A0}234,567", 1234.567, Decimal(Comma)),

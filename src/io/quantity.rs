@@ -1,7 +1,7 @@
 //! The one place where text such as "100 µm" becomes a number.
 
 use super::error::{Error, Result, quoted};
-use super::number::{self, Mark, Spelling};
+use super::number::{self, DecimalMark, Spelling};
 use super::unit::{self, Dimension, TemperatureUnit, Unit};
 
 macro_rules! quantities {
@@ -84,7 +84,7 @@ impl Quantity {
     fn read(self, text: &str) -> Result<f64, String> {
         let (number, unit) = split(text.trim()).ok_or("it does not start with a finite number")?;
         let value = match number {
-            (_, Spelling::Either(Mark::Comma)) => {
+            (_, Spelling::Ambiguous(DecimalMark::Comma)) => {
                 return Err("the comma may mark decimals or thousands".to_owned());
             }
             (value, _) if unit.is_empty() => value,

@@ -59,7 +59,8 @@ impl<T> Reading<T> {
     }
 }
 
-/// The methods that all readers share, round their own `read_text`. `$errors` ends the docs of `read`.
+/// The methods that all readers share, round their own `read_text`. `$errors` ends the docs of
+/// `read`.
 macro_rules! reader_methods {
     ($content:ty, $limit:expr, $errors:literal) => {
         /// A reader that takes all it can from the file.
@@ -145,14 +146,14 @@ impl Log {
     }
 
     /// Notes what was done to some lines, if there are any.
-    pub(crate) fn note_lines(&mut self, what: &str, lines: &Tally) {
+    pub(crate) fn note_lines(&mut self, what: &str, lines: &ShortList) {
         if !lines.is_empty() {
             self.note(format!("{what}: {}", lines.named("line")));
         }
     }
 
     /// Warns of what was done to some lines, if there are any.
-    pub(crate) fn warn_lines(&mut self, what: &str, lines: &Tally) {
+    pub(crate) fn warn_lines(&mut self, what: &str, lines: &ShortList) {
         if !lines.is_empty() {
             let noun = if self.of_points { "point" } else { "line" };
             self.warn(format!("{what}: {}", lines.named(noun)));
@@ -162,12 +163,12 @@ impl Log {
 
 /// A list for a message. It keeps its first items and counts the rest.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Tally {
+pub(crate) struct ShortList {
     shown: Vec<String>,
     count: usize,
 }
 
-impl Tally {
+impl ShortList {
     const SHOWN: usize = 12;
 
     pub(crate) fn push(&mut self, item: impl fmt::Display) {
@@ -195,7 +196,7 @@ impl Tally {
     }
 }
 
-impl<T: fmt::Display> FromIterator<T> for Tally {
+impl<T: fmt::Display> FromIterator<T> for ShortList {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
         let mut tally = Self::default();
         items.into_iter().for_each(|item| tally.push(item));
@@ -203,7 +204,7 @@ impl<T: fmt::Display> FromIterator<T> for Tally {
     }
 }
 
-impl fmt::Display for Tally {
+impl fmt::Display for ShortList {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.shown.join(", "))?;
         match self.count - self.shown.len() {

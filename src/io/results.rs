@@ -27,14 +27,14 @@ pub(super) const RUNS: &str = "runs";
 pub(super) const CHARTS: &str = "charts";
 
 /// Holds the fingerprint of a single run's case, and is locked while the folder is in use.
-pub(super) const MARK: &str = ".mushnet-run";
+pub(super) const LOCK_FILE: &str = ".mushnet-run";
 /// Starts a completed case, and is followed by the checksum of the other lines.
 const HEADING: &str = "# Completed by mushnet, in SI units. Checksum ";
 /// More than any completed case takes, in bytes.
 pub(super) const LONGEST_CASE: u64 = 64 << 20;
 
 /// The results in a folder, none of which is an input of the case that is to go there.
-pub(super) struct Earlier<'a> {
+pub(super) struct EarlierResults<'a> {
     folder: &'a Path,
     /// Without a sweep's manifest and stored runs.
     files: Vec<PathBuf>,
@@ -43,7 +43,7 @@ pub(super) struct Earlier<'a> {
     pub case: Option<String>,
 }
 
-impl<'a> Earlier<'a> {
+impl<'a> EarlierResults<'a> {
     /// The names of a sweep count only if one is there, or is to go there.
     pub fn find(folder: &'a Path, case: &Case) -> Result<Self> {
         if disk::is_present(folder)? && !disk::is_folder(folder)? {
@@ -62,7 +62,7 @@ impl<'a> Earlier<'a> {
         }
         files.extend(entries(&folder.join(FRAMES), is_frame)?);
         let (inputs, mut own) = (case.inputs(), drafts(folder)?);
-        own.push(folder.join(MARK));
+        own.push(folder.join(LOCK_FILE));
         if sweeps {
             files.extend(entries(&folder.join(CHARTS), is_chart)?);
             let number =
@@ -80,8 +80,8 @@ impl<'a> Earlier<'a> {
             }
         }
 
-        // A case that is the input, or that a person wrote or edited, is no result. Nor is that
-        // of this sweep, which another shard may just have written.
+        // A case file is kept if it is an input, if a person wrote or edited it, or if it belongs
+        // to this sweep, since another shard may just have written it.
         let mut first = None;
         for (index, file) in (0..).map(|index| (index, folder.join(case_name(index)))) {
             if index >= 2 && !disk::is_present(&file)? {
@@ -130,15 +130,16 @@ impl<'a> Earlier<'a> {
         if self.holds_sweep && runs == 0 {
             disk::remove(&self.folder.join(MANIFEST))?;
             let others = [RUNS, CHARTS].map(|name| self.folder.join(name));
-            (batches(self.folder)?.iter().chain(&others)).for_each(|folder| disk::prune(folder));
+            (run_folders(self.folder)?.iter().chain(&others))
+                .for_each(|folder| disk::prune(folder));
         }
         Ok(disk::flush_names(self.folder)?)
     }
 }
 
-/// Locks the [`MARK`] of a folder, for this process alone or for the shards of one sweep.
-pub(super) fn mark(folder: &Path, shared: bool) -> Result<Lock> {
-    Lock::take(&folder.join(MARK), shared)?.ok_or_else(|| in_use(folder))
+/// Locks the [`LOCK_FILE`] of a folder, for this process alone or for the shards of one sweep.
+pub(super) fn lock_folder(folder: &Path, shared: bool) -> Result<Lock> {
+    Lock::take(&folder.join(LOCK_FILE), shared)?.ok_or_else(|| in_use(folder))
 }
 
 pub(super) fn completed_case(case: &Case) -> String {
@@ -161,13 +162,13 @@ pub(super) fn remove_report(folder: &Path) -> Result<()> {
 /// The files of the runs past this number.
 pub(super) fn stored_runs(folder: &Path, past: usize) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
-    for batch in batches(folder)? {
-        files.extend(entries(&batch, |name| run_number(name) > Some(past))?);
+    for run_folder in run_folders(folder)? {
+        files.extend(entries(&run_folder, |name| run_number(name) > Some(past))?);
     }
     Ok(files)
 }
 
-fn batches(folder: &Path) -> Result<Vec<PathBuf>> {
+fn run_folders(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(entries(&folder.join(RUNS), |name| {
         name.parse::<usize>().is_ok()
     })?)

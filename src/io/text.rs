@@ -92,7 +92,7 @@ impl Text {
             None if std::str::from_utf8(&bytes).is_ok() => UTF_8,
             None => WINDOWS_1252,
         };
-        // Some exports write the mark twice, or put it before text in a code page.
+        // Some exports write the byte-order mark twice, or put it before text in a code page.
         let marks = bytes.chunks(3).take_while(|c| c == b"\xEF\xBB\xBF").count();
         bytes.drain(..3 * marks);
         if encoding != UTF_8 {

@@ -1,4 +1,4 @@
-//! Keys that flow in rows under a drawing.
+//! The legend: its entries are set in rows under a drawing.
 
 use svg::node::element::Element;
 
@@ -10,14 +10,14 @@ const ROW: f64 = 21.0;
 const GAP: f64 = 6.0;
 
 /// A sample of a mark, and what it means.
-pub(super) struct Key {
+pub(super) struct LegendEntry {
     /// Drawn from x = 0 to `width`, round y = 0.
     pub sample: Vec<Element>,
     pub width: f64,
     pub label: String,
 }
 
-impl Key {
+impl LegendEntry {
     pub fn new(sample: impl Into<Vec<Element>>, width: f64, label: impl Into<String>) -> Self {
         Self {
             sample: sample.into(),
@@ -27,10 +27,10 @@ impl Key {
     }
 }
 
-/// Sets keys on a new row that starts `indent` from the margin, and on more rows as needed.
-pub(super) fn add(page: &mut Page, indent: f64, keys: impl IntoIterator<Item = Key>) {
-    let (room, mut x) = (page.room() - indent, f64::INFINITY);
-    for key in keys {
+/// Sets entries on a new row that starts `indent` from the margin, and on more rows as needed.
+pub(super) fn add(page: &mut Page, indent: f64, entries: impl IntoIterator<Item = LegendEntry>) {
+    let (room, mut x) = (page.inner_width() - indent, f64::INFINITY);
+    for key in entries {
         let label = text::wrap(&key.label, SIZE, room - key.width - GAP, 1).concat();
         let width = key.width + GAP + text::width(&label, SIZE);
         if x + width > room {

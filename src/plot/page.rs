@@ -5,7 +5,7 @@ use std::io;
 use svg::Node;
 use svg::node::element::Element;
 
-use super::path::{With, tenth};
+use super::path::{WithAttribute, round_to_tenth};
 use super::text::{self, SIZE};
 use crate::{Point, Vector};
 
@@ -37,7 +37,7 @@ impl Page {
     }
 
     /// The width between the margins.
-    pub fn room(&self) -> f64 {
+    pub fn inner_width(&self) -> f64 {
         self.width - 2.0 * MARGIN
     }
 
@@ -51,13 +51,13 @@ impl Page {
 
     pub fn title(&mut self, title: &str, size: f64) {
         // Bold letters are an eighth wider.
-        let lines = text::wrap(title, 1.125 * size, self.room(), 3);
+        let lines = text::wrap(title, 1.125 * size, self.inner_width(), 3);
         self.lines(&lines, size, ("font-weight", "bold"));
         self.cursor += if lines.is_empty() { 0.0 } else { 0.45 * size };
     }
 
     pub fn note(&mut self, note: &str, size: f64) {
-        let lines = text::wrap(note, size, self.room(), 8);
+        let lines = text::wrap(note, size, self.inner_width(), 8);
         self.lines(&lines, size, ("fill", MUTED));
     }
 
@@ -101,7 +101,7 @@ impl Page {
     }
 }
 
-fn holding(mut parent: Element, children: impl IntoIterator<Item = Element>) -> Element {
+fn with_children(mut parent: Element, children: impl IntoIterator<Item = Element>) -> Element {
     let is_blank = |child: &Element| {
         child
             .get_attributes()
@@ -117,8 +117,12 @@ fn holding(mut parent: Element, children: impl IntoIterator<Item = Element>) -> 
 
 /// Moves elements so that their origin lies at `corner`.
 pub(super) fn group(corner: Point, children: impl IntoIterator<Item = Element>) -> Element {
-    let shift = format!("translate({} {})", tenth(corner.x), tenth(corner.y));
-    holding(Element::new("g").with("transform", shift), children)
+    let shift = format!(
+        "translate({} {})",
+        round_to_tenth(corner.x),
+        round_to_tenth(corner.y)
+    );
+    with_children(Element::new("g").with("transform", shift), children)
 }
 
 /// The same, cut to a rectangle. An inner `svg` clips without the id that a clip path needs.
@@ -128,9 +132,9 @@ pub(super) fn clipped(
     children: impl IntoIterator<Item = Element>,
 ) -> Element {
     let frame = Element::new("svg")
-        .with("width", tenth(size.x))
-        .with("height", tenth(size.y));
-    group(corner, [holding(frame, children)])
+        .with("width", round_to_tenth(size.x))
+        .with("height", round_to_tenth(size.y));
+    group(corner, [with_children(frame, children)])
 }
 
 /// Writes a file. The error names it.

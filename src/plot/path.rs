@@ -11,16 +11,16 @@ use crate::{Point, Vector};
 /// Viewers fail on coordinates much larger than this.
 const FARTHEST: f64 = 1e7;
 
-pub(super) fn tenth(value: f64) -> f64 {
+pub(super) fn round_to_tenth(value: f64) -> f64 {
     (10.0 * value).round() / 10.0
 }
 
 /// Sets attributes in a chain.
-pub(super) trait With {
+pub(super) trait WithAttribute {
     fn with(self, name: &str, value: impl ToString) -> Self;
 }
 
-impl With for Element {
+impl WithAttribute for Element {
     fn with(mut self, name: &str, value: impl ToString) -> Self {
         self.assign(name, value.to_string());
         self
@@ -131,7 +131,7 @@ impl Path {
     /// `width` is in pixels.
     pub fn stroked(&self, colour: &str, width: f64) -> Element {
         let line = self.filled("none").with("stroke", colour);
-        line.with("stroke-width", tenth(width * self.grid))
+        line.with("stroke-width", round_to_tenth(width * self.grid))
     }
 
     /// `dashes` are the lengths of dashes and gaps, in pixels.
@@ -142,7 +142,7 @@ impl Path {
         }
         let lengths: Vec<_> = dashes
             .iter()
-            .map(|dash| tenth(dash * self.grid).to_string())
+            .map(|dash| round_to_tenth(dash * self.grid).to_string())
             .collect();
         line.with("stroke-dasharray", lengths.join(" "))
             .with("stroke-linecap", "butt")
@@ -152,7 +152,7 @@ impl Path {
 /// Drops the points that lie within `tolerance` of the line that is left (Douglas–Peucker).
 pub(super) fn simplify(points: &[Point], tolerance: f64) -> Vec<Point> {
     let mut kept: Vec<Point> = points.first().copied().into_iter().collect();
-    // Short runs bound the quadratic worst case.
+    // The points are taken in short runs, since the worst case is quadratic in their number.
     let runs = (0..points.len().saturating_sub(1)).step_by(256).rev();
     let mut spans: Vec<_> = runs
         .map(|from| (from, (from + 256).min(points.len() - 1)))

@@ -4,7 +4,7 @@ use svg::Node;
 use svg::node::Text;
 use svg::node::element::Element;
 
-use super::path::tenth;
+use super::path::round_to_tenth;
 
 /// The size of ordinary text, in pixels.
 pub(super) const SIZE: f64 = 13.0;
@@ -24,7 +24,7 @@ pub(super) fn clean(text: &str) -> String {
 }
 
 /// The width of a character in a wide sans-serif font, in font sizes.
-fn advance(c: char) -> f64 {
+fn character_width(c: char) -> f64 {
     match c {
         ' ' | 'i' | 'j' | 'l' | '.' | ',' | ':' | ';' | '\'' | 'I' => 0.31,
         'f' | 'r' | 't' | '(' | ')' | '/' | '-' | '²' | '³' | '¹' | '⁰'..='⁹' => 0.41,
@@ -36,7 +36,7 @@ fn advance(c: char) -> f64 {
 
 /// An upper estimate of the width of a text, in pixels.
 pub(super) fn width(text: &str, size: f64) -> f64 {
-    size * text.chars().map(advance).sum::<f64>()
+    size * text.chars().map(character_width).sum::<f64>()
 }
 
 /// Breaks a text into lines no wider than `room`. What is left after `most` lines becomes "…".
@@ -51,7 +51,7 @@ pub(super) fn wrap(text: &str, size: f64, room: f64, most: usize) -> Vec<String>
         let last = lines.len() + 1 >= most;
         let mut used = if last { size } else { 0.0 };
         let overflows = |&(at, c): &(usize, char)| {
-            used += size * advance(c);
+            used += size * character_width(c);
             at > 0 && used > room
         };
         let end = rest
@@ -72,8 +72,8 @@ pub(super) fn wrap(text: &str, size: f64, room: f64, most: usize) -> Vec<String>
 /// A line of text whose baseline starts at (x, y).
 pub(super) fn label(text: &str, x: f64, y: f64) -> Element {
     let mut element = Element::new("text");
-    element.assign("x", tenth(x));
-    element.assign("y", tenth(y));
+    element.assign("x", round_to_tenth(x));
+    element.assign("y", round_to_tenth(y));
     element.append(Text::new(clean(text)));
     element
 }

@@ -10,12 +10,12 @@ use crate::console::Console;
 
 /// List the built-in cases, or print one with its comments
 #[derive(Args, Debug)]
-pub struct Print {
+pub struct ShowExample {
     /// The case to print, such as `tension`; `defaults` explains every key
     name: Option<String>,
 }
 
-impl Print {
+impl ShowExample {
     pub fn execute(self, console: Console) -> Result<ExitCode> {
         let line = |example: &Example| format!("{:<14}{}\n", example.name(), example.description());
         let text = match &self.name {

@@ -6,7 +6,7 @@ use clap::Args;
 use mushnet::io::{Case, Result};
 
 #[derive(Args, Debug)]
-pub struct Job {
+pub struct CaseArguments {
     /// The case file; `mushnet example` has some to start from
     #[arg(value_name = "CASE.toml")]
     case: PathBuf,
@@ -31,7 +31,7 @@ fn setting(text: &str) -> Result<(String, String), &'static str> {
     Ok((key.to_owned(), value.to_owned()))
 }
 
-impl Job {
+impl CaseArguments {
     pub fn case(&self) -> Result<Case> {
         let set = |case: Case, (key, value): &(String, String)| case.with(key, value);
         self.set.iter().try_fold(Case::load(&self.case)?, set)

@@ -42,7 +42,7 @@ struct Arguments {
 enum Command {
     Run(run::Run),
     Sweep(sweep::Sweep),
-    Example(example::Print),
+    Example(example::ShowExample),
 }
 
 fn threads(text: &str) -> Result<NonZeroUsize, &'static str> {
@@ -70,7 +70,7 @@ fn main() -> ExitCode {
     let outcome = match arguments.command {
         Command::Run(run) => run.execute(console),
         Command::Sweep(sweep) => sweep.execute(console),
-        Command::Example(print) => print.execute(console),
+        Command::Example(example) => example.execute(console),
     };
     outcome.unwrap_or_else(|error| {
         console.error(&error);

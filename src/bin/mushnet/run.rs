@@ -7,13 +7,13 @@ use clap::Args;
 use mushnet::io::{Output, Result};
 
 use crate::console::Console;
-use crate::job::Job;
+use crate::job::CaseArguments;
 
 /// Run one simulation, and write its history, summary, pictures, report and ParaView series
 #[derive(Args, Debug)]
 pub struct Run {
     #[command(flatten)]
-    job: Job,
+    job: CaseArguments,
 }
 
 impl Run {

@@ -7,13 +7,13 @@ use clap::Args;
 use mushnet::io::{self, Result, Shard};
 
 use crate::console::Console;
-use crate::job::Job;
+use crate::job::CaseArguments;
 
 /// Run every combination in the case's sweep table; a second start resumes
 #[derive(Args, Debug)]
 pub struct Sweep {
     #[command(flatten)]
-    job: Job,
+    job: CaseArguments,
 
     /// Do part K of N, with K from 1; all parts may share the folder at the same time
     #[arg(long, value_name = "K/N")]

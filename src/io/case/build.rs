@@ -1,6 +1,6 @@
 //! Turns the keys of a case into the library's own types.
 
-use super::choice::{Factoring, Feed, Grains, Test};
+use super::choice::{FeedingKind, Grains, SolverKind, Test};
 use super::{Case, Key, Value};
 use crate::Vector;
 use crate::assembly::Assembler;
@@ -16,7 +16,7 @@ use crate::solidification::{Alloy, Solidification};
 use crate::solver::{DenseLu, SparseLu};
 
 /// Calls a setter only where there is a value, so that the library's defaults hold elsewhere.
-pub(super) trait Settable: Sized {
+pub(super) trait SetIfSome: Sized {
     fn set<T>(self, value: Option<T>, setter: impl FnOnce(Self, T) -> Self) -> Self {
         match value {
             Some(value) => setter(self, value),
@@ -25,7 +25,7 @@ pub(super) trait Settable: Sized {
     }
 }
 
-impl<T> Settable for T {}
+impl<T> SetIfSome for T {}
 
 type Property = (Key, fn(Alloy, f64) -> Alloy);
 
@@ -46,7 +46,7 @@ const PROPERTIES: &[Property] = &[
 impl Case {
     /// The alloy whose properties are the defaults.
     pub(super) fn preset(&self) -> Alloy {
-        // A stated diffusivity is a constant, and no prefactor for the preset's energy.
+        // A stated diffusivity is a constant: the activation energy of the preset does not apply.
         let stated = self
             .given
             .get(&Key::SolidDiffusivity)
@@ -67,7 +67,7 @@ impl Case {
         })
     }
 
-    /// Makes or reads the grains, and adds the account of any file to `readings`.
+    /// Makes or reads the grains, and adds the notes on any file to `readings`.
     pub(super) fn grains(&self, readings: &mut Vec<Reading<()>>) -> Result<Tessellation> {
         let periodic = self.flag(Key::Periodic);
         if let Some(sample) = self.read_grains(readings)? {
@@ -104,10 +104,10 @@ impl Case {
                 )
                 .tessellate(),
         };
-        sample.map_err(|error| self.blame(error))
+        sample.map_err(|error| self.attribute_to_key(error))
     }
 
-    /// The alloy and how it cools. It adds the account of any file to `readings`.
+    /// The alloy and how it cools. It adds the notes on any file to `readings`.
     pub(super) fn solidification(&self, readings: &mut Vec<Reading<()>>) -> Result<Solidification> {
         let (history, curve) = (self.read_history(readings)?, self.read_curve(readings)?);
         let gradient = self.get(Key::Gradient).as_ref().and_then(pair);
@@ -144,7 +144,7 @@ impl Case {
             )
             .tip_contacts(self.flag(Key::TipContacts) == Some(true))
             .build()
-            .map_err(|error| self.blame(error))
+            .map_err(|error| self.attribute_to_key(error))
     }
 
     fn boundary(&self) -> StandardTest {
@@ -159,9 +159,9 @@ impl Case {
         };
         test.with_pressure(number(Key::Ambient))
             .with_feeding(match self.choice(Key::Feeding) {
-                Some(Feed::Ideal) => Feeding::Ideal,
-                Some(Feed::Resistance) => Feeding::Resistance(number(Key::Resistance)),
-                Some(Feed::Sealed) | None => Feeding::None,
+                Some(FeedingKind::Ideal) => Feeding::Ideal,
+                Some(FeedingKind::Resistance) => Feeding::Resistance(number(Key::Resistance)),
+                Some(FeedingKind::Sealed) | None => Feeding::None,
             })
     }
 
@@ -174,9 +174,9 @@ impl Case {
             )
             .set(self.choice(Key::Enforcement), Assembler::with_enforcement);
         Ok(match self.choice(Key::Solver) {
-            Some(Factoring::Lu) => assembler.with_solver(SparseLu::new()),
-            Some(Factoring::Dense) => assembler.with_solver(DenseLu::new()),
-            Some(Factoring::Ldlt) | None => assembler,
+            Some(SolverKind::Lu) => assembler.with_solver(SparseLu::new()),
+            Some(SolverKind::Dense) => assembler.with_solver(DenseLu::new()),
+            Some(SolverKind::Ldlt) | None => assembler,
         })
     }
 

@@ -1,6 +1,6 @@
-//! Keys that contradict each other or have no effect, and the key to blame for a refusal.
+//! Keys that contradict each other or have no effect, and the key that caused an error.
 
-use super::choice::{Feed, Grains, Test};
+use super::choice::{FeedingKind, Grains, Test};
 use super::keys::Condition;
 use super::{Case, Key};
 use crate::error::{GeometryError, SolidificationError, SolverError};
@@ -15,9 +15,9 @@ impl Case {
     }
 
     /// The same, without the keys that have an effect elsewhere in a sweep.
-    pub(crate) fn warnings_where(&self, is_idle: impl Fn(Key) -> bool) -> Vec<String> {
+    pub(crate) fn warnings_where(&self, has_no_effect: impl Fn(Key) -> bool) -> Vec<String> {
         let ignored = self.given.keys().filter_map(|&key| {
-            let reason = match self.unmet(key).filter(|_| is_idle(key))? {
+            let reason = match self.unmet_condition(key).filter(|_| has_no_effect(key))? {
                 Condition::Is(other, _) | Condition::IsNot(other, _) => {
                     format!("{} is \"{}\"", other.name(), self.word(other))
                 }
@@ -31,7 +31,7 @@ impl Case {
                 key.name()
             ))
         });
-        self.doubt.iter().cloned().chain(ignored).collect()
+        self.file_warning.iter().cloned().chain(ignored).collect()
     }
 
     /// Whether the test strains the sample, and does not only cool it.
@@ -44,7 +44,11 @@ impl Case {
         let test = self.test();
         for (needed, by, word) in [
             (Key::File, Key::GrainsKind, Grains::File.word()),
-            (Key::Resistance, Key::Feeding, Feed::Resistance.word()),
+            (
+                Key::Resistance,
+                Key::Feeding,
+                FeedingKind::Resistance.word(),
+            ),
         ] {
             if self.word(by) == word && !self.is_given(needed) {
                 return Err(
@@ -80,7 +84,9 @@ impl Case {
                 format!("is {end}, but the test starts at solidification.solid_fraction = {start}");
             return Err(self.refuse(Key::FinalFraction, reason));
         }
-        self.alloy().check().map_err(|error| self.blame(error))
+        self.alloy()
+            .check()
+            .map_err(|error| self.attribute_to_key(error))
     }
 
     pub(super) fn check_periodicity(&self, periodic: bool) -> Result<()> {
@@ -99,7 +105,7 @@ impl Case {
         Err(self.refuse(Key::TestKind, reason))
     }
 
-    /// A history that starts when freezing is over says nothing of it. Most often it is in °C.
+    /// Refuses a cooling history that starts below the end of freezing. Most often it is in °C.
     pub(super) fn check_history(&self, path: &FreezingPath) -> Result<()> {
         let last = path.final_temperature();
         let Some(first) = path
@@ -116,8 +122,8 @@ impl Case {
         Err(self.refuse(Key::CoolingHistory, reason))
     }
 
-    /// Restates an objection of the model as one to the key that caused it.
-    pub(super) fn blame(&self, error: crate::Error) -> Error {
+    /// Turns an error of the model into one that names the key that caused it, and its line.
+    pub(super) fn attribute_to_key(&self, error: crate::Error) -> Error {
         use crate::Error::{Geometry, InvalidValue, Solidification, Solver};
         let key = match &error {
             InvalidValue {

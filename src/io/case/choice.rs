@@ -39,8 +39,8 @@ macro_rules! choice {
 choice!(enum Test: Tension "tension", Compression "compression", Shear "shear", Biaxial "biaxial",
     Creep "creep", Cooling "cooling", Homogenize "homogenize");
 choice!(enum Grains: Random "random", Hexagonal "hexagonal", Graded "graded", File "file");
-choice!(enum Feed: Ideal "ideal", Sealed "none", Resistance "resistance");
-choice!(enum Factoring: Ldlt "ldlt", Lu "lu", Dense "dense");
+choice!(enum FeedingKind: Ideal "ideal", Sealed "none", Resistance "resistance");
+choice!(enum SolverKind: Ldlt "ldlt", Lu "lu", Dense "dense");
 choice!(Wall: Left "left", Right "right", Bottom "bottom", Top "top");
 choice!(Enforcement: Elimination "elimination", Penalty "penalty");
 choice!(Stepper: Implicit "implicit", Explicit "explicit");

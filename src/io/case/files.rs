@@ -1,8 +1,8 @@
-//! Reads the files that a case names. Each reader adds its account to `readings`.
+//! Reads the files that a case names. Each reader adds its notes and warnings to `readings`.
 
 use std::path::{Path, PathBuf};
 
-use super::build::{Settable, pair};
+use super::build::{SetIfSome, pair};
 use super::{Case, Key, Value};
 use crate::Error::Solidification;
 use crate::error::SolidificationError::Reheating;
@@ -40,7 +40,7 @@ impl Case {
         self.read_input(Key::Curve, readings, |file| reader.read(file))
     }
 
-    /// Typed points stand as they are, unless they need the mending of a measured log.
+    /// Points in the case file are used as they are. If they reheat, they are levelled like a log.
     pub(crate) fn read_history(&self, readings: &mut Readings) -> Result<Option<CoolingHistory>> {
         let key = Key::CoolingHistory;
         if let Some(Value::List(points)) = self.get(key) {
@@ -76,7 +76,8 @@ impl Case {
         columns.next().zip(columns.next())
     }
 
-    /// The path of an input. A pipe or a device will not do, since the completed case names it.
+    /// The path of an input. It must be a regular file, so that the completed case can read it
+    /// again.
     pub(super) fn input(&self, key: Key, file: &Path) -> Result<PathBuf> {
         let path = self.locate(file);
         let fault = match std::fs::metadata(&path) {

@@ -1,8 +1,8 @@
 //! Every key of a case file: its name, values, default, scope and help.
 
 use super::Case;
-use super::choice::{Choice as _, Factoring, Feed, Grains, Test};
-use super::names::normal;
+use super::choice::{Choice as _, FeedingKind, Grains, SolverKind, Test};
+use super::names::normalized;
 use super::value::{Range, Type, Value};
 use crate::assembly::Enforcement;
 use crate::io::error::quoted;
@@ -204,12 +204,12 @@ keys! {
 
     TestKind "test.kind": Choice(Test::WORDS), Text(Test::Tension.word()), [],
         "The test. Only \"cooling\" goes on freezing. \"homogenize\" needs a periodic cell.";
-    Feeding "test.feeding": Choice(Feed::WORDS),
-        Computed(|case| Some(if case.is_given(Key::Resistance) { Feed::Resistance } else { Feed::Ideal }.word())),
+    Feeding "test.feeding": Choice(FeedingKind::WORDS),
+        Computed(|case| Some(if case.is_given(Key::Resistance) { FeedingKind::Resistance } else { FeedingKind::Ideal }.word())),
         [TIMED],
         "How liquid reaches the sample: freely, not at all, or through feeder_resistance.";
     Resistance "test.feeder_resistance": number(FlowResistance, 0.0, 1e30), Unset("1e10"),
-        [TIMED, Is(Key::Feeding, &[Feed::Resistance.word()])],
+        [TIMED, Is(Key::Feeding, &[FeedingKind::Resistance.word()])],
         "Between each fed junction and the ambient pressure. It makes \"resistance\" the default.";
     Rate "test.strain_rate": RATE, Computed(|case| Some(if case.cools() { "0" } else { "4e-3" })),
         [IsNot(Key::TestKind, Test::Creep.word())],
@@ -235,7 +235,7 @@ keys! {
     StopAtPore "test.stop_at_pore": Flag, Text("true"), [TIMED],
         "Whether the first pore ends the run.";
 
-    Solver "numerics.solver": Choice(Factoring::WORDS), Text(Factoring::Ldlt.word()), [],
+    Solver "numerics.solver": Choice(SolverKind::WORDS), Text(SolverKind::Ldlt.word()), [],
         "Sparse LDLT; the paper's sparse LU; or dense LU, to check small samples.";
     Enforcement "numerics.enforcement": Choice(Enforcement::WORDS), Text("elimination"), [TIMED],
         "How the walls enter the system: exactly, or by the paper's penalty method.";
@@ -258,7 +258,7 @@ keys! {
 impl Key {
     /// The key of this name, in any letter case.
     pub(crate) fn named(name: &str) -> Result<Self> {
-        let wanted = normal(name);
+        let wanted = normalized(name);
         let found = Self::ALL.iter().copied().find(|key| key.name() == wanted);
         found.ok_or_else(|| {
             let reason = format!("is not a key: did you mean {}?", suggestion(&wanted).name());
@@ -306,11 +306,11 @@ impl Key {
 }
 
 pub(super) fn is_table(name: &str) -> bool {
-    let name = normal(name);
+    let name = normalized(name);
     Key::ALL.iter().any(|key| key.parts().0 == name)
 }
 
-/// Weighs the name above its table, since a right name is often put under the wrong heading.
+/// The key most like a name. The table counts least, since keys are often put in the wrong one.
 fn suggestion(name: &str) -> Key {
     let name: String = name.chars().take(60).collect();
     let (table, leaf) = name.rsplit_once('.').unwrap_or(("", &name));

@@ -6,7 +6,7 @@ mod choice;
 mod example;
 mod files;
 mod keys;
-mod mend;
+mod missing_quotes;
 mod names;
 mod parse;
 mod prepared;
@@ -20,7 +20,7 @@ mod write;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-pub(crate) use choice::{Choice, Factoring, Test};
+pub(crate) use choice::{Choice, SolverKind, Test};
 pub use example::Example;
 pub(crate) use keys::Key;
 pub(crate) use prepared::{Prepared, Started};
@@ -61,14 +61,14 @@ pub struct Case {
     source: Option<PathBuf>,
     /// The keys that were stated, each with its line if it has one.
     given: BTreeMap<Key, (Value, Option<usize>)>,
-    sweep: Vec<Axis>,
+    sweep: Vec<SweptKey>,
     /// A warning about the file: lines had to be mended, or it is empty.
-    doubt: Option<String>,
+    file_warning: Option<String>,
 }
 
 /// A line of the `[sweep]` table. It has at least one value, and none twice.
 #[derive(Clone, Debug)]
-pub(crate) struct Axis {
+pub(crate) struct SweptKey {
     pub key: Key,
     pub values: Vec<Value>,
     pub line: usize,
@@ -86,7 +86,7 @@ impl Case {
         let text = Text::load(file, FILE)?;
         let mut case = Self::read(&text)?;
         if text.as_str().trim().is_empty() {
-            case.doubt = Some(format!(
+            case.file_warning = Some(format!(
                 "{} is empty, so every key has its default",
                 file.display()
             ));
@@ -134,7 +134,8 @@ impl Case {
         Ok(started.initial.with_history(&started.run))
     }
 
-    /// Reads what [`stated`](Self::stated) wrote, which may be longer than its source.
+    /// Reads what [`to_stated_toml`](Self::to_stated_toml) wrote, which may be longer than its
+    /// source.
     pub(crate) fn parse_stored(text: &str) -> Result<Self> {
         let limit = SizeLimit {
             mebibytes: (LONGEST_CASE >> 20) as usize,
@@ -160,7 +161,7 @@ impl Case {
     }
 
     /// The `[sweep]` table, in the order of the file.
-    pub(crate) fn sweep(&self) -> &[Axis] {
+    pub(crate) fn sweep(&self) -> &[SweptKey] {
         &self.sweep
     }
 
@@ -179,7 +180,7 @@ impl Case {
     /// has no effect in this case.
     pub(crate) fn get(&self, key: Key) -> Option<Value> {
         self.stated_or_default(key)
-            .filter(|_| self.unmet(key).is_none())
+            .filter(|_| self.unmet_condition(key).is_none())
     }
 
     pub(crate) fn number(&self, key: Key) -> Option<f64> {
@@ -273,7 +274,7 @@ impl Case {
     }
 
     /// The first reason why a key has no effect.
-    fn unmet(&self, key: Key) -> Option<Condition> {
+    fn unmet_condition(&self, key: Key) -> Option<Condition> {
         key.spec()
             .scope
             .iter()

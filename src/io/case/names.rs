@@ -1,7 +1,7 @@
 //! Names as people type them.
 
 /// One spelling for `Strain-Rate` and `strain_rate`.
-pub(super) fn normal(name: &str) -> String {
+pub(super) fn normalized(name: &str) -> String {
     name.trim().to_lowercase().replace(['-', ' '], "_")
 }
 
@@ -10,9 +10,14 @@ pub(super) fn nearest<'a>(
     name: &str,
     candidates: impl Iterator<Item = &'a str>,
 ) -> (&'a str, usize) {
-    let name: String = normal(name).chars().take(60).collect();
+    let name: String = normalized(name).chars().take(60).collect();
     candidates
-        .map(|candidate| (candidate, strsim::osa_distance(&name, &normal(candidate))))
+        .map(|candidate| {
+            (
+                candidate,
+                strsim::osa_distance(&name, &normalized(candidate)),
+            )
+        })
         .min_by_key(|&(_, edits)| edits)
         .unwrap_or_default()
 }

@@ -6,12 +6,12 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::keys::{Key, is_table};
-use super::mend::mend;
-use super::names::{nearest, normal};
+use super::missing_quotes::add_missing_quotes;
+use super::names::{nearest, normalized};
 use super::value::{Type, Value};
-use super::{Axis, Case};
+use super::{Case, SweptKey};
 use crate::io::error::quoted;
-use crate::io::reading::Tally;
+use crate::io::reading::ShortList;
 use crate::io::text::Text;
 use crate::io::{Error, Result};
 
@@ -24,11 +24,11 @@ type Raw<'a> = Spanned<DeValue<'a>>;
 pub(super) fn parse(text: &Text, case: &mut Case) -> Result<()> {
     let mut source = text.as_str().to_owned();
     if DeTable::parse(&source).is_err() {
-        let mut lines = Tally::default();
-        source = mend(&source, &mut lines);
+        let mut lines = ShortList::default();
+        source = add_missing_quotes(&source, &mut lines);
         let what = "not valid TOML, so read as if the value were in quotes";
         let warning = format!("{}, {}: {what}", text.file().display(), lines.named("line"));
-        case.doubt = (!lines.is_empty()).then_some(warning);
+        case.file_warning = (!lines.is_empty()).then_some(warning);
     }
     let ends = source
         .match_indices('\n')
@@ -73,7 +73,7 @@ impl Parser<'_> {
     }
 
     fn entry(&mut self, name: &str, raw: &Raw<'_>, line: usize, swept: bool) -> Result<()> {
-        let is_sweep = !swept && normal(name) == "sweep";
+        let is_sweep = !swept && normalized(name) == "sweep";
         match raw.get_ref().as_table() {
             Some(table) if is_sweep => self.table("", table, true),
             Some(table) if is_table(name) => self.table(&format!("{name}."), table, swept),
@@ -152,7 +152,7 @@ impl Parser<'_> {
         if values.is_empty() {
             return Err(refuse("has no value"));
         }
-        self.case.sweep.push(Axis { key, values, line });
+        self.case.sweep.push(SweptKey { key, values, line });
         Ok(())
     }
 }

@@ -32,7 +32,8 @@ impl<S: SampleView> Prepared<S> {
         let (geometry, path) = (sample.geometry(), sample.freezing_path());
         case.check_history(path)?;
         if let Some(last) = case.number(Key::FinalFraction) {
-            path.time_at(last).map_err(|error| case.blame(error))?;
+            path.time_at(last)
+                .map_err(|error| case.attribute_to_key(error))?;
         }
 
         let mut warnings = case.warnings();

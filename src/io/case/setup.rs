@@ -70,7 +70,7 @@ impl Setup {
     pub fn start(&self) -> Result<Run> {
         let started = self
             .solve_start()
-            .map_err(|error| self.case().blame(error))?;
+            .map_err(|error| self.case().attribute_to_key(error))?;
         Ok(Run { started })
     }
 

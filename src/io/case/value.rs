@@ -26,7 +26,7 @@ pub(crate) enum Value {
 
 impl Value {
     /// As in TOML, but text is not in quotes.
-    pub(crate) fn bare(&self) -> String {
+    pub(crate) fn unquoted(&self) -> String {
         match self {
             Self::Word(word) => (*word).to_owned(),
             Self::Text(text) => text.clone(),
@@ -102,7 +102,7 @@ impl Range {
         }
     }
 
-    fn holds(self, value: f64) -> bool {
+    fn contains(self, value: f64) -> bool {
         (self.least..=self.most).contains(&value)
     }
 
@@ -114,14 +114,14 @@ impl Range {
         let texts = units.map(|unit| format!("{} {unit}", plain(value)));
         let meanings = texts.filter_map(|text| Some((self.quantity.parse("", &text).ok()?, text)));
         let best = meanings
-            .filter(|(meant, _)| self.holds(*meant))
+            .filter(|(meant, _)| self.contains(*meant))
             .min_by(|a, b| distance(a.0).total_cmp(&distance(b.0)));
         best.map(|(_, text)| format!("\"{text}\""))
-            .or_else(|| self.holds(-value).then(|| plain(-value)))
+            .or_else(|| self.contains(-value).then(|| plain(-value)))
     }
 
     fn check(self, key: &str, value: f64, bare: bool) -> Result<Value> {
-        if self.holds(value) {
+        if self.contains(value) {
             // Adding zero turns −0 into 0.
             return Ok(Value::Number(value + 0.0));
         }
@@ -167,8 +167,8 @@ impl fmt::Display for Type {
             Self::Unit(range) => write!(f, "a unit, or a number {range}"),
             Self::Integer(least, most) => write!(f, "a whole number from {least} to {most}"),
             Self::Flag => f.write_str("true or false"),
-            Self::Choice(words) => f.write_str(&either(words)),
-            Self::TemperatureUnit => f.write_str(&either(&["K", "C", "F"])),
+            Self::Choice(words) => f.write_str(&list_choices(words)),
+            Self::TemperatureUnit => f.write_str(&list_choices(&["K", "C", "F"])),
             Self::File => f.write_str("the path of a file"),
             Self::Column => f.write_str("a heading or a number from 1"),
             Self::Pair(first, second) => match (first.to_string(), second.to_string()) {
@@ -181,7 +181,7 @@ impl fmt::Display for Type {
 }
 
 /// `"a", "b" or "c"`.
-pub(super) fn either(words: &[&str]) -> String {
+pub(super) fn list_choices(words: &[&str]) -> String {
     match words {
         [most @ .., last] if !most.is_empty() => {
             format!("\"{}\" or \"{last}\"", most.join("\", \""))

@@ -20,7 +20,7 @@ pub(crate) fn capital(text: &str) -> String {
 }
 
 /// Where a run stands, such as `0.4 % strain (1 s)`.
-pub(crate) fn state(row: &Record) -> String {
+pub(crate) fn describe_row(row: &Record) -> String {
     let solid_fraction = (row.solid_formed > 0.0).then_some(row.solid_fraction);
     instant(row.time, row.strain, row.strain_y, solid_fraction)
 }
@@ -148,6 +148,11 @@ impl fmt::Display for Summary {
 /// One line, such as `0.4 % strain (1 s): stress 0.12 Pa`.
 impl fmt::Display for Record {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: stress {} Pa", state(self), rounded(self.stress, 3))
+        write!(
+            f,
+            "{}: stress {} Pa",
+            describe_row(self),
+            rounded(self.stress, 3)
+        )
     }
 }

@@ -8,7 +8,7 @@ use std::path::Path;
 use fnv::FnvHasher;
 
 use super::keys::{Condition, Fallback};
-use super::value::either;
+use super::value::list_choices;
 use super::{Case, Key, Value};
 use crate::io::Result;
 use crate::io::results::checksum;
@@ -22,7 +22,7 @@ impl Case {
     }
 
     /// The same for a case with a `[sweep]` table, and with the paths as they were given.
-    pub(crate) fn stated(&self) -> String {
+    pub(crate) fn to_stated_toml(&self) -> String {
         self.toml(|value| value)
     }
 
@@ -139,7 +139,7 @@ fn tables(entry: impl Fn(Key) -> Option<String>) -> String {
 
 fn describe(condition: &Condition) -> String {
     match *condition {
-        Condition::Is(key, words) => format!("if {} is {}", key.name(), either(words)),
+        Condition::Is(key, words) => format!("if {} is {}", key.name(), list_choices(words)),
         Condition::IsNot(key, word) => format!("if {} is not \"{word}\"", key.name()),
         Condition::NamesFile(key) => format!("if {} names a file", key.name()),
         Condition::Absent(key) => format!("without {}", key.name()),

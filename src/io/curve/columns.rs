@@ -1,12 +1,12 @@
 //! A curve in two columns of a table.
 
 use super::names::{Fraction, Temperature};
-use super::rivals::{self, sole_best};
 use super::series::{Entry, Series};
+use super::similar_columns::{self, best_heading};
 use super::{CurveReader, FILE, MAX_POINTS};
 use crate::io::error::{Key, Result};
 use crate::io::reading::Log;
-use crate::io::table::{Heading, Rules, Table, squash};
+use crate::io::table::{Heading, Rules, Table, letters_and_digits};
 use crate::io::text::Text;
 
 const RULES: Rules = Rules {
@@ -22,16 +22,18 @@ const RULES: Rules = Rules {
 
 pub(super) fn read(reader: &CurveReader, text: &Text, log: &mut Log) -> Result<Series> {
     let chosen = reader.columns.as_ref();
-    let table = Table::open(text, RULES, chosen, known, log)?;
-    let unclear = || table.unclear("the temperature and the total solid or liquid fraction");
+    let table = Table::open(text, RULES, chosen, count_known, log)?;
+    let columns_not_found =
+        || table.columns_not_found("the temperature and the total solid or liquid fraction");
     // The temperature is the axis of the curves, which some programs leave without a name.
-    let has_axis = squash(table.heading(0).text()).is_empty() && known(table.headings()) == 1;
-    let (columns, is_guess) = match (chosen, named(table.headings())) {
+    let has_axis = letters_and_digits(table.heading(0).text()).is_empty()
+        && count_known(table.headings()) == 1;
+    let (columns, is_guess) = match (chosen, find_columns(table.headings())) {
         (Some(chosen), _) => (table.resolve(chosen)?, false),
         (_, [Some(temperature), Some(fraction)]) => ([temperature, fraction], false),
         (_, [None, Some(fraction)]) if has_axis => ([0, fraction], true),
         _ if table.is_bare_pair() => ([0, 1], true),
-        _ => return Err(unclear()),
+        _ => return Err(columns_not_found()),
     };
     let numbers = table.read(&columns, reader.decimal_comma, log)?;
     // No fraction passes 100, and metals freeze above that in any unit.
@@ -39,11 +41,11 @@ pub(super) fn read(reader: &CurveReader, text: &Text, log: &mut Log) -> Result<S
     let [t, f] = match (is_guess, is_hot(0), is_hot(1)) {
         (false, ..) | (_, true, false) => [0, 1],
         (_, false, true) if !has_axis => [1, 0],
-        _ => return Err(unclear()),
+        _ => return Err(columns_not_found()),
     };
     if chosen.is_none() {
-        rivals::warn_of_temperatures(&table, &columns, &numbers, t, log);
-        rivals::warn_of_fractions(&table, &columns, &numbers, f, log);
+        similar_columns::warn_of_temperatures(&table, &columns, &numbers, t, log);
+        similar_columns::warn_of_fractions(&table, &columns, &numbers, f, log);
     }
     let [temperature, fraction] = [t, f].map(|nth| table.label(columns[nth]));
     log.note(format!(
@@ -72,7 +74,7 @@ pub(super) fn read(reader: &CurveReader, text: &Text, log: &mut Log) -> Result<S
 }
 
 /// How many of the two columns a row names.
-fn known(headings: &[Heading]) -> usize {
+fn count_known(headings: &[Heading]) -> usize {
     let is_temperature = |heading| Temperature::parse(heading).is_some();
     let is_total = |heading| Fraction::parse(heading).is_some_and(|f| f.phase.is_some());
     usize::from(headings.iter().any(is_temperature)) + usize::from(headings.iter().any(is_total))
@@ -80,14 +82,14 @@ fn known(headings: &[Heading]) -> usize {
 
 /// The columns of temperature and fraction. Where a table gives one in several forms, this is
 /// the form that needs the least conversion.
-fn named(headings: &[Heading]) -> [Option<usize>; 2] {
+fn find_columns(headings: &[Heading]) -> [Option<usize>; 2] {
     let temperature = |heading: &Heading| Some(Temperature::parse(heading)?.rank());
     let fraction = |heading: &Heading| {
         let it = Fraction::parse(heading)?;
         Some((it.phase.is_some(), it.basis, it.phase, !it.percent))
     };
     [
-        sole_best(headings, temperature),
-        sole_best(headings, fraction),
+        best_heading(headings, temperature),
+        best_heading(headings, fraction),
     ]
 }

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::names::Temperature;
-use super::rivals::{self, sole_best};
-use super::{MAX_POINTS, report, temperature_unit};
+use super::similar_columns::{self, best_heading};
+use super::{MAX_POINTS, temperature_unit, warn_of_levelling};
 use crate::Error::InvalidValue;
 use crate::io::error::{Error, Key, Result};
 use crate::io::number::{Scale, rounded};
@@ -89,19 +89,19 @@ impl CoolingReader {
 
     fn read_text(&self, text: &Text) -> Result<Reading<CoolingHistory>> {
         let (mut log, chosen) = (text.start_log()?, self.columns.as_ref());
-        let known = |names: &[Heading]| named(names).iter().flatten().count();
+        let known = |names: &[Heading]| find_columns(names).iter().flatten().count();
         let table = Table::open(text, RULES, chosen, known, &mut log)?;
-        let columns = match (chosen, named(table.headings())) {
+        let columns = match (chosen, find_columns(table.headings())) {
             (Some(chosen), _) => table.resolve(chosen)?,
             (_, [Some(time), Some(temperature)]) => [time, temperature],
             (_, [Some(1), None] | [None, Some(0)]) if table.width() == 2 => [1, 0],
             _ if table.width() == 2 => [0, 1],
-            _ => return Err(table.unclear("the time and the temperature")),
+            _ => return Err(table.columns_not_found("the time and the temperature")),
         };
         let numbers = table.read(&columns, self.decimal_comma, &mut log)?;
         let [time, temperature] = columns.map(|column| table.label(column));
         if chosen.is_none() {
-            rivals::warn_of_temperatures(&table, &columns, &numbers, 1, &mut log);
+            similar_columns::warn_of_temperatures(&table, &columns, &numbers, 1, &mut log);
         }
         let stated = Temperature::chosen(&table.heading(columns[1])).unit;
         let unit = temperature_unit([self.unit, stated], UNIT, text, &mut log)?;
@@ -131,7 +131,9 @@ impl CoolingReader {
         let history = history.map_err(|(row, cause)| {
             let line = lines[row];
             match !is_time && chosen.is_none() && matches!(cause, InvalidValue { .. }) {
-                true => table.doubt(format!("on line {line}, {cause}; if column 2 is the time")),
+                true => {
+                    table.ambiguous(format!("on line {line}, {cause}; if column 2 is the time"))
+                }
                 false => text.place().with_line(line).refused(cause),
             }
         })?;
@@ -155,7 +157,7 @@ impl CoolingReader {
 }
 
 /// The columns of time and of temperature, where the headings tell.
-fn named(headings: &[Heading]) -> [Option<usize>; 2] {
+fn find_columns(headings: &[Heading]) -> [Option<usize>; 2] {
     let time = |heading: &Heading| {
         heading
             .is_time()
@@ -166,7 +168,10 @@ fn named(headings: &[Heading]) -> [Option<usize>; 2] {
         let is_one = Temperature::parse(heading).is_some() || unit.is_some();
         (is_one && !heading.is_time()).then(|| Temperature { unit }.rank())
     };
-    [sole_best(headings, time), sole_best(headings, temperature)]
+    [
+        best_heading(headings, time),
+        best_heading(headings, temperature),
+    ]
 }
 
 /// Makes a history of readings (time in s, temperature in K). `line` tells where each stands.
@@ -180,7 +185,7 @@ pub(crate) fn history(
     let warming = (0..measured.warming).map(&line).collect();
     log.warn_lines("heating before the hottest point, left out", &warming);
     let line = |kept| line(measured.warming + kept);
-    report(&measured.holds, "the temperature steps up", " K", line, log);
+    warn_of_levelling(&measured.holds, "the temperature steps up", " K", line, log);
     if let Some(band) = measured.band.map(|band| rounded(band, 2)) {
         log.note(format!("the readings are averaged over bands of {band} K"));
     }

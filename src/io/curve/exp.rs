@@ -5,7 +5,7 @@ use super::series::{Entry, Series};
 use super::{FILE, MAX_POINTS};
 use crate::io::error::{Result, quoted};
 use crate::io::number;
-use crate::io::reading::{Log, Tally};
+use crate::io::reading::{Log, ShortList};
 use crate::io::table::{Heading, is_missing};
 use crate::io::text::{Text, strip_word};
 use crate::io::unit::TemperatureUnit;
@@ -21,7 +21,7 @@ pub(super) fn recognises(text: &Text) -> bool {
 }
 
 pub(super) fn read(text: &Text, log: &mut Log) -> Result<Series> {
-    // Counting first makes the refusal immediate.
+    // Count the rows first, to refuse a file that is too long before parsing it.
     let is_row = |(_, row): &(usize, &str)| {
         row.trim_start()
             .starts_with(|c: char| !c.is_alphabetic() && c != '$')
@@ -80,7 +80,7 @@ struct Axes {
     temperature: Temperature,
     fraction: Fraction,
     /// Whether the temperature is along y.
-    upright: bool,
+    temperature_on_y: bool,
 }
 
 /// The state of the plot, as its lines are read.
@@ -97,12 +97,12 @@ struct Plot<'a> {
     /// Whether the block has y in its first column.
     swapped: bool,
     in_block: bool,
-    /// The first curve that will serve, and its name.
+    /// The first curve of a total against temperature, and its name.
     kept: Option<(Axes, String)>,
     entries: Vec<Entry>,
-    legends: Tally,
-    unknown: Tally,
-    others: Tally,
+    legends: ShortList,
+    unknown: ShortList,
+    others: ShortList,
 }
 
 impl<'a> Plot<'a> {
@@ -110,7 +110,7 @@ impl<'a> Plot<'a> {
         if let Some(aliases) = strip_word(comment, "Y-AXIS").or(strip_word(comment, "X-AXIS")) {
             self.aliases = &aliases[..aliases.floor_char_boundary(20 * MAX_NAME)];
         } else if let Some(names) = strip_word(comment, "PLOTTED COLUMNS ARE") {
-            let names = short(names.trim_start_matches([' ', '\t', ':']));
+            let names = truncated(names.trim_start_matches([' ', '\t', ':']));
             let and = names.to_ascii_lowercase().find(" and ");
             let (x, y) = and.map_or((names, ""), |at| {
                 (&names[..at], &names[at + " and ".len()..])
@@ -124,16 +124,19 @@ impl<'a> Plot<'a> {
     fn unaliased(&self, name: &'a str) -> &'a str {
         let alias = strip_word(name, "col-").map(|number| format!("col-{}=", number.trim()));
         let meaning = alias.and_then(|alias| self.aliases.split_once(&alias)?.1.split('$').next());
-        meaning.map_or(name, |meaning| short(meaning.trim_matches([' ', ','])))
+        meaning.map_or(name, |meaning| truncated(meaning.trim_matches([' ', ','])))
     }
 
     fn command(&mut self, text: &Text, line: usize, name: &str, rest: &'a str) -> Result<()> {
         match name.to_ascii_lowercase().as_str() {
-            "xtext" => (self.captions[0], self.wanted) = (short(rest), None),
-            "ytext" => (self.captions[1], self.wanted) = (short(rest), None),
+            "xtext" => (self.captions[0], self.wanted) = (truncated(rest), None),
+            "ytext" => (self.captions[1], self.wanted) = (truncated(rest), None),
             "blockend" => self.in_block = false,
             "block" => {
-                let layout = short(rest).to_ascii_uppercase().replace([' ', '\t'], "") + ";";
+                let layout = truncated(rest)
+                    .to_ascii_uppercase()
+                    .replace([' ', '\t'], "")
+                    + ";";
                 self.swapped = layout.starts_with("X=C2;Y=C1;");
                 if !(self.swapped || layout.starts_with("X=C1;Y=C2;")) {
                     let reason = format!(
@@ -165,12 +168,12 @@ impl<'a> Plot<'a> {
             self.legends.push(line);
             return Ok(());
         }
-        let wanted = self.wanted.unwrap_or_else(|| self.judge_axes());
+        let wanted = self.wanted.unwrap_or_else(|| self.accept_axes());
         self.wanted = Some(wanted);
         let Some((axes, _)) = self.kept.as_ref().filter(|_| wanted) else {
             return Ok(());
         };
-        let (temperature, fraction) = if axes.upright == self.swapped {
+        let (temperature, fraction) = if axes.temperature_on_y == self.swapped {
             (first, second)
         } else {
             (second, first)
@@ -184,7 +187,7 @@ impl<'a> Plot<'a> {
     }
 
     /// Whether the present axes are those of the curve.
-    fn judge_axes(&mut self) -> bool {
+    fn accept_axes(&mut self) -> bool {
         let names = [0, 1].map(|axis| match self.variables[axis] {
             "" => self.captions[axis],
             variable => variable,
@@ -201,8 +204,11 @@ impl<'a> Plot<'a> {
         true
     }
 
-    fn axes(&self, upright: bool) -> Option<Axes> {
-        let (t, f) = (usize::from(upright), usize::from(!upright));
+    fn axes(&self, temperature_on_y: bool) -> Option<Axes> {
+        let (t, f) = (
+            usize::from(temperature_on_y),
+            usize::from(!temperature_on_y),
+        );
         let total = |name: &str| Fraction::parse(&Heading::new(name)).filter(|f| f.phase.is_some());
         if total(self.variables[t]).is_some() {
             return None;
@@ -218,7 +224,8 @@ impl<'a> Plot<'a> {
             },
             [variable, caption] => variable.or(caption)?,
         };
-        // A caption cannot vouch for a variable that names a phase, by its name or its number.
+        // A variable that names one phase, by name or number, is no total, whatever its caption
+        // says.
         let variable = self.variables[f];
         let of_one_phase = variable.contains(|c: char| c == '(' || c.is_ascii_digit());
         let fraction =
@@ -226,11 +233,11 @@ impl<'a> Plot<'a> {
         Some(Axes {
             temperature,
             fraction,
-            upright,
+            temperature_on_y,
         })
     }
 }
 
-fn short(name: &str) -> &str {
+fn truncated(name: &str) -> &str {
     &name[..name.floor_char_boundary(MAX_NAME)]
 }

@@ -16,7 +16,7 @@ pub(super) fn recognises(text: &Text) -> bool {
 }
 
 pub(super) fn read(text: &Text, log: &mut Log) -> Result<Series> {
-    // Counting the commas between brackets first makes the refusal immediate.
+    // Count the commas of each list first, to refuse a file that is too long before parsing it.
     let mut lists = text
         .as_str()
         .split('[')
@@ -32,8 +32,8 @@ pub(super) fn read(text: &Text, log: &mut Log) -> Result<Series> {
         let limit = format!("{MAX_POINTS} points");
         return Err(text.place().too_large(FILE.key, limit));
     }
-    let json = without_bare_words(text.as_str());
-    let run: Run = serde_json::from_str(&json).map_err(|error| {
+    let json = without_nan_and_infinity(text.as_str());
+    let run: ScheilResult = serde_json::from_str(&json).map_err(|error| {
         let message = error.to_string();
         let reason = message
             .rsplit_once(" at line ")
@@ -108,7 +108,7 @@ fn report_end(entries: &[Entry], converged: Option<bool>, log: &mut Log) {
 
 /// Turns Python's bare `NaN` and `Infinity` into lists of the same length, so that positions hold.
 /// The keys may have any letter case.
-fn without_bare_words(text: &str) -> String {
+fn without_nan_and_infinity(text: &str) -> String {
     let blank =
         |json: String, word: &str| json.replace(word, &format!("[{:1$}]", "", word.len() - 2));
     let words = ["NaN", "-Infinity", "Infinity"].into_iter();
@@ -118,7 +118,7 @@ fn without_bare_words(text: &str) -> String {
 /// The fields that matter. The others are skipped without recursion, however deep they nest.
 #[derive(serde::Deserialize)]
 #[serde(expecting = "an object with the lists temperatures and fraction_solid")]
-struct Run<'a> {
+struct ScheilResult<'a> {
     #[serde(borrow)]
     temperatures: Vec<&'a RawValue>,
     #[serde(alias = "fractionsolid", alias = "fraction solid")]

@@ -6,8 +6,8 @@ mod exp;
 mod json;
 mod names;
 mod points;
-mod rivals;
 mod series;
+mod similar_columns;
 
 use std::path::Path;
 
@@ -106,7 +106,7 @@ impl CurveReader {
     }
 }
 
-/// The first of the user's unit and the file's, one of which there must be.
+/// The unit that the user gave, or else the one that the file states. An error if there is neither.
 fn temperature_unit(
     units: [Option<TemperatureUnit>; 2],
     key: Key,
@@ -118,7 +118,13 @@ fn temperature_unit(
     unit.ok_or_else(|| text.place().ambiguous(reason, key))
 }
 
-fn report(holds: &Holds, what: &str, unit: &str, line: impl Fn(usize) -> usize, log: &mut Log) {
+fn warn_of_levelling(
+    holds: &Holds,
+    what: &str,
+    unit: &str,
+    line: impl Fn(usize) -> usize,
+    log: &mut Log,
+) {
     let most = rounded(holds.most, 2);
     let what = format!("{what} by up to {most}{unit}, and is held level there");
     log.warn_lines(&what, &holds.moved.iter().map(|&it| line(it)).collect());

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::io::table::{Heading, squash, words};
+use crate::io::table::{Heading, letters_and_digits, words};
 use crate::io::unit::TemperatureUnit::{Celsius, Fahrenheit, Kelvin};
 use crate::io::unit::{TemperatureUnit, Unit};
 
@@ -56,7 +56,7 @@ impl Temperature {
             "temperatura",
         ];
         let stated = |unit| Some(Self { unit: Some(unit) });
-        let whole = squash(heading.text());
+        let whole = letters_and_digits(heading.text());
         let mut glued = NAMES.iter().filter_map(|name| whole.strip_prefix(name));
         // As in "TC" and "T-273.15". "Tf" is a melting point.
         let glued = glued.find_map(|rest| match rest {
@@ -65,7 +65,7 @@ impl Temperature {
             _ => TemperatureUnit::from_name(rest),
         });
         let split = heading
-            .splits()
+            .names_and_units()
             .filter(|(name, _)| NAMES.contains(&name.as_str()))
             .last();
         match split.map(|(_, unit)| (unit, TemperatureUnit::from_name(unit))) {
@@ -90,7 +90,7 @@ impl Temperature {
     pub(super) fn chosen(heading: &Heading) -> Self {
         let unit = || {
             heading
-                .splits()
+                .names_and_units()
                 .find_map(|(_, unit)| TemperatureUnit::from_name(unit))
                 .or_else(|| {
                     TemperatureUnit::from_name(heading.text()).filter(|_| heading.text().len() > 1)
@@ -112,7 +112,7 @@ impl fmt::Display for Phase {
     }
 }
 
-/// What a fraction is a share of. The model wants the last.
+/// What a fraction is a share of, from the least to the most preferred: the model uses volume.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Basis {
     Mole,
@@ -135,7 +135,7 @@ impl Fraction {
         // Thermo-Calc numbers the sets of a phase, and may plot the complement.
         let text = heading.text().replace("#1", "").replace(' ', "");
         let complement = text.strip_prefix("1-");
-        let name = squash(complement.unwrap_or(&text).trim_end_matches("[1]"));
+        let name = letters_and_digits(complement.unwrap_or(&text).trim_end_matches("[1]"));
         let found = words(
             &name,
             &[SOLID, LIQUID, MOLE, MASS, VOLUME, FRACTION, PERCENT, OTHER],

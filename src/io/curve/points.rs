@@ -1,7 +1,7 @@
 //! Puts points in order, and mends the small flaws that programs and instruments leave in them.
 
-use super::report;
 use super::series::Entry;
+use super::warn_of_levelling;
 use crate::io::error::Result;
 use crate::io::reading::Log;
 use crate::io::text::Text;
@@ -28,9 +28,9 @@ pub(super) fn curve(entries: Vec<Entry>, text: &Text, log: &mut Log) -> Result<S
     // Sorting mends most flaws, but not a temperature that steps back while the solid grows.
     let mended = match sorted.is_sorted_by_key(|entry| entry.fraction) {
         true => Some(sorted.clone()),
-        false => (along_file(entries.clone(), 0.0, log))
+        false => (level_in_file_order(entries.clone(), 0.0, log))
             .or_else(|| without_dips(sorted.clone(), ROUNDING, log).ok())
-            .or_else(|| along_file(entries, NOISE, log)),
+            .or_else(|| level_in_file_order(entries, NOISE, log)),
     };
     let entries = mended.map_or_else(|| without_dips(sorted, NOISE, log), Ok);
     let entries = entries.map_err(|[most, less]| {
@@ -50,7 +50,7 @@ pub(super) fn curve(entries: Vec<Entry>, text: &Text, log: &mut Log) -> Result<S
             "{count} points, {distinct} of them distinct: the liquidus is at {liquidus:.2} K, \
              and the curve ends at {coldest:.2} K with a solid fraction of {last:.5}"
         ));
-        // A program may open with no solid, whatever it then finds at that temperature.
+        // A program may start with a row of no solid, so take the last row at that temperature.
         let (_, found) = points[points.partition_point(|point| point.0 == hottest) - 1];
         if first > ROUNDING || (found > NOISE && found < last - NOISE) {
             log.warn(format!(
@@ -76,13 +76,13 @@ fn without_dips(mut all: Vec<Entry>, limit: f64, log: &mut Log) -> Result<Vec<En
     let given = all.clone();
     let holds = level(all.iter_mut().map(|entry| &mut entry.fraction), 1.0, limit);
     let holds = holds.map_err(|pair| pair.map(|index| given[index]))?;
-    report(&holds, "the solid fraction dips", "", |k| all[k].line, log);
+    warn_of_levelling(&holds, "the solid fraction dips", "", |k| all[k].line, log);
     Ok(all)
 }
 
 /// Levels both quantities in the order of the file, if that is the order of freezing. The search
 /// for the liquidus ends at the last point with no solid.
-fn along_file(mut entries: Vec<Entry>, dip: f64, log: &mut Log) -> Option<Vec<Entry>> {
+fn level_in_file_order(mut entries: Vec<Entry>, dip: f64, log: &mut Log) -> Option<Vec<Entry>> {
     if entries.first()?.fraction > entries.last()?.fraction {
         entries.reverse();
     }
@@ -105,7 +105,7 @@ fn along_file(mut entries: Vec<Entry>, dip: f64, log: &mut Log) -> Option<Vec<En
     }
     holds.moved.sort_unstable();
     let line = |index: usize| entries[index].line;
-    report(&holds, "the temperature steps up", " K", line, &mut own);
+    warn_of_levelling(&holds, "the temperature steps up", " K", line, &mut own);
     log.append(&own);
     Some(entries)
 }

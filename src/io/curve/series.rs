@@ -4,7 +4,7 @@ use super::names::{Basis, Fraction, Phase, Temperature};
 use super::{UNIT, temperature_unit};
 use crate::io::error::{Place, Result};
 use crate::io::number::{decimal_sum, shift};
-use crate::io::reading::{Log, Tally};
+use crate::io::reading::{Log, ShortList};
 use crate::io::text::Text;
 use crate::io::unit::TemperatureUnit;
 
@@ -64,7 +64,7 @@ impl Series {
             let reason = format!("the cell is empty, but there must be {phase} here");
             place(entry.line, 1).malformed(reason + ": fill it or delete the row")
         })?;
-        let (mut rounded, mut noisy): (Tally, Tally) = Default::default();
+        let (mut rounded, mut noisy): (ShortList, ShortList) = Default::default();
         for entry in &mut self.entries {
             let Entry {
                 temperature,
@@ -101,14 +101,14 @@ impl Series {
         Ok(self.entries)
     }
 
-    /// A program leaves a blank where a phase is absent: the liquid below the coldest point that has
-    /// some, and the solid above the hottest. `Err` is any other blank.
+    /// A program leaves a blank where a phase is absent: the liquid below the coldest point that
+    /// has some, and the solid above the hottest. `Err` is any other blank.
     fn fill_blanks(&mut self, phase: Phase, log: &mut Log) -> Result<(), Entry> {
         let sign = if phase == Phase::Liquid { -1.0 } else { 1.0 };
         let present = self.entries.iter().filter(|entry| entry.fraction > 0.0);
         let edge = present.map(|it| sign * it.temperature).reduce(f64::max);
         let reaches_zero = self.entries.iter().any(|entry| entry.fraction <= 0.0);
-        let mut filled = Tally::default();
+        let mut filled = ShortList::default();
         for entry in self.entries.iter_mut().filter(|it| it.fraction.is_nan()) {
             if edge.is_none_or(|edge| sign * entry.temperature < edge) {
                 return Err(*entry);
@@ -130,7 +130,8 @@ impl Series {
         Ok(())
     }
 
-    /// The numbers overrule the name. One number above 1 among fractions is a slip, not a percentage.
+    /// The values decide, whatever the heading says. A single value above 1 counts as a typing
+    /// error.
     fn is_percent(&self, log: &mut Log) -> bool {
         let (stated, values) = (
             self.fraction.percent,

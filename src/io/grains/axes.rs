@@ -29,9 +29,9 @@ impl Axes {
             (Some(chosen), _) => table.resolve(chosen)?.to_vec(),
             (None, Some(oim)) => oim.columns.clone(),
             (None, None) if table.is_bare_pair() => vec![0, 1],
-            (None, None) => match <[_; 1]>::try_from(named(table.headings())) {
+            (None, None) => match <[_; 1]>::try_from(position_columns(table.headings())) {
                 Ok([columns]) => columns,
-                Err(_) => return Err(table.unclear("x and y")),
+                Err(_) => return Err(table.columns_not_found("x and y")),
             },
         };
         let unit = |&column: &usize| table.heading(column).unit(Quantity::Length);
@@ -45,8 +45,8 @@ impl Axes {
 }
 
 /// How many coordinates of a position a row names.
-pub(super) fn known(headings: &[Heading]) -> usize {
-    named(headings).first().map_or(0, Vec::len)
+pub(super) fn count_known(headings: &[Heading]) -> usize {
+    position_columns(headings).first().map_or(0, Vec::len)
 }
 
 /// The name of a coordinate, in two parts.
@@ -59,7 +59,7 @@ struct Name {
 
 impl Name {
     fn parse(heading: &Heading) -> Option<Self> {
-        let mut splits = heading.splits();
+        let mut splits = heading.names_and_units();
         let (whole, _) = splits.next()?;
         let (bare, unit) = splits.next().unwrap_or_default();
         let pixels = ["px", "pix", "pixel", "pixels"]
@@ -91,7 +91,7 @@ impl Name {
 }
 
 /// The sets of columns that may be the positions. More than one makes the table ambiguous.
-fn named(headings: &[Heading]) -> Vec<Vec<usize>> {
+fn position_columns(headings: &[Heading]) -> Vec<Vec<usize>> {
     let indexed = headings.iter().enumerate();
     let mut names: Vec<_> = indexed
         .filter_map(|(i, h)| Some((Name::parse(h)?, i)))

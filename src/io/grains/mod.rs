@@ -1,7 +1,7 @@
 //! Grains from a user's file: a table of nuclei, or a Neper tessellation.
 
 mod axes;
-mod doubts;
+mod checks;
 mod neper;
 mod nuclei;
 mod tess;
@@ -105,7 +105,7 @@ impl GrainsReader {
                 return Err(Error::setting(key, reason));
             }
         }
-        reading(text.lines().count()).require()?;
+        memory_to_read(text.lines().count()).require()?;
         let mut log = text.start_log()?;
         let sample = if text.opens_with(&["***tes"]) {
             neper::read(self, text, &mut log)?
@@ -139,8 +139,8 @@ impl GrainsReader {
     }
 }
 
-/// The numbers that a reader keeps of each line, in lists that double as they grow.
-fn reading(lines: usize) -> Need {
+/// 120 bytes a line: the numbers that a reader keeps, in lists that double as they grow.
+fn memory_to_read(lines: usize) -> Need {
     Need {
         bytes: 120 * lines as u64,
         task: "reading",

@@ -4,14 +4,15 @@ use super::tess::{Face, Tess};
 use super::{GrainsReader, SIDE_KEYS, UNIT, length};
 use crate::error::GeometryError;
 use crate::io::error::{Error, Result, quoted};
-use crate::io::reading::{Log, Tally};
+use crate::io::reading::{Log, ShortList};
 use crate::io::text::Text;
 use crate::microstructure::{Domain, Polygon, Tessellation};
 use crate::{Point, Vector};
 
 /// Lengths within this share of the box are equal.
 const TOLERANCE: f64 = 1e-6;
-/// If more than this share of plain or of weighted seeds fail, the others are stale too.
+/// If more than this share of the seeds lie outside their cells, none is used. The shares are for
+/// plain and for weighted seeds.
 const MANY_SEEDS: [f64; 2] = [0.05, 0.25];
 
 pub(super) fn read(reader: &GrainsReader, text: &Text, log: &mut Log) -> Result<Tessellation> {
@@ -38,7 +39,7 @@ pub(super) fn read(reader: &GrainsReader, text: &Text, log: &mut Log) -> Result<
 
     let (cells, empty): (Vec<_>, Vec<_>) =
         (0..tess.faces.len()).partition(|&cell| !tess.faces[cell].corners.is_empty());
-    let empty: Tally = empty.iter().map(|cell| cell + 1).collect();
+    let empty: ShortList = empty.iter().map(|cell| cell + 1).collect();
     if !empty.is_empty() {
         log.warn(format!("empty cells, left out: {}", empty.named("face")));
     }
@@ -51,7 +52,7 @@ pub(super) fn read(reader: &GrainsReader, text: &Text, log: &mut Log) -> Result<
             seed.into_iter().fold(polygon, Polygon::with_nucleus)
         });
         Tessellation::from_polygons(domain, polygons)
-            .map_err(|cause| refusal(cause, text, &tess.faces, &cells))
+            .map_err(|cause| in_terms_of_file(cause, text, &tess.faces, &cells))
     };
     let sample = tessellate(&tess.seeds)?;
 
@@ -65,7 +66,8 @@ pub(super) fn read(reader: &GrainsReader, text: &Text, log: &mut Log) -> Result<
         })
     };
     let outside = cells.iter().zip(sample.nuclei()).filter(is_outside).count();
-    // A light seed among heavy ones may well lie outside its cell. Otherwise it has been left behind.
+    // A seed of low weight may lie outside its cell. An unweighted one does only if the cells were
+    // moved.
     let is_weighted = tess.seeds.iter().any(|seed| seed.1 != tess.seeds[0].1);
     let count = format!("{outside} of {} seeds lie outside their cells", cells.len());
     let cause = "as after -transform or -regularization";
@@ -166,8 +168,8 @@ fn check_settings(reader: &GrainsReader, domain: Domain, text: &Text, log: &mut 
     Ok(())
 }
 
-/// The model's objection, in terms of the file. `cells` holds the face of each polygon.
-fn refusal(cause: crate::Error, text: &Text, faces: &[Face], cells: &[usize]) -> Error {
+/// An error of the model, in terms of the file. `cells` holds the face of each polygon.
+fn in_terms_of_file(cause: crate::Error, text: &Text, faces: &[Face], cells: &[usize]) -> Error {
     use GeometryError::*;
     let crate::Error::Geometry(error) = &cause else {
         return text.place().refused(cause);

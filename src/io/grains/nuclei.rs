@@ -1,11 +1,11 @@
 //! A table of nuclei becomes their Voronoi cells.
 
 use super::axes::{self, Axes};
-use super::doubts::Doubts;
+use super::checks::NucleiChecks;
 use super::{FILE, GrainsReader, MAX_GRAINS, SIDE_KEYS, UNIT, length};
 use crate::error::GeometryError;
 use crate::io::error::{Error, Key, Result};
-use crate::io::reading::{Log, Tally};
+use crate::io::reading::{Log, ShortList};
 use crate::io::table::{Numbers, Rules, Table};
 use crate::io::text::Text;
 use crate::microstructure::{Domain, Tessellation};
@@ -30,7 +30,7 @@ pub(super) fn read(reader: &GrainsReader, text: &Text, log: &mut Log) -> Result<
         ));
     }
     let chosen = reader.columns.as_ref();
-    let table = Table::open(text, RULES, chosen, axes::known, log)?;
+    let table = Table::open(text, RULES, chosen, axes::count_known, log)?;
     let Axes { columns, units } = Axes::find(text, &table, chosen)?;
     let numbers = table.read(&columns, reader.decimal_comma, log)?;
     if let Some(axis) = (0..2).find(|&axis| numbers.is_percent(axis)) {
@@ -38,7 +38,7 @@ pub(super) fn read(reader: &GrainsReader, text: &Text, log: &mut Log) -> Result<
         return Err(place.malformed("a position cannot be in %"));
     }
     let rows = without_placeholders(&table, &numbers, &columns, log);
-    let [x, y] = plane(&table, &numbers, &columns, &rows, log)?;
+    let [x, y] = in_plane_columns(&table, &numbers, &columns, &rows, log)?;
     let lines: Vec<usize> = rows.iter().map(|&row| numbers.lines[row]).collect();
     log.note(format!(
         "{} rows of nuclei, with x in {} and y in {}",
@@ -71,23 +71,23 @@ pub(super) fn read(reader: &GrainsReader, text: &Text, log: &mut Log) -> Result<
         );
         return Err(Error::setting(SIDE_KEYS[axis], reason));
     }
-    let doubts = Doubts {
+    let checks = NucleiChecks {
         table: &table,
         positions: &columns,
-        insists: chosen.is_some(),
+        columns_are_chosen: chosen.is_some(),
     };
-    doubts.of_rows(&nuclei, &lines)?;
+    checks.refuse_far_outlier(&nuclei, &lines)?;
     let sample = domain(reader, &nuclei, log)
         .and_then(|domain| Tessellation::from_nuclei(domain, &nuclei))
-        .map_err(|cause| refusal(cause, reader, text, &lines))?;
+        .map_err(|cause| in_terms_of_file(cause, reader, text, &lines))?;
     let lines = merge_repeats(&sample, &lines, log);
-    doubts.of_images(
+    checks.check_single_image(
         &Vec::from_iter(sample.nuclei()),
         &lines,
         &numbers.blocks,
         log,
     )?;
-    doubts.of_sample(&sample, &lines, log)?;
+    checks.check_arrangement(&sample, &lines, log)?;
     Ok(sample)
 }
 
@@ -123,7 +123,7 @@ fn without_placeholders(
 }
 
 /// Which of the columns of the positions are x and y. Any third must be constant.
-fn plane(
+fn in_plane_columns(
     table: &Table,
     numbers: &Numbers,
     columns: &[usize],
@@ -180,8 +180,13 @@ fn domain(reader: &GrainsReader, nuclei: &[Point], log: &mut Log) -> crate::Resu
         .with_periodic(periodic))
 }
 
-/// The model's objection, in terms of the file.
-fn refusal(cause: crate::Error, reader: &GrainsReader, text: &Text, lines: &[usize]) -> Error {
+/// An error of the model, in terms of the file.
+fn in_terms_of_file(
+    cause: crate::Error,
+    reader: &GrainsReader,
+    text: &Text,
+    lines: &[usize],
+) -> Error {
     match cause {
         crate::Error::Geometry(GeometryError::OutsideDomain {
             index, point, max, ..
@@ -217,7 +222,7 @@ fn merge_repeats(sample: &Tessellation, lines: &[usize], log: &mut Log) -> Vec<u
         .collect();
     let pair =
         |&(row, grain): &(usize, GrainId)| format!("{} (as {})", lines[row], kept[grain.index()]);
-    let repeats: Tally = merged.iter().map(pair).collect();
+    let repeats: ShortList = merged.iter().map(pair).collect();
     log.warn_lines("repeated points, merged with the first of each", &repeats);
     kept
 }

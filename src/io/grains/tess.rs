@@ -153,10 +153,10 @@ impl<'a> Words<'a> {
 
     fn count(&mut self, what: &str, limit: usize) -> Result<usize> {
         let count = self.whole(&format!("the number of {what}"))?;
-        self.within(count, what, limit)
+        self.check_limit(count, what, limit)
     }
 
-    fn within(&self, count: usize, what: &str, limit: usize) -> Result<usize> {
+    fn check_limit(&self, count: usize, what: &str, limit: usize) -> Result<usize> {
         if count > limit {
             return Err(self
                 .text
@@ -240,7 +240,7 @@ impl<'a> Words<'a> {
         self.list("face", count, |words| {
             let offset = words.start;
             let sides = words.whole("the number of vertices of a face")?;
-            total = words.within(total.saturating_add(sides), "corners", MAX_CORNERS)?;
+            total = words.check_limit(total.saturating_add(sides), "corners", MAX_CORNERS)?;
             let corners = (0..sides)
                 .map(|_| words.read(&expected, index))
                 .collect::<Result<_>>()?;

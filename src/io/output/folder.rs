@@ -6,51 +6,54 @@ use std::path::{Path, PathBuf};
 use super::history;
 use crate::disk::{self, Draft, Lock, Rows};
 use crate::io::results::{
-    Earlier, FRAMES, HISTORY, MARK, case_name, completed_case, drafts, in_use, mark, needs_force,
+    EarlierResults, FRAMES, HISTORY, LOCK_FILE, case_name, completed_case, drafts, in_use,
+    lock_folder, needs_force,
 };
 use crate::io::{Case, Result};
 
 /// More than a fingerprint takes, in bytes.
-const LONGEST_MARK: u64 = 64;
+const LONGEST_FINGERPRINT: u64 = 64;
 
 /// A folder that a case may write to. Nothing in it has changed yet.
-pub(super) struct Claim<'a> {
+pub(super) struct CheckedFolder<'a> {
     path: &'a Path,
     case: &'a Case,
     fingerprint: String,
     force: bool,
 }
 
-impl<'a> Claim<'a> {
+impl<'a> CheckedFolder<'a> {
     pub fn new(path: &'a Path, case: &'a Case, force: bool) -> Result<Self> {
-        let claim = Self {
+        let checked = Self {
             path,
             case,
             fingerprint: case.fingerprint()?,
             force,
         };
-        claim.replaceable(|| Ok(disk::read(&path.join(MARK), LONGEST_MARK)?))?;
-        Ok(claim)
+        checked
+            .replaceable_results(|| Ok(disk::read(&path.join(LOCK_FILE), LONGEST_FINGERPRINT)?))?;
+        Ok(checked)
     }
 
     /// Takes the folder, removes the earlier results and writes the completed case.
     pub fn open(self) -> Result<Folder> {
         let path = self.path;
         disk::make_folder(path)?;
-        let lock = mark(path, false)?;
-        let earlier = self.replaceable(|| Ok(Some(lock.text(LONGEST_MARK)?)))?;
+        let lock = lock_folder(path, false)?;
+        let earlier = self.replaceable_results(|| Ok(Some(lock.text(LONGEST_FINGERPRINT)?)))?;
         earlier.remove(0)?;
         let history = Rows::create(&path.join(HISTORY), &history::heading())?;
         let history = history.ok_or_else(|| in_use(path))?;
         let marked = lock.set_text(&self.fingerprint);
-        // This run may have stalled, and just have marked the results of another as its own.
+        // If another run took the folder while this one stalled, its results must not carry
+        // this fingerprint.
         if !history.has_its_name()? {
             lock.set_text("")?;
             return Err(in_use(path));
         }
-        // The heading counts as a result, so it must not stay without its mark.
+        // Without its fingerprint, a later start would take this history for that of another case.
         marked.or_else(|fault| disk::remove(&path.join(HISTORY)).and(Err(fault)))?;
-        // A run that has lost the folder may be about to name a file.
+        // Removing the drafts stops a run that has lost the folder from renaming one to a result.
         (drafts(path)?.iter()).try_for_each(|draft| disk::remove(draft))?;
 
         let mut folder = Folder {
@@ -71,8 +74,11 @@ impl<'a> Claim<'a> {
     }
 
     /// The earlier results, if all of them may go. `owner` reads the fingerprint that they carry.
-    fn replaceable(&self, owner: impl Fn() -> Result<Option<String>>) -> Result<Earlier<'a>> {
-        let earlier = Earlier::find(self.path, self.case)?;
+    fn replaceable_results(
+        &self,
+        owner: impl Fn() -> Result<Option<String>>,
+    ) -> Result<EarlierResults<'a>> {
+        let earlier = EarlierResults::find(self.path, self.case)?;
         if !self.force && earlier.holds_sweep {
             return Err(needs_force(self.path, "it holds a sweep"));
         }

@@ -2,17 +2,17 @@
 
 use crate::view::RunView;
 
-/// Hands out a bounded number of frames as the run advances, without knowing how many rows it
-/// will have. Frames that sparse rows leave unused go to dense rows later.
+/// Picks at most `most` rows, evenly over the progress of a run whose number of rows is not yet
+/// known. Where a long step skips some frames, the next rows catch up.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Pace {
+pub(super) struct FramePicker {
     most: usize,
     taken: usize,
     /// The length of the history at the last frame.
     rows: Option<usize>,
 }
 
-impl Pace {
+impl FramePicker {
     /// The first and the last state are always frames, so `most` counts as at least 2.
     pub fn new(most: usize) -> Self {
         Self {
@@ -23,13 +23,13 @@ impl Pace {
     }
 
     /// Whether the present state becomes a frame.
-    pub fn takes(&mut self, run: &dyn RunView, last: bool) -> bool {
+    pub fn take_frame(&mut self, run: &dyn RunView, last: bool) -> bool {
         let rows = Some(run.history().len());
-        let earned = (run.progress() * (self.most - 1) as f64 + 1e-6) as usize;
-        let takes = rows != self.rows && (last || self.taken <= earned.min(self.most - 2));
-        if takes {
+        let due = (run.progress() * (self.most - 1) as f64 + 1e-6) as usize;
+        let is_frame = rows != self.rows && (last || self.taken <= due.min(self.most - 2));
+        if is_frame {
             (self.taken, self.rows) = (self.taken + 1, rows);
         }
-        takes
+        is_frame
     }
 }

@@ -112,13 +112,13 @@ impl Output {
         observer: &mut dyn FnMut(&R) -> ControlFlow<()>,
     ) -> Result<Written> {
         // The folder is checked before the first solve, and cleared only after it has succeeded.
-        let claim = folder::Claim::new(&self.folder, &prepared.case, self.force)?;
+        let checked = folder::CheckedFolder::new(&self.folder, &prepared.case, self.force)?;
         let Started { initial, mut run } = start()?;
         let wants_pictures = prepared.case.flag(Key::Pictures) == Some(true);
         if cfg!(feature = "plot") && wants_pictures {
             run.memory_to_draw().require()?;
         }
-        let mut writers = Writers::new(claim.open()?, prepared);
+        let mut writers = Writers::new(checked.open()?, prepared);
 
         let mut written = Ok(());
         let outcome = run.run_with(|run| {
@@ -174,11 +174,11 @@ impl Writers {
 
     fn frame(&mut self, run: &dyn RunView, last: bool) -> Result<()> {
         if let Some(series) = &mut self.series {
-            series.offer(&mut self.folder, run, last)?;
+            series.add_frame_if_due(&mut self.folder, run, last)?;
         }
         #[cfg(feature = "plot")]
         if let Some(report) = &mut self.report {
-            report.offer(run, last);
+            report.add_frame_if_due(run, last);
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use std::io;
 use std::iter::once;
 
 use super::folder::Folder;
-use super::frames::Pace;
+use super::frames::FramePicker;
 use super::vtu::{Xml, document, piece, section};
 use crate::io::Result;
 use crate::io::results::{FRAMES, PARTS, SERIES};
@@ -12,7 +12,7 @@ use crate::mush::ChannelState;
 use crate::view::{Field, RunView};
 
 pub(super) struct Series {
-    pace: Pace,
+    picker: FramePicker,
     /// The time, the part and the name of each file.
     files: Vec<(f64, usize, String)>,
     /// How many of them the series file lists.
@@ -22,15 +22,20 @@ pub(super) struct Series {
 impl Series {
     pub fn new(frames: usize) -> Self {
         Self {
-            pace: Pace::new(frames),
+            picker: FramePicker::new(frames),
             files: Vec::new(),
             listed: 0,
         }
     }
 
     /// Writes the present state, if it is to be a frame.
-    pub fn offer(&mut self, folder: &mut Folder, run: &dyn RunView, last: bool) -> Result<()> {
-        if self.pace.takes(run, last) {
+    pub fn add_frame_if_due(
+        &mut self,
+        folder: &mut Folder,
+        run: &dyn RunView,
+        last: bool,
+    ) -> Result<()> {
+        if self.picker.take_frame(run, last) {
             let row = run.history().len().saturating_sub(1);
             // Readers refuse a file with no cells, and a lone grain has no channel.
             let parts = 1 + usize::from(run.sample().geometry().channels > 0);
@@ -92,14 +97,14 @@ fn channels(xml: &mut Xml<'_>, run: &dyn RunView) -> io::Result<()> {
     let states = run.sample().channel_states();
     let labels = [
         Field::integers("channel", 0..states.len() as i32),
-        Field::bytes("state", states.iter().copied().map(code)),
+        Field::bytes("state", states.iter().copied().map(state_code)),
     ];
     let mut cells = run.channel_cells();
     cells.cell_fields.splice(..0, labels);
     piece(xml, cells, &[("Scalars", "half_width")])
 }
 
-fn code(state: ChannelState) -> u8 {
+fn state_code(state: ChannelState) -> u8 {
     match state {
         ChannelState::Bearing => 0,
         ChannelState::Tip => 1,

@@ -10,7 +10,7 @@ use quick_xml::events::{BytesDecl, Event};
 use crate::view::{Cells, Field, Values};
 
 /// What an array holds for one point or cell.
-trait Tuple {
+trait ArrayValue {
     const TYPE: &'static str;
     const COMPONENTS: usize = 1;
     /// The bytes of all components.
@@ -21,7 +21,7 @@ trait Tuple {
 
 macro_rules! scalars {
     ($($rust:ty: $vtk:literal),*) => {$(
-        impl Tuple for $rust {
+        impl ArrayValue for $rust {
             const TYPE: &'static str = $vtk;
             const SIZE: usize = size_of::<Self>();
 
@@ -34,7 +34,7 @@ macro_rules! scalars {
 
 scalars!(f64: "Float64", i32: "Int32", u8: "UInt8");
 
-impl Tuple for [f64; 3] {
+impl ArrayValue for [f64; 3] {
     const TYPE: &'static str = f64::TYPE;
     const COMPONENTS: usize = 3;
     const SIZE: usize = 3 * f64::SIZE;
@@ -78,7 +78,7 @@ fn element<'a>(
 }
 
 /// Streams an array of `count` values.
-fn array<T: Tuple>(
+fn array<T: ArrayValue>(
     xml: &mut Xml<'_>,
     name: &str,
     count: usize,

@@ -1,6 +1,6 @@
 //! The combinations of a `[sweep]` table, and their numbers.
 
-use crate::io::case::{Axis, Key, Value};
+use crate::io::case::{Key, SweptKey, Value};
 use crate::io::{Case, Error, Result};
 
 /// Runs count from 1. The seed changes fastest, and then the keys from the last to the first. So
@@ -56,7 +56,7 @@ impl Grid {
     }
 
     /// In the order of the file.
-    pub fn axes(&self) -> &[Axis] {
+    pub fn axes(&self) -> &[SweptKey] {
         self.whole.sweep()
     }
 
@@ -66,18 +66,18 @@ impl Grid {
     }
 
     /// Each axis with its value in a run.
-    pub fn values(&self, run: usize) -> impl Iterator<Item = (&Axis, &Value)> {
+    pub fn values(&self, run: usize) -> impl Iterator<Item = (&SweptKey, &Value)> {
         let axes = self.axes().iter().zip(&self.strides);
         axes.map(move |(axis, stride)| (axis, &axis.values[(run - 1) / stride % axis.values.len()]))
     }
 
     /// The values that the runs of a group share.
-    pub fn settings(&self, run: usize) -> impl Iterator<Item = (&Axis, &Value)> {
+    pub fn settings(&self, run: usize) -> impl Iterator<Item = (&SweptKey, &Value)> {
         self.values(run).filter(|(axis, _)| axis.key != Key::Seed)
     }
 
     pub fn case(&self, run: usize) -> Case {
-        let state = |case: Case, (axis, value): (&Axis, &Value)| {
+        let state = |case: Case, (axis, value): (&SweptKey, &Value)| {
             case.with_value(axis.key, value.clone(), Some(axis.line))
         };
         self.values(run).fold(self.base.clone(), state)
@@ -86,8 +86,8 @@ impl Grid {
     /// Of lines that were mended, and of keys that have no effect in any run.
     pub fn warnings(&self) -> Vec<String> {
         let first = self.case(1);
-        let is_idle = |key| self.groups().all(|run| self.case(run).get(key).is_none());
-        let mut warnings = first.warnings_where(is_idle);
+        let has_no_effect = |key| self.groups().all(|run| self.case(run).get(key).is_none());
+        let mut warnings = first.warnings_where(has_no_effect);
         for axis in self.axes().iter().filter(|axis| axis.key.is_output()) {
             let reason = "changes no result, so sweeping it only repeats the runs";
             warnings.push(first.refuse(axis.key, reason).to_string());

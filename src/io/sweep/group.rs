@@ -4,23 +4,23 @@ use super::record::Record;
 use crate::analysis::{Observation, Statistics, Tally};
 use crate::io::Case;
 use crate::io::case::{Choice, Test};
-use Lack::{Later, Rigid, Unknown};
+use IfMissing::{Beyond, InfiniteIfLocked, Unknown};
 use Test::{Biaxial, Cooling, Homogenize};
-use Tests::{All, Only, Straining, Timed};
+use TestFilter::{All, Only, Straining, Timed};
 
 /// What it means when a run that did not fail has no value.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Lack {
+enum IfMissing {
     Unknown,
     /// The event did not happen up to the largest of these fields. Strains count by their size.
-    Later(&'static [&'static str]),
+    Beyond(&'static [&'static str]),
     /// Rigid grains that are locked from the start bear any stress.
-    Rigid,
+    InfiniteIfLocked,
 }
 
 /// The tests that give a quantity.
 #[derive(Clone, Copy, Debug)]
-enum Tests {
+enum TestFilter {
     All,
     Timed,
     Straining,
@@ -33,23 +33,23 @@ const STRAIN_Y: &[&str] = &["final_strain_y"];
 const SOLID: &[&str] = &["final_solid_fraction"];
 
 /// The quantities of `statistics.csv`, by their names in `runs.csv`.
-const QUANTITIES: &[(&str, Tests, Lack)] = &[
-    ("ductility", Straining, Later(STRAINS)),
-    ("first_pore_strain", Straining, Later(STRAIN)),
-    ("first_pore_strain_y", Only(Biaxial), Later(STRAIN_Y)),
-    ("locking_strain", Straining, Later(STRAIN)),
-    ("first_pore_time", Only(Cooling), Later(&["final_time"])),
-    ("first_pore_solid_fraction", Only(Cooling), Later(SOLID)),
-    ("feeding_loss_solid_fraction", Only(Cooling), Later(SOLID)),
+const QUANTITIES: &[(&str, TestFilter, IfMissing)] = &[
+    ("ductility", Straining, Beyond(STRAINS)),
+    ("first_pore_strain", Straining, Beyond(STRAIN)),
+    ("first_pore_strain_y", Only(Biaxial), Beyond(STRAIN_Y)),
+    ("locking_strain", Straining, Beyond(STRAIN)),
+    ("first_pore_time", Only(Cooling), Beyond(&["final_time"])),
+    ("first_pore_solid_fraction", Only(Cooling), Beyond(SOLID)),
+    ("feeding_loss_solid_fraction", Only(Cooling), Beyond(SOLID)),
     ("porosity_fraction", Only(Cooling), Unknown),
-    ("initial_stress", Timed, Rigid),
-    ("peak_stress", Timed, Rigid),
-    ("final_stress", Timed, Rigid),
+    ("initial_stress", Timed, InfiniteIfLocked),
+    ("peak_stress", Timed, InfiniteIfLocked),
+    ("final_stress", Timed, InfiniteIfLocked),
     ("final_strain", Straining, Unknown),
     ("final_strain_y", Only(Biaxial), Unknown),
     ("final_solid_fraction", Only(Cooling), Unknown),
-    ("shear_viscosity", Only(Homogenize), Rigid),
-    ("bulk_viscosity", Only(Homogenize), Rigid),
+    ("shear_viscosity", Only(Homogenize), InfiniteIfLocked),
+    ("bulk_viscosity", Only(Homogenize), InfiniteIfLocked),
     ("mean_permeability", Only(Homogenize), Unknown),
     ("film_permeability_x", All, Unknown),
     ("isolated_fraction", All, Unknown),
@@ -60,7 +60,7 @@ const QUANTITIES: &[(&str, Tests, Lack)] = &[
     ("clyne_davies_index", All, Unknown),
 ];
 
-impl Tests {
+impl TestFilter {
     fn include(self, case: &Case) -> bool {
         let test = case.test();
         match self {
@@ -79,7 +79,7 @@ pub(super) struct Group {
     pub runs: usize,
     pub tally: Tally,
     /// Each quantity that its kind of test gives.
-    quantities: Vec<(&'static str, Lack, Vec<Observation>)>,
+    quantities: Vec<(&'static str, IfMissing, Vec<Observation>)>,
 }
 
 impl Group {
@@ -92,7 +92,7 @@ impl Group {
             runs: 0,
             tally: Tally::default(),
             quantities: given
-                .map(|&(name, _, lack)| (name, lack, Vec::new()))
+                .map(|&(name, _, if_missing)| (name, if_missing, Vec::new()))
                 .collect(),
         }
     }
@@ -100,8 +100,8 @@ impl Group {
     pub fn add(&mut self, record: &Record) {
         self.runs += 1;
         count(&mut self.tally, record);
-        for (name, lack, observations) in &mut self.quantities {
-            observations.push(observe(record, name, *lack));
+        for (name, if_missing, observations) in &mut self.quantities {
+            observations.push(observe(record, name, *if_missing));
         }
     }
 
@@ -129,7 +129,7 @@ pub(super) fn count(tally: &mut Tally, record: &Record) {
     } += 1;
 }
 
-fn observe(record: &Record, name: &str, lack: Lack) -> Observation {
+fn observe(record: &Record, name: &str, if_missing: IfMissing) -> Observation {
     let Some(field) = record.field(name).filter(|_| !record.is_failure()) else {
         return Observation::Unknown;
     };
@@ -139,14 +139,14 @@ fn observe(record: &Record, name: &str, lack: Lack) -> Observation {
         Some(Test::Tension) => record.number("final_stress").is_none(),
         test => test == Some(Homogenize),
     };
-    match (field.as_f64(), lack) {
-        (Some(value), Later(_)) => Observation::Value(value.abs()),
+    match (field.as_f64(), if_missing) {
+        (Some(value), Beyond(_)) => Observation::Value(value.abs()),
         (Some(value), _) => Observation::Value(value),
-        (None, Later(ends)) => {
+        (None, Beyond(ends)) => {
             let ends = ends.iter().filter_map(|end| record.number(end));
             Observation::AtLeast(ends.map(f64::abs).fold(0.0, f64::max))
         }
-        (None, Rigid) if is_rigid => Observation::AtLeast(f64::INFINITY),
+        (None, InfiniteIfLocked) if is_rigid => Observation::AtLeast(f64::INFINITY),
         (None, _) => Observation::Unknown,
     }
 }

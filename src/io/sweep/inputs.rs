@@ -10,8 +10,9 @@ use crate::io::{Case, Reading, Result};
 /// The keys that may name a file.
 const FILES: [Key; 3] = [Key::File, Key::Curve, Key::CoolingHistory];
 
-/// Whether the reader of a file takes a key. Those of the grains are a table of their own.
-fn takes(file: Key, key: Key) -> bool {
+/// Whether `key` sets how the file that `file` names is read. For grains that is all of `[grains]`
+/// but the seed.
+fn is_reader_key(file: Key, key: Key) -> bool {
     key.name().starts_with(file.name().trim_end_matches("file")) && key != Key::Seed
 }
 
@@ -32,9 +33,11 @@ impl Inputs {
         let mut inputs = Self::default();
         for key in FILES {
             let mut seen = HashSet::new();
-            let varies = grid.axes().iter().any(|axis| takes(key, axis.key));
+            let varies = grid.axes().iter().any(|axis| is_reader_key(key, axis.key));
             for run in grid.groups().take(if varies { usize::MAX } else { 1 }) {
-                let own = grid.settings(run).filter(|(axis, _)| takes(key, axis.key));
+                let own = grid
+                    .settings(run)
+                    .filter(|(axis, _)| is_reader_key(key, axis.key));
                 if !seen.insert(Vec::from_iter(own.map(|(_, value)| value.to_string()))) {
                     continue;
                 }
@@ -63,12 +66,12 @@ impl Inputs {
                 self.grains.extend(name(case, key).zip(count));
             }
         }
-        // Another reading of a file is kept only for what it adds.
-        let told = |new: &Reading<()>| {
+        // A second reading of a file is kept only if its warnings differ.
+        let is_repeat = |new: &Reading<()>| {
             (self.readings.iter())
                 .any(|old| (old.file(), old.warnings()) == (new.file(), new.warnings()))
         };
-        readings.retain(|new| !told(new));
+        readings.retain(|new| !is_repeat(new));
         self.readings.extend(readings);
         Ok(())
     }

@@ -12,7 +12,9 @@ use super::record::Record;
 use crate::disk;
 use crate::io::case::{Key, Value};
 use crate::io::error::quoted;
-use crate::io::results::{Earlier, LONGEST_CASE, MANIFEST, checksum, needs_force, stored_runs};
+use crate::io::results::{
+    EarlierResults, LONGEST_CASE, MANIFEST, checksum, needs_force, stored_runs,
+};
 use crate::io::{Case, Result};
 
 /// The version of the folder's layout.
@@ -22,24 +24,24 @@ const LONGEST_RUN: u64 = 1 << 20;
 
 /// The file of one run. It names its sweep and its number, so a stray copy counts for nothing.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Stored {
+pub(super) struct StoredRun {
     pub format: u32,
     pub sweep: String,
     pub run: usize,
     pub results: Record,
 }
 
-impl Stored {
+impl StoredRun {
     /// `None` if the file is absent or damaged.
     pub fn read(file: &Path) -> Result<Option<Self>> {
         Ok(disk::read(file, LONGEST_RUN)?.and_then(|text| serde_json::from_str(&text).ok()))
     }
 }
 
-/// What a folder's manifest is to a sweep.
-pub(super) enum Found {
+/// How the manifest in a folder compares with a sweep.
+pub(super) enum ManifestMatch {
     Same(Manifest),
-    /// With the difference.
+    /// Of another case, with the difference in words.
     Other(String),
     /// Absent, or damaged and with this text.
     Lost(Option<String>),
@@ -58,7 +60,7 @@ pub(super) struct Manifest {
 
 impl Manifest {
     pub fn of(sweep: &Sweep) -> Self {
-        Self::new(sweep.grid.whole.stated(), sweep)
+        Self::new(sweep.grid.whole.to_stated_toml(), sweep)
     }
 
     fn new(case: String, sweep: &Sweep) -> Self {
@@ -81,16 +83,17 @@ impl Manifest {
         Ok(Self::deserialize(json).ok().map(|found| found.id))
     }
 
-    pub fn find(folder: &Path, sweep: &Sweep) -> Result<Found> {
+    pub fn find(folder: &Path, sweep: &Sweep) -> Result<ManifestMatch> {
         let text = disk::read(&folder.join(MANIFEST), LONGEST_CASE)?;
         let json = serde_json::from_str(text.as_deref().unwrap_or_default());
         let json: serde_json::Value = json.unwrap_or_default();
         if let Some(format) = json["format"].as_u64().filter(|&n| n > FORMAT.into()) {
-            return Ok(Found::Other(format!(
+            return Ok(ManifestMatch::Other(format!(
                 "it holds a sweep of format {format}, from a later release of mushnet"
             )));
         }
-        Ok(Self::deserialize(json).map_or(Found::Lost(text), |stored| stored.compare(sweep)))
+        Ok(Self::deserialize(json)
+            .map_or(ManifestMatch::Lost(text), |stored| stored.compare(sweep)))
     }
 
     /// The manifest for a folder that has none, or only the `remains` of one. Its stored runs
@@ -99,20 +102,20 @@ impl Manifest {
     pub fn recover(
         folder: &Path,
         sweep: &Sweep,
-        earlier: &Earlier,
+        earlier: &EarlierResults,
         remains: Option<String>,
     ) -> Result<Self> {
         let mut ids = BTreeSet::new();
         for file in stored_runs(folder, 0)? {
-            ids.extend(Stored::read(&file)?.map(|stored| stored.sweep));
+            ids.extend(StoredRun::read(&file)?.map(|stored| stored.sweep));
         }
         let completed = earlier.case.clone().map(|case| Self::new(case, sweep));
         let manifest = match completed.map(|completed| completed.compare(sweep)) {
-            Some(Found::Same(completed)) if ids.contains(&completed.id) => completed,
+            Some(ManifestMatch::Same(completed)) if ids.contains(&completed.id) => completed,
             _ => Self::of(sweep),
         };
         let has_runs = ids.remove(&manifest.id);
-        // A power cut may leave zeros for what it lost.
+        // After a power cut, the unwritten end of a file may read as zeros.
         let is_cut = |text: String| manifest.text().starts_with(text.trim_end_matches('\0'));
         let cause = match (has_runs, ids.is_empty()) {
             _ if sweep.force => return Ok(manifest),
@@ -131,24 +134,26 @@ impl Manifest {
         Err(needs_force(folder, &format!("its {MANIFEST} {cause}")))
     }
 
-    fn compare(self, sweep: &Sweep) -> Found {
-        if self.case == sweep.grid.whole.stated() && self.files == sweep.inputs.digests {
-            return Found::Same(self);
+    fn compare(self, sweep: &Sweep) -> ManifestMatch {
+        if self.case == sweep.grid.whole.to_stated_toml() && self.files == sweep.inputs.digests {
+            return ManifestMatch::Same(self);
         }
         let old = Case::parse_stored(&self.case).map(Grid::unchecked);
         let change = old.map_or_else(
             |error| Some(error.to_string()),
-            |old| self.change(&old, sweep),
+            |old| self.first_difference(&old, sweep),
         );
         match change {
-            Some(change) => Found::Other(format!("it holds the runs of another case ({change})")),
-            None => Found::Same(self),
+            Some(change) => {
+                ManifestMatch::Other(format!("it holds the runs of another case ({change})"))
+            }
+            None => ManifestMatch::Same(self),
         }
     }
 
     /// The first difference that could change a result. A default may follow from a swept key, so
     /// it compares the values in effect, run by run.
-    fn change(&self, old: &Grid, sweep: &Sweep) -> Option<String> {
+    fn first_difference(&self, old: &Grid, sweep: &Sweep) -> Option<String> {
         let new = &sweep.grid;
         let shape = |grid: &Grid| {
             let axes = grid.axes().iter();
@@ -166,7 +171,7 @@ impl Manifest {
             let mut keys = Key::ALL.iter().filter(|key| !key.is_output());
             keys.find_map(|&key| match (old.get(key), new.get(key)) {
                 (Some(was @ Value::File(_)), Some(is @ Value::File(_))) => {
-                    let (was, is) = (was.bare(), is.bare());
+                    let (was, is) = (was.unquoted(), is.unquoted());
                     (self.files.get(&was) != sweep.inputs.digests.get(&is))
                         .then(|| format!("the content of {}, {is}, differs", key.name()))
                 }
@@ -180,6 +185,6 @@ impl Manifest {
 fn shown(value: Option<Value>) -> String {
     value.map_or_else(
         || "not in effect".to_owned(),
-        |value| quoted(&value.bare()).trim_matches('"').to_owned(),
+        |value| quoted(&value.unquoted()).trim_matches('"').to_owned(),
     )
 }

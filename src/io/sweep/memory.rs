@@ -2,12 +2,12 @@
 
 use super::inputs::Inputs;
 use crate::io::Case;
-use crate::io::case::{Factoring, Key};
+use crate::io::case::{Key, SolverKind};
 use crate::memory::grains;
 use crate::simulation;
 
 /// The bytes to set aside for a run whose sample is not made yet.
-pub(super) fn share(case: &Case, inputs: &Inputs) -> u64 {
+pub(super) fn estimate(case: &Case, inputs: &Inputs) -> u64 {
     let count = inputs.grains(case).unwrap_or_default().max(2);
     let stages = [
         grains::TESSELLATING,
@@ -19,9 +19,9 @@ pub(super) fn share(case: &Case, inputs: &Inputs) -> u64 {
     // What the solvers ask for a periodic honeycomb, which has the most fill.
     let n = count as f64;
     let factors = match case.choice(Key::Solver) {
-        Some(Factoring::Dense) => 200.0 * n * n,
-        Some(Factoring::Lu) => 5000.0 * n.powf(1.24),
-        Some(Factoring::Ldlt) | None => 300.0 * n * n.log2(),
+        Some(SolverKind::Dense) => 200.0 * n * n,
+        Some(SolverKind::Lu) => 5000.0 * n.powf(1.24),
+        Some(SolverKind::Ldlt) | None => 300.0 * n * n.log2(),
     };
     // The history doubles as it grows.
     let rows = 2 * case.count(Key::Steps).unwrap_or_default() * size_of::<simulation::Record>();

@@ -150,7 +150,7 @@ impl Sweep {
         let mut progress = SweepProgress { runs, done: kept };
 
         if observer(&progress).is_continue() {
-            let need = |run| memory::share(&self.grid.case(run), &self.inputs);
+            let need = |run| memory::estimate(&self.grid.case(run), &self.inputs);
             let workers = Workers::new().map_err(|cause| Error::Threads {
                 reason: cause.to_string(),
             })?;
@@ -161,7 +161,7 @@ impl Sweep {
                 |run, alone| {
                     let case = self.grid.case(run);
                     let record = Record::of(&case);
-                    if !alone && record.may_pass_later() {
+                    if !alone && record.is_worth_retrying() {
                         return Ok(Turn::Crowded);
                     }
                     self.inputs.require_unchanged(&case)?;

@@ -21,9 +21,9 @@ const CURVE_ROWS: usize = 50;
 pub(super) struct Record(Json);
 
 impl Record {
-    /// A failure is a result too, even a panic: it must not cost the other runs.
+    /// Runs a case. An error or a panic becomes a failed record, so that the other runs go on.
     pub fn of(case: &Case) -> Self {
-        let reason = match catch_unwind(AssertUnwindSafe(|| measure(case))) {
+        let reason = match catch_unwind(AssertUnwindSafe(|| run_case(case))) {
             Ok(Ok(fields)) => return Self(fields),
             Ok(Err(error)) => reason(&error, case),
             Err(panic) => {
@@ -57,8 +57,8 @@ impl Record {
         self.text("outcome") == "failed"
     }
 
-    /// It ran short of memory, or the system failed to read a file. Neither says anything of the case.
-    pub fn may_pass_later(&self) -> bool {
+    /// Whether it failed for lack of memory or on a system error, which a later try may not meet.
+    pub fn is_worth_retrying(&self) -> bool {
         let reason = self.text("stop_reason");
         self.is_failure() && (reason.starts_with(OUT_OF_MEMORY) || reason.contains("(os error "))
     }
@@ -76,11 +76,12 @@ impl Record {
     }
 }
 
-fn measure(case: &Case) -> Result<Json> {
+fn run_case(case: &Case) -> Result<Json> {
     let (prepared, mut started) = case.prepare_and_start()?;
     let ended = started.run.run();
     let mut summary = started.initial.with_history(&started.run);
-    // The others name paths and lines, and the sweep has given them once.
+    // The warnings of the case and its files name paths, and the sweep reports them once for all
+    // runs.
     summary.warnings.drain(..prepared.warnings.len());
     if let Err(error) = &ended {
         summary.fail(error);

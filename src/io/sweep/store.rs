@@ -1,6 +1,7 @@
 //! The folder of a sweep, which many processes on many machines may share.
 //!
-//! Locks only spare work and refuse early. The stored runs are safe without them:
+//! Locks only save repeated work and detect a conflict early. The stored runs are safe without
+//! them:
 //!
 //! - No shard removes a file under the number of one of its runs. What is there counts only if it
 //!   names this sweep, and otherwise stays until that run replaces it.
@@ -12,19 +13,19 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::Sweep;
-use super::manifest::{FORMAT, Found, Manifest, Stored};
+use super::manifest::{FORMAT, Manifest, ManifestMatch, StoredRun};
 use super::record::Record;
 use crate::disk::{self, Draft, Lock};
 use crate::io::results::{
-    Earlier, LONGEST_CASE, MANIFEST, RUNS, case_name, checksum, completed_case, drafts, mark,
-    needs_force, occupied, stored_run,
+    EarlierResults, LONGEST_CASE, MANIFEST, RUNS, case_name, checksum, completed_case, drafts,
+    lock_folder, needs_force, occupied, stored_run,
 };
 use crate::io::{Error, Result};
 
 /// Locked by the one process that is opening the folder or writing its tables.
-const TURN: &str = ".mushnet-turn";
+const TURN_LOCK: &str = ".mushnet-turn";
 /// A draft of this age was left by a process that was killed.
-const STALE: Duration = Duration::from_secs(24 * 3600);
+const STALE_AGE: Duration = Duration::from_secs(24 * 3600);
 
 pub(super) struct Store {
     pub folder: PathBuf,
@@ -37,38 +38,39 @@ impl Store {
     /// Joins the same sweep in the folder, or starts it there.
     pub fn open(folder: &Path, sweep: &Sweep) -> Result<Self> {
         // A folder that is refused gets no lock file.
-        survey(folder, sweep)?;
+        inspect_folder(folder, sweep)?;
         disk::make_folder(folder)?;
-        let _turn = Lock::wait(&folder.join(TURN))?;
-        let (earlier, mut manifest, is_there) = survey(folder, sweep)?;
+        let _turn = Lock::wait(&folder.join(TURN_LOCK))?;
+        let (earlier, mut manifest, is_there) = inspect_folder(folder, sweep)?;
         if !is_there {
-            manifest = start(folder, sweep, &earlier, manifest)?;
+            manifest = write_manifest(folder, sweep, &earlier, manifest)?;
         }
         let store = Self {
             folder: folder.to_owned(),
             id: manifest.id,
-            _mark: mark(folder, true)?,
+            _mark: lock_folder(folder, true)?,
         };
         for draft in drafts(&folder.join(RUNS))? {
             let changed = draft.metadata().and_then(|found| found.modified());
-            let is_stale = changed.is_ok_and(|time| time.elapsed().is_ok_and(|age| age > STALE));
+            let is_stale =
+                changed.is_ok_and(|time| time.elapsed().is_ok_and(|age| age > STALE_AGE));
             if is_stale
                 || draft
                     .extension()
                     .is_some_and(|of| *of != *checksum(&store.id))
             {
-                store.require_own()?;
+                store.require_same_manifest()?;
                 disk::remove(&draft)?;
             }
         }
         if earlier.case.is_none() || (sweep.force && !is_there) {
-            store.complete(&completed_case(&sweep.grid.whole))?;
+            store.write_completed_case(&completed_case(&sweep.grid.whole))?;
         }
         Ok(store)
     }
 
     /// Writes the completed case under the first free name, unless another shard has.
-    fn complete(&self, text: &str) -> Result<()> {
+    fn write_completed_case(&self, text: &str) -> Result<()> {
         for file in (0..).map(|index| self.folder.join(case_name(index))) {
             let (draft, ()) = self.draft(&file, |file| file.write_all(text.as_bytes()))?;
             if draft.add()? || disk::read(&file, LONGEST_CASE)?.as_deref() == Some(text) {
@@ -80,19 +82,21 @@ impl Store {
 
     /// `None` also if the file is damaged, or of another sweep. The run is then done again.
     pub fn load(&self, run: usize) -> Result<Option<Record>> {
-        let stored = Stored::read(&stored_run(&self.folder, run))?;
+        let stored = StoredRun::read(&stored_run(&self.folder, run))?;
         let own = stored.filter(|stored| stored.sweep == self.id && stored.run == run);
         Ok(own.map(|stored| stored.results))
     }
 
     /// Whether the run needs no other try.
     pub fn is_done(&self, run: usize) -> Result<bool> {
-        Ok(self.load(run)?.is_some_and(|kept| !kept.may_pass_later()))
+        Ok(self
+            .load(run)?
+            .is_some_and(|kept| !kept.is_worth_retrying()))
     }
 
     /// If another shard has done the run in the meantime, its file stays.
     pub fn save(&self, run: usize, results: Record) -> Result<()> {
-        let stored = Stored {
+        let stored = StoredRun {
             format: FORMAT,
             sweep: self.id.clone(),
             run,
@@ -103,7 +107,7 @@ impl Store {
             writeln!(file)
         })?;
         if !draft.add()? && !self.is_done(run)? {
-            self.require_own()?;
+            self.require_same_manifest()?;
             draft.replace()?;
         }
         Ok(())
@@ -116,14 +120,14 @@ impl Store {
         content: impl FnOnce(&mut dyn Write) -> io::Result<T>,
     ) -> Result<T> {
         let (draft, value) = self.draft(file, content)?;
-        self.require_own()?;
+        self.require_same_manifest()?;
         draft.replace()?;
         Ok(value)
     }
 
     /// Waits until no other process is writing the tables.
-    pub fn turn(&self) -> Result<Lock> {
-        Ok(Lock::wait(&self.folder.join(TURN))?)
+    pub fn wait_for_turn(&self) -> Result<Lock> {
+        Ok(Lock::wait(&self.folder.join(TURN_LOCK))?)
     }
 
     fn draft<T>(
@@ -135,7 +139,7 @@ impl Store {
         Ok(Draft::new(path, file, content)?)
     }
 
-    fn require_own(&self) -> Result<()> {
+    fn require_same_manifest(&self) -> Result<()> {
         if Manifest::id_in(&self.folder)?.as_ref() == Some(&self.id) {
             return Ok(());
         }
@@ -146,17 +150,20 @@ impl Store {
 }
 
 /// The earlier results, the manifest that the sweep is to have, and whether that is there.
-fn survey<'a>(folder: &'a Path, sweep: &Sweep) -> Result<(Earlier<'a>, Manifest, bool)> {
+fn inspect_folder<'a>(
+    folder: &'a Path,
+    sweep: &Sweep,
+) -> Result<(EarlierResults<'a>, Manifest, bool)> {
     // In this order, results that another shard has just written come with their manifest.
-    let earlier = Earlier::find(folder, &sweep.grid.whole)?;
+    let earlier = EarlierResults::find(folder, &sweep.grid.whole)?;
     let manifest = match Manifest::find(folder, sweep)? {
-        Found::Same(manifest) => return Ok((earlier, manifest, true)),
-        Found::Other(_) if sweep.force => Manifest::of(sweep),
-        Found::Other(cause) => return Err(needs_force(folder, &cause)),
-        Found::Lost(remains) => match Manifest::recover(folder, sweep, &earlier, remains) {
+        ManifestMatch::Same(manifest) => return Ok((earlier, manifest, true)),
+        ManifestMatch::Other(_) if sweep.force => Manifest::of(sweep),
+        ManifestMatch::Other(cause) => return Err(needs_force(folder, &cause)),
+        ManifestMatch::Lost(remains) => match Manifest::recover(folder, sweep, &earlier, remains) {
             // Another shard has been first, and may state the case in other words.
             Err(Error::Occupied { .. }) if Manifest::id_in(folder)?.is_some() => {
-                return survey(folder, sweep);
+                return inspect_folder(folder, sweep);
             }
             recovered => recovered?,
         },
@@ -164,10 +171,15 @@ fn survey<'a>(folder: &'a Path, sweep: &Sweep) -> Result<(Earlier<'a>, Manifest,
     Ok((earlier, manifest, false))
 }
 
-/// Puts the manifest in place, unless another shard is first. It may run at any time after the
-/// survey, even when other shards have finished.
-fn start(folder: &Path, sweep: &Sweep, earlier: &Earlier, manifest: Manifest) -> Result<Manifest> {
-    let mark = mark(folder, false)?;
+/// Puts the manifest in place, unless another shard is first. It may run at any time after
+/// [`inspect_folder`], even when other shards have finished.
+fn write_manifest(
+    folder: &Path,
+    sweep: &Sweep,
+    earlier: &EarlierResults,
+    manifest: Manifest,
+) -> Result<Manifest> {
+    let mark = lock_folder(folder, false)?;
     if sweep.force {
         earlier.remove(sweep.runs())?;
     }
@@ -177,10 +189,12 @@ fn start(folder: &Path, sweep: &Sweep, earlier: &Earlier, manifest: Manifest) ->
     let (draft, ()) = Draft::new(path, &folder.join(MANIFEST), content)?;
     if !draft.add()? {
         let cause = match Manifest::find(folder, sweep)? {
-            Found::Same(first) => return Ok(first),
-            Found::Other(cause) => Some(cause),
-            Found::Lost(None) => Some(format!("its {MANIFEST} does not show yet, or is no file")),
-            Found::Lost(Some(_)) => None,
+            ManifestMatch::Same(first) => return Ok(first),
+            ManifestMatch::Other(cause) => Some(cause),
+            ManifestMatch::Lost(None) => {
+                Some(format!("its {MANIFEST} does not show yet, or is no file"))
+            }
+            ManifestMatch::Lost(Some(_)) => None,
         };
         match cause {
             Some(cause) if !sweep.force => return Err(needs_force(folder, &cause)),

@@ -11,8 +11,8 @@ use super::store::Store;
 use super::{Sweep, SweepSummary};
 use crate::analysis::{Interval, Statistics};
 use crate::io::Result;
-use crate::io::case::{Axis, Value};
-use crate::io::reading::Tally as Listing;
+use crate::io::case::{SweptKey, Value};
+use crate::io::reading::ShortList;
 use crate::io::results::{RUNS_TABLE, STATISTICS};
 
 /// The columns of `runs.csv` after the number and the swept keys: fields of a [`Record`].
@@ -32,7 +32,7 @@ const STATISTICS_COLUMNS: &str = "quantity runs pending locked pore torn survive
 
 /// Rewrites the tables and the report from all runs that are stored.
 pub(super) fn write(store: &Store, sweep: &Sweep) -> Result<SweepSummary> {
-    let _turn = store.turn()?;
+    let _turn = store.wait_for_turn()?;
     let summary = write_once(store, sweep)?;
     if summary.done == summary.runs {
         return Ok(summary);
@@ -48,7 +48,7 @@ pub(super) fn write(store: &Store, sweep: &Sweep) -> Result<SweepSummary> {
 
 fn write_once(store: &Store, sweep: &Sweep) -> Result<SweepSummary> {
     let files = [RUNS_TABLE, STATISTICS].map(|name| store.folder.join(name));
-    let mut pass = Pass {
+    let mut writer = TableWriter {
         store,
         sweep,
         summary: SweepSummary {
@@ -56,35 +56,35 @@ fn write_once(store: &Store, sweep: &Sweep) -> Result<SweepSummary> {
             files: files.to_vec(),
             ..SweepSummary::default()
         },
-        notices: Notices::default(),
+        run_warnings: RunWarnings::default(),
         #[cfg(feature = "plot")]
         report: super::report::Report::new(sweep),
     };
     store.write(&files[1], |statistics| {
-        let written = store.write(&files[0], |runs| pass.write(runs, statistics));
+        let written = store.write(&files[0], |runs| writer.write(runs, statistics));
         written.map_err(io::Error::other)
     })?;
-    pass.summary.warnings = pass.notices.warnings();
+    writer.summary.warnings = writer.run_warnings.warnings();
     #[cfg(feature = "plot")]
-    pass.report.write(store, &mut pass.summary)?;
-    Ok(pass.summary)
+    writer.report.write(store, &mut writer.summary)?;
+    Ok(writer.summary)
 }
 
-struct Pass<'a> {
+struct TableWriter<'a> {
     store: &'a Store,
     sweep: &'a Sweep,
     summary: SweepSummary,
-    notices: Notices,
+    run_warnings: RunWarnings,
     #[cfg(feature = "plot")]
     report: super::report::Report<'a>,
 }
 
-impl Pass<'_> {
+impl TableWriter<'_> {
     fn write(&mut self, runs: &mut dyn Write, statistics: &mut dyn Write) -> io::Result<()> {
         let grid = &self.sweep.grid;
         let mut runs = csv::Writer::from_writer(runs);
         let mut statistics = csv::Writer::from_writer(statistics);
-        let name = |(axis, _): (&Axis, &Value)| axis.key.name();
+        let name = |(axis, _): (&SweptKey, &Value)| axis.key.name();
         let keys = ["run"].into_iter().chain(grid.values(1).map(name));
         runs.write_record(keys.chain(RUN_COLUMNS.split(' ')))?;
         let keys = grid.settings(1).map(name);
@@ -102,7 +102,7 @@ impl Pass<'_> {
                 runs.write_record(keys.chain(fields))?;
                 group.add(&record);
                 count(&mut self.summary.tally, &record);
-                self.notices.add(run, &record);
+                self.run_warnings.add(run, &record);
                 #[cfg(feature = "plot")]
                 self.report.add_run(run, &record, &group);
             }
@@ -170,10 +170,10 @@ fn text(text: &str) -> String {
     }
 }
 
-fn setting((_, value): (&Axis, &Value)) -> String {
+fn setting((_, value): (&SweptKey, &Value)) -> String {
     match value {
-        Value::Number(_) => value.bare(),
-        _ => text(&value.bare()),
+        Value::Number(_) => value.unquoted(),
+        _ => text(&value.unquoted()),
     }
 }
 
@@ -189,18 +189,18 @@ fn field(record: &Record, name: &str) -> String {
 
 /// What the user should hear about the runs.
 #[derive(Default)]
-struct Notices {
+struct RunWarnings {
     /// The runs, and the message of the first.
-    failed: (Listing, String),
-    doubtful: (Listing, String),
+    failed: (ShortList, String),
+    warned: (ShortList, String),
     versions: BTreeSet<String>,
 }
 
-impl Notices {
+impl RunWarnings {
     fn add(&mut self, run: usize, record: &Record) {
         let failure = record.is_failure().then(|| record.text("stop_reason"));
-        let doubt = record.warnings().next();
-        for ((runs, first), message) in [(&mut self.failed, failure), (&mut self.doubtful, doubt)] {
+        let warning = record.warnings().next();
+        for ((runs, first), message) in [(&mut self.failed, failure), (&mut self.warned, warning)] {
             let Some(message) = message else { continue };
             if runs.is_empty() {
                 *first = format!("in run {run}, {message}");
@@ -214,7 +214,7 @@ impl Notices {
         let kinds = [
             (&self.failed, "failed"),
             (
-                &self.doubtful,
+                &self.warned,
                 "left the range of the model, or did not converge",
             ),
         ];
@@ -223,7 +223,7 @@ impl Notices {
             .map(|((runs, first), what)| format!("{} {what}: {first}", runs.named("run")))
             .collect();
         if self.versions.len() > 1 {
-            let versions = Listing::from_iter(&self.versions);
+            let versions = ShortList::from_iter(&self.versions);
             warnings.push(format!(
                 "the runs come from mushnet {versions}, whose last digits may differ"
             ));

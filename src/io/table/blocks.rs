@@ -3,11 +3,11 @@
 //! Words among the numbers start a block only if they are a header, or if the rows change their
 //! shape there. Any others are a damaged row, which stays in its block and fails there.
 
-use super::header::{Known, known_names};
-use super::layout::{DETAILS, Layout};
+use super::header::{CountKnown, known_names};
+use super::layout::{Layout, METADATA_ROWS};
 use super::rows::{Row, Rows, is_word};
 use crate::io::error::quoted;
-use crate::io::reading::{Log, Tally};
+use crate::io::reading::{Log, ShortList};
 
 /// One table of a file.
 #[derive(Debug)]
@@ -29,7 +29,7 @@ pub(super) struct Block<'a> {
 }
 
 /// The block that is being collected.
-struct Open<'a> {
+struct PartialBlock<'a> {
     rows: Rows<'a>,
     length: usize,
     /// The numbers of cells in its first row of data, and in its last.
@@ -37,11 +37,11 @@ struct Open<'a> {
     /// The last rows of words above its data.
     titles: Vec<Row<'a>>,
     is_named: bool,
-    /// Whether its numbers are surely data, and no details of the export.
+    /// Whether its numbers are surely data, and not metadata above the header.
     has_begun: bool,
 }
 
-impl<'a> Open<'a> {
+impl<'a> PartialBlock<'a> {
     fn new(rows: Rows<'a>) -> Self {
         Self {
             rows,
@@ -53,7 +53,7 @@ impl<'a> Open<'a> {
         }
     }
 
-    fn close(self, next: Option<&Row>, known: Known) -> Option<Block<'a>> {
+    fn close(self, next: Option<&Row>, known: CountKnown) -> Option<Block<'a>> {
         let rows = next.into_iter().fold(self.rows, Rows::ending_before);
         let (sample, mut log) = (rows.sample(), Log::default());
         let layout = Layout::find(&sample, rows.separator, known, &mut log);
@@ -73,11 +73,11 @@ impl<'a> Open<'a> {
 /// The blocks that have data, but no more than `most`. `Err(line)` is a row that is too long.
 pub(super) fn split<'a>(
     rows: &Rows<'a>,
-    known: Known,
+    known: CountKnown,
     most: usize,
     log: &mut Log,
 ) -> Result<Vec<Block<'a>>, usize> {
-    let (mut blocks, mut open) = (Vec::new(), Open::new(rows.clone()));
+    let (mut blocks, mut open) = (Vec::new(), PartialBlock::new(rows.clone()));
     // The first row of words since the last row of data, and the last few.
     let mut words: Vec<Row> = Vec::new();
     let mut opens_with_count = None;
@@ -96,7 +96,11 @@ pub(super) fn split<'a>(
         let widths = row.cells.len()..=row.cells.len();
         let is_known = |title| known_names(title, rows.separator, &widths, known).is_some();
         let is_shared = |title: &Row| {
-            let names = title.cells.iter().take(DETAILS).filter(|it| is_word(it));
+            let names = title
+                .cells
+                .iter()
+                .take(METADATA_ROWS)
+                .filter(|it| is_word(it));
             let shares = |above: &Row| names.clone().any(|name| above.cells.contains(name));
             title.cells.len() > 1 && open.titles.iter().any(shares)
         };
@@ -105,7 +109,7 @@ pub(super) fn split<'a>(
             .any(|title| is_known(title) || is_shared(title));
         if let Some(first) = words.first() {
             if open.has_begun && (is_named || !open.spans.contains(&row.span)) {
-                let next = Open::new(rows.clone().starting_at(first));
+                let next = PartialBlock::new(rows.clone().starting_at(first));
                 blocks.extend(std::mem::replace(&mut open, next).close(Some(first), known));
                 if blocks.len() == most {
                     return Ok(blocks);
@@ -126,13 +130,13 @@ pub(super) fn split<'a>(
         ];
         open.length += 1;
         open.has_begun =
-            open.has_begun || open.is_named || open.length > DETAILS || row.is_all_numbers();
+            open.has_begun || open.is_named || open.length > METADATA_ROWS || row.is_all_numbers();
     }
     let closing = words.first().filter(|_| open.length > 0);
     blocks.extend(open.close(closing, known));
     if let Some(first) = closing {
         let rest = rows.clone().starting_at(first).map_while(Result::ok);
-        let (mut marks, mut text): (Tally, Tally) = Default::default();
+        let (mut marks, mut text): (ShortList, ShortList) = Default::default();
         for row in rest {
             match row.text.contains(char::is_alphanumeric) {
                 true => text.push(format_args!("{} ({})", row.line, quoted(row.text))),

@@ -13,23 +13,24 @@ use crate::io::unit::{TemperatureUnit, Unit};
 pub(super) type Widths = RangeInclusive<usize>;
 
 /// Counts the headings that a reader looks for.
-pub(super) type Known<'a> = &'a dyn Fn(&[Heading]) -> usize;
+pub(super) type CountKnown<'a> = &'a dyn Fn(&[Heading]) -> usize;
 
 /// The headings of a row that names some of the columns that a reader looks for.
 pub(super) fn known_names(
     row: &Row,
     separator: Separator,
     widths: &Widths,
-    known: Known,
+    known: CountKnown,
 ) -> Option<Vec<Heading>> {
-    let mut whole = spellings(row, separator, widths).into_iter();
-    let cuts = cuts(row).filter(|_| separator == Separator::Spaces && *widths.end() == 2);
+    let mut whole = header_candidates(row, separator, widths).into_iter();
+    let cuts =
+        two_name_splits(row).filter(|_| separator == Separator::Spaces && *widths.end() == 2);
     (whole.find(|names| names.len() > 1 && known(names) > 0))
         .or_else(|| cuts.map(Vec::from).find(|names| known(names) == 2))
 }
 
 /// The ways to read a row as headings, the likeliest first.
-fn spellings(row: &Row, separator: Separator, widths: &Widths) -> Vec<Vec<Heading>> {
+fn header_candidates(row: &Row, separator: Separator, widths: &Widths) -> Vec<Vec<Heading>> {
     let split = |text: &str, separator| {
         let row = Rows::new(text, separator).next().and_then(Result::ok);
         let mut headings: Vec<Heading> = Vec::new();
@@ -61,7 +62,7 @@ fn spellings(row: &Row, separator: Separator, widths: &Widths) -> Vec<Vec<Headin
 }
 
 /// The ways to cut a short row into two names at a space, as in `T (K) Fraction solid`.
-fn cuts<'a>(row: &'a Row) -> impl Iterator<Item = [Heading; 2]> + 'a {
+fn two_name_splits<'a>(row: &'a Row) -> impl Iterator<Item = [Heading; 2]> + 'a {
     let text = row.comment().unwrap_or(row.text).trim();
     let text = if text.len() <= 100 { text } else { "" };
     let halves = text.match_indices(' ').map(|(at, _)| text.split_at(at));
@@ -70,7 +71,7 @@ fn cuts<'a>(row: &'a Row) -> impl Iterator<Item = [Heading; 2]> + 'a {
         .map(|(first, second)| [first, second].map(Heading::new))
 }
 
-/// Any other row of words below the header is damaged data, and must fail as such.
+/// Whether a row below the header holds units. Any other row of words there is damaged data.
 pub(super) fn is_unit_row(row: &Row) -> bool {
     let is_unit = |cell: &&str| {
         cell.starts_with(['(', '['])
@@ -91,7 +92,7 @@ pub(super) fn add_units(
     log: &mut Log,
 ) {
     let (line, text) = (units.line, quoted(units.text));
-    // Among spaces, a column with no unit leaves no trace.
+    // With spaces as separators, a missing unit leaves no empty cell, so the rest cannot be placed.
     if separator == Separator::Spaces && units.cells.len() != headings.len() {
         log.warn(format!(
             "line {line} has no numbers and is left out: {text}"

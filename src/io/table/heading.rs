@@ -47,13 +47,14 @@ impl Column {
     /// The index of the heading that a name fits best. A number fits none.
     pub(crate) fn find(&self, headings: &[Heading]) -> Option<usize> {
         let Self::Name(name) = self else { return None };
-        let key = squash(name);
-        let loosely = |h: &Heading| !key.is_empty() && h.splits().any(|(own, _)| own == key);
+        let key = letters_and_digits(name);
+        let loosely =
+            |h: &Heading| !key.is_empty() && h.names_and_units().any(|(own, _)| own == key);
         (headings.iter().position(|h| h.text == name.trim()))
             .or_else(|| {
                 headings
                     .iter()
-                    .position(|h| !key.is_empty() && squash(&h.text) == key)
+                    .position(|h| !key.is_empty() && letters_and_digits(&h.text) == key)
             })
             .or_else(|| headings.iter().position(loosely))
     }
@@ -92,9 +93,9 @@ impl Heading {
         }
     }
 
-    /// The ways to read this as a [squashed](squash) name and a unit: whole, with a unit in
-    /// brackets, and with a unit as the last word (`x_um`, `T/K`, `T in K`).
-    pub(crate) fn splits(&self) -> impl Iterator<Item = (String, &str)> {
+    /// The ways to read this as a name, in [`letters_and_digits`], and a unit: whole, with a unit
+    /// in brackets, and with a unit as the last word (`x_um`, `T/K`, `T in K`).
+    pub(crate) fn names_and_units(&self) -> impl Iterator<Item = (String, &str)> {
         let text = self.text.as_str();
         let bracketed = text
             .strip_suffix([')', ']', '}'])
@@ -106,7 +107,7 @@ impl Heading {
             .map(|(name, unit)| {
                 let name = name.trim_end().to_lowercase();
                 (
-                    squash(name.strip_suffix(" in").unwrap_or(&name)),
+                    letters_and_digits(name.strip_suffix(" in").unwrap_or(&name)),
                     unit.trim(),
                 )
             })
@@ -114,12 +115,13 @@ impl Heading {
 
     /// The SI value of its unit, if that is one of this quantity.
     pub(crate) fn unit(&self, quantity: Quantity) -> Option<f64> {
-        self.splits().find_map(|(_, unit)| quantity.unit(unit))
+        self.names_and_units()
+            .find_map(|(_, unit)| quantity.unit(unit))
     }
 
     /// Whether it is made up of words of the vocabulary, and has one of the first list.
     pub(crate) fn is_made_of(&self, vocabulary: &[&'static str]) -> bool {
-        let found = words(&squash(&self.text), vocabulary).unwrap_or_default();
+        let found = words(&letters_and_digits(&self.text), vocabulary).unwrap_or_default();
         vocabulary[0].split(' ').any(|word| found.contains(&word))
     }
 
@@ -136,13 +138,13 @@ impl Heading {
 }
 
 /// The letters and digits of a name, in lower case.
-pub(crate) fn squash(name: &str) -> String {
+pub(crate) fn letters_and_digits(name: &str) -> String {
     let kept = name.chars().filter(|&c| c.is_alphanumeric() && c != 'º');
     kept.flat_map(char::to_lowercase).collect()
 }
 
-/// Cuts a [squashed](squash) name into words of the vocabulary, the longest first. Each list of
-/// the vocabulary has spaces between its words.
+/// Cuts the [`letters_and_digits`] of a name into words of the vocabulary, the longest first. Each
+/// list of the vocabulary has spaces between its words.
 pub(crate) fn words(name: &str, vocabulary: &[&'static str]) -> Option<Vec<&'static str>> {
     fn cut(name: &str, vocabulary: &[&'static str], found: &mut Vec<&'static str>) -> bool {
         const MOST: usize = 8;

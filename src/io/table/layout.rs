@@ -1,10 +1,10 @@
 //! Finds the header of a block, and its first row of data.
 
-use super::header::{self, Known, Widths};
+use super::header::{self, CountKnown, Widths};
 use super::heading::Heading;
 use super::rows::{Row, Separator, is_missing, is_number, is_word};
 use crate::io::error::quoted;
-use crate::io::reading::{Log, Tally};
+use crate::io::reading::{Log, ShortList};
 
 /// Where the parts of a block lie among its sampled rows.
 #[derive(Debug)]
@@ -20,7 +20,12 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub(super) fn find(rows: &[Row], separator: Separator, known: Known, log: &mut Log) -> Self {
+    pub(super) fn find(
+        rows: &[Row],
+        separator: Separator,
+        known: CountKnown,
+        log: &mut Log,
+    ) -> Self {
         let width = commonest(rows, |row| row.cells.len());
         let text_column = text_column(rows).filter(|_| separator == Separator::Spaces);
         let widths = text_column.map_or(width, |column| column + 1)..=width;
@@ -30,9 +35,11 @@ impl Layout {
         let named = |index: usize| {
             header::known_names(&rows[index], separator, &widths, known).map(|names| (index, names))
         };
-        // Details of the export may look like data, so a header further down counts too.
+        // Metadata of the export may look like data, so a header further down counts too.
         let lower = (body..rows.len()).take_while(|&i| !rows[i].is_all_numbers());
-        let mut lower = lower.take(DETAILS).filter(|&i| rows[i].numbers() == 0);
+        let mut lower = lower
+            .take(METADATA_ROWS)
+            .filter(|&i| rows[i].numbers() == 0);
         let fits = |(_, names): &(usize, Vec<Heading>)| widths.contains(&names.len());
         let header = (0..body)
             .rev()
@@ -69,7 +76,7 @@ impl Layout {
 }
 
 /// The most rows above a header that may look like data.
-pub(super) const DETAILS: usize = 20;
+pub(super) const METADATA_ROWS: usize = 20;
 
 fn commonest(rows: &[Row], count: impl Fn(&Row) -> usize) -> usize {
     let mut counts: Vec<_> = rows.iter().filter(|row| row.is_data()).map(count).collect();
@@ -78,7 +85,7 @@ fn commonest(rows: &[Row], count: impl Fn(&Row) -> usize) -> usize {
     commonest.map_or(0, |run| run[0])
 }
 
-/// The start of the words that end the columns on which all rows agree.
+/// In a table separated by spaces, the column from which the rows hold words and not numbers.
 fn text_column(rows: &[Row]) -> Option<usize> {
     // A damaged row must fail by itself, and not spoil the layout.
     let first_word = |row: &Row| row.cells.iter().skip(1).take_while(|c| !is_word(c)).count();
@@ -100,7 +107,7 @@ fn has_row_names(
     span: usize,
     rows: &[Row],
     widths: &Widths,
-    known: Known,
+    known: CountKnown,
     log: &mut Log,
 ) -> bool {
     const MEASURES: &str = "area size diameter diam radius volume perim perimeter angle phi euler";
@@ -197,9 +204,10 @@ fn is_pandas_header(row: &Row, below: &[Row]) -> bool {
             || (below.len() > 2 && below.iter().all(|row| decimals(row) >= names.len())))
 }
 
-/// Above a header, a number by itself is that of the rows, as DREAM.3D writes it.
+/// Reports the lines above the table. A lone number there is the count of rows that DREAM.3D
+/// writes.
 fn report_titles(rows: &[Row], has_header: bool, log: &mut Log) {
-    let (mut titles, mut doubtful) = (Tally::default(), Tally::default());
+    let (mut titles, mut doubtful) = (ShortList::default(), ShortList::default());
     for row in rows {
         if row.comment().is_none() && row.numbers() > 0 && !(has_header && row.is_count()) {
             doubtful.push(format_args!("{} ({})", row.line, quoted(row.text)));

@@ -10,18 +10,18 @@ mod separator;
 mod values;
 
 pub use heading::Column;
-pub(crate) use heading::{Heading, squash, words};
+pub(crate) use heading::{Heading, letters_and_digits, words};
 pub(crate) use numbers::Numbers;
 pub(crate) use rows::is_missing;
 
 use super::error::{Error, Key, Place, Result, quoted};
-use super::reading::{Log, Tally};
+use super::reading::{Log, ShortList};
 use super::text::Text;
 use blocks::Block;
 use rows::{MAX_ROW, Row};
 
 const MAX_BLOCKS: usize = 10_000;
-/// Each look at a column that is not used may take a pass over the file.
+/// The most unused columns that are checked, since each may take a pass over the file.
 const SEARCHED_COLUMNS: usize = 100;
 
 /// The limit and the case keys of one kind of table.
@@ -63,7 +63,7 @@ impl<'a> Table<'a> {
                 .too_large(rules.file_key, limit)
         };
         let rows = separator::rows(text.as_str());
-        // Counting first makes the refusal immediate.
+        // Count the rows first, to refuse a file that is too long before parsing it.
         let first = rows.sample().into_iter().find(Row::is_data);
         let below = text.lines().skip(first.map_or(0, |row| row.line - 1));
         let mut numbered = below.filter(|(_, line)| line.contains(char::is_numeric));
@@ -129,13 +129,13 @@ impl<'a> Table<'a> {
     }
 
     /// The cells of a column in the top rows.
-    pub(crate) fn top(&self, index: usize) -> impl Iterator<Item = &'a str> {
+    pub(crate) fn top_cells(&self, index: usize) -> impl Iterator<Item = &'a str> {
         let data = self.sample.iter().filter(|row| row.is_data());
         data.map(move |row| row.cell(index))
     }
 
-    /// The columns but these, as far as a search among them goes.
-    pub(crate) fn others<'b>(&self, used: &'b [usize]) -> impl Iterator<Item = usize> + 'b {
+    /// The columns other than `used`, among the first [`SEARCHED_COLUMNS`].
+    pub(crate) fn other_columns<'b>(&self, used: &'b [usize]) -> impl Iterator<Item = usize> + 'b {
         (0..self.width().min(SEARCHED_COLUMNS)).filter(|index| !used.contains(index))
     }
 
@@ -161,13 +161,14 @@ impl<'a> Table<'a> {
                 name => name.find(headings),
             };
             let found = found.ok_or_else(|| {
-                let columns = self.inventory();
+                let columns = self.describe_columns();
                 refuse(format!(
                     "asks for column {column}, but {file} has {columns}"
                 ))
             })?;
             let is_twin = |&other: &usize| {
-                headings[other] == headings[found] && self.top(other).ne(self.top(found))
+                headings[other] == headings[found]
+                    && self.top_cells(other).ne(self.top_cells(found))
             };
             match (found + 1..headings.len()).find(is_twin) {
                 Some(twin) if matches!(column, Column::Name(_)) => Err(refuse(format!(
@@ -189,18 +190,21 @@ impl<'a> Table<'a> {
         self.rules.columns_key.name
     }
 
-    /// A doubt about the whole file, which the user settles by naming the columns.
-    pub(crate) fn doubt(&self, reason: String) -> Error {
+    /// The error for an ambiguous table, which the user resolves by naming the columns.
+    pub(crate) fn ambiguous(&self, reason: String) -> Error {
         self.text.place().ambiguous(reason, self.rules.columns_key)
     }
 
     /// The error for a table in which the columns of `wanted` cannot be told.
-    pub(crate) fn unclear(&self, wanted: &str) -> Error {
-        self.doubt(format!("cannot tell {wanted} among {}", self.inventory()))
+    pub(crate) fn columns_not_found(&self, wanted: &str) -> Error {
+        self.ambiguous(format!(
+            "cannot tell {wanted} among {}",
+            self.describe_columns()
+        ))
     }
 
-    fn inventory(&self) -> String {
-        let names: Tally = self.headings().iter().map(|h| quoted(h.text())).collect();
+    fn describe_columns(&self) -> String {
+        let names: ShortList = self.headings().iter().map(|h| quoted(h.text())).collect();
         if names.is_empty() {
             format!("{} unnamed columns", self.width())
         } else {

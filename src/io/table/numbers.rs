@@ -3,10 +3,10 @@
 use super::Table;
 use super::blocks::Block;
 use super::rows::{Row, Separator, is_word};
-use super::values::{Hints, Marks, Values};
+use super::values::{DecimalHints, DecimalMarks, Values};
 use crate::io::error::{Key, Result, quoted};
-use crate::io::number::{self, Mark};
-use crate::io::reading::{Log, Tally};
+use crate::io::number::{self, DecimalMark};
+use crate::io::reading::{Log, ShortList};
 
 /// Some columns of a table, as numbers.
 #[derive(Debug, Default)]
@@ -32,11 +32,11 @@ impl Numbers {
 
 /// The lines that a reading reports.
 #[derive(Default)]
-struct Remarks {
-    comments: Tally,
-    summaries: Tally,
-    short: Tally,
-    joined: Tally,
+struct LinesToReport {
+    comments: ShortList,
+    summaries: ShortList,
+    short: ShortList,
+    joined: ShortList,
 }
 
 impl<'a> Table<'a> {
@@ -49,10 +49,11 @@ impl<'a> Table<'a> {
     ) -> Result<Numbers> {
         let mut numbers = Numbers::default();
         numbers.values.resize_with(indices.len(), Values::default);
-        let (mut remarks, mut other, mut doubtful): (Remarks, Tally, Tally) = Default::default();
+        let (mut to_report, mut other, mut doubtful): (LinesToReport, ShortList, ShortList) =
+            Default::default();
         for block in &self.blocks {
             match self.columns_in(block, indices) {
-                Some(columns) => self.read_block(block, &columns, &mut numbers, &mut remarks)?,
+                Some(columns) => self.read_block(block, &columns, &mut numbers, &mut to_report)?,
                 None if block.is_named && !self.is_like_main(block) => other.push(block.line),
                 None if !block.is_named && self.is_like_main(block) => {
                     let place = self.text.place().with_line(block.line);
@@ -72,12 +73,12 @@ impl<'a> Table<'a> {
         }
         log.note_lines("tables without these columns, left out from", &other);
         log.warn_lines("other tables, left out from", &doubtful);
-        log.warn_lines("comments among the data, left out", &remarks.comments);
-        log.warn_lines("totals or statistics, left out", &remarks.summaries);
-        log.warn_lines("fewer cells than the other rows have", &remarks.short);
+        log.warn_lines("comments among the data, left out", &to_report.comments);
+        log.warn_lines("totals or statistics, left out", &to_report.summaries);
+        log.warn_lines("fewer cells than the other rows have", &to_report.short);
         let joined = "a cell in quotes takes in the lines that follow";
-        log.warn_lines(joined, &remarks.joined);
-        self.settle_marks(&mut numbers, indices, decimal_comma, log)?;
+        log.warn_lines(joined, &to_report.joined);
+        self.resolve_decimal_marks(&mut numbers, indices, decimal_comma, log)?;
         Ok(numbers)
     }
 
@@ -130,17 +131,17 @@ impl<'a> Table<'a> {
         block: &Block,
         columns: &[Option<usize>],
         numbers: &mut Numbers,
-        remarks: &mut Remarks,
+        to_report: &mut LinesToReport,
     ) -> Result<()> {
         numbers.blocks.push(block.line);
         let mut rows = block.rows.clone().map_while(Result::ok).peekable();
         let has_summaries = rows.peek().is_some_and(|first| !is_summary(first));
         for row in rows {
             if row.comment().is_some() {
-                remarks.comments.push(row.line);
+                to_report.comments.push(row.line);
                 continue;
             } else if has_summaries && is_summary(&row) {
-                remarks.summaries.push(row.line);
+                to_report.summaries.push(row.line);
                 continue;
             }
             self.check_width(block, &row, columns)?;
@@ -153,10 +154,10 @@ impl<'a> Table<'a> {
             }
             numbers.lines.push(row.line);
             if row.span < block.layout.width {
-                remarks.short.push(row.line);
+                to_report.short.push(row.line);
             }
             if row.text.contains('\n') {
-                remarks.joined.push(row.line);
+                to_report.joined.push(row.line);
             }
         }
         Ok(())
@@ -207,42 +208,50 @@ impl<'a> Table<'a> {
         })
     }
 
-    fn settle_marks(
+    fn resolve_decimal_marks(
         &self,
         numbers: &mut Numbers,
         indices: &[usize],
         decimal_comma: Option<bool>,
         log: &mut Log,
     ) -> Result<()> {
-        let mut seen = Marks::default();
+        let mut seen = DecimalMarks::default();
         let data = self.sample.iter().filter(|row| row.is_data());
         for cell in data.flat_map(|row| &row.cells) {
             number::parse(cell).inspect(|&(_, spelling)| seen.add(spelling));
         }
-        let hints = Hints {
-            stated: decimal_comma.map(|comma| if comma { Mark::Comma } else { Mark::Point }),
+        let hints = DecimalHints {
+            stated: decimal_comma.map(|comma| {
+                if comma {
+                    DecimalMark::Comma
+                } else {
+                    DecimalMark::Point
+                }
+            }),
             seen,
             usual: match self.blocks[self.main].rows.separator {
-                Separator::Symbol(b';') => Some(Mark::Comma),
-                Separator::Symbol(b',') => Some(Mark::Point),
+                Separator::Symbol(b';') => Some(DecimalMark::Comma),
+                Separator::Symbol(b',') => Some(DecimalMark::Point),
                 _ => None,
             },
         };
         let mut commas = false;
         for (&index, values) in indices.iter().zip(&mut numbers.values) {
-            let grouped = values.settle(hints).map_err(|(row, mark)| {
-                let (name, value) = (self.rules.decimal_key, values.numbers[row]);
-                let [example, other] = match mark {
-                    Mark::Comma => ["true", "false"],
-                    Mark::Point => ["false", "true"],
-                };
-                let reason = format!(
-                    "this is {value} with {name} = {example}, and {} with {name} = {other}",
-                    number::shift(value, 3)
-                );
-                let place = self.cell(numbers.lines[row], index);
-                place.ambiguous(reason, Key { name, example })
-            })?;
+            let grouped = values
+                .resolve_ambiguous_cells(hints)
+                .map_err(|(row, mark)| {
+                    let (name, value) = (self.rules.decimal_key, values.numbers[row]);
+                    let [example, other] = match mark {
+                        DecimalMark::Comma => ["true", "false"],
+                        DecimalMark::Point => ["false", "true"],
+                    };
+                    let reason = format!(
+                        "this is {value} with {name} = {example}, and {} with {name} = {other}",
+                        number::shift(value, 3)
+                    );
+                    let place = self.cell(numbers.lines[row], index);
+                    place.ambiguous(reason, Key { name, example })
+                })?;
             commas |= values.has_decimal_commas(&grouped);
             let lines = grouped.iter().map(|&row| numbers.lines[row]).collect();
             log.warn_lines(

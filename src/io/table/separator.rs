@@ -1,4 +1,4 @@
-//! Finds what parts the cells of a file.
+//! Finds the separator between the cells of a file.
 
 use super::rows::{Row, Rows, Separator, is_number, is_word};
 
@@ -14,7 +14,7 @@ pub(super) fn rows(text: &str) -> Rows<'_> {
         let symbols = b",|;\t".map(|symbol| sampled(Separator::Symbol(symbol)));
         let best = symbols.into_iter().max_by_key(|(rows, _)| {
             let splits = rows.iter().filter(|row| row.span > 1).count();
-            (digits(rows), splits)
+            (total_digits(rows), splits)
         });
         let spaced = sampled(Separator::Spaces);
         match best {
@@ -37,7 +37,7 @@ pub(super) fn rows(text: &str) -> Rows<'_> {
 }
 
 /// The length of all the numbers in the rows of data. In `1,5;2,5` the semicolon finds the most.
-fn digits(rows: &[Row]) -> usize {
+fn total_digits(rows: &[Row]) -> usize {
     let cells = rows
         .iter()
         .filter(|row| row.is_data())
@@ -58,7 +58,7 @@ fn spaces_fit_better(by_symbol: &[Row], by_spaces: &[Row]) -> bool {
     };
     let joins_numbers = |cell: &&str| cell.contains(' ') && cell.split_whitespace().all(is_number);
     let mut cells = by_symbol.iter().flat_map(|row| &row.cells);
-    let (symbol, spaces) = (digits(by_symbol), digits(by_spaces));
+    let (symbol, spaces) = (total_digits(by_symbol), total_digits(by_spaces));
     let splits = by_symbol.iter().any(|row| row.span > 1);
     (symbol == 0 && !splits)
         || spaces > 2 * symbol

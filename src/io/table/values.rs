@@ -1,6 +1,6 @@
-//! Collects the numbers of a column, and settles what `1,234` means.
+//! Collects the numbers of a column, and decides what `1,234` means.
 
-use crate::io::number::{self, Mark, Spelling};
+use crate::io::number::{self, DecimalMark, Spelling};
 
 /// The numbers of one column, and what their spelling says.
 #[derive(Debug, Default)]
@@ -9,25 +9,25 @@ pub(super) struct Values {
     /// Whether the cells end in `%`, once there is one.
     pub(super) percent: Option<bool>,
     /// The rows whose mark may be decimal or between thousands.
-    doubts: Vec<(u32, Mark)>,
-    marks: Marks,
+    ambiguous_cells: Vec<(u32, DecimalMark)>,
+    marks: DecimalMarks,
     has_whole: bool,
     /// Whether a whole number has three digits, as the neighbours of 1.020 do if it is 1020.
     has_hundreds: bool,
 }
 
-/// The decimal marks that some cells prove.
+/// The marks that unambiguous cells, such as `1,5`, use before decimals.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Marks([bool; 2]);
+pub(super) struct DecimalMarks([bool; 2]);
 
-impl Marks {
+impl DecimalMarks {
     pub(super) fn add(&mut self, spelling: Spelling) {
         if let Spelling::Decimal(mark) = spelling {
             self.0[mark as usize] = true;
         }
     }
 
-    fn has(self, mark: Mark) -> bool {
+    fn has(self, mark: DecimalMark) -> bool {
         self.0[mark as usize]
     }
 
@@ -38,13 +38,13 @@ impl Marks {
 
 /// What is known of the decimal mark beyond the column itself.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Hints {
-    /// The user's word.
-    pub(super) stated: Option<Mark>,
+pub(super) struct DecimalHints {
+    /// The mark that the user stated.
+    pub(super) stated: Option<DecimalMark>,
     /// The marks in the top rows, in any column.
-    pub(super) seen: Marks,
+    pub(super) seen: DecimalMarks,
     /// The mark that goes with the separator.
-    pub(super) usual: Option<Mark>,
+    pub(super) usual: Option<DecimalMark>,
 }
 
 impl Values {
@@ -60,7 +60,9 @@ impl Values {
             return Err("differs from the cells above in its % sign");
         }
         match spelling {
-            Spelling::Either(mark) => self.doubts.push((self.numbers.len() as u32, mark)),
+            Spelling::Ambiguous(mark) => {
+                self.ambiguous_cells.push((self.numbers.len() as u32, mark))
+            }
             Spelling::Whole => {
                 self.has_whole = true;
                 self.has_hundreds |= (100.0..1000.0).contains(&value.abs());
@@ -71,12 +73,18 @@ impl Values {
         Ok(())
     }
 
-    /// Settles the doubtful cells. It gives the rows whose mark is between thousands, or else the
-    /// first row that nothing settles, and its mark.
-    pub(super) fn settle(&mut self, hints: Hints) -> Result<Vec<usize>, (usize, Mark)> {
+    /// Decides whether each cell like `1,234` is 1.234 or 1234. It gives the rows of the second
+    /// kind, or as `Err` the first row that cannot be decided, and its mark.
+    pub(super) fn resolve_ambiguous_cells(
+        &mut self,
+        hints: DecimalHints,
+    ) -> Result<Vec<usize>, (usize, DecimalMark)> {
         let mut grouped = Vec::new();
-        let mixed = self.doubts.windows(2).any(|pair| pair[0].1 != pair[1].1);
-        for &(row, mark) in &self.doubts {
+        let mixed = self
+            .ambiguous_cells
+            .windows(2)
+            .any(|pair| pair[0].1 != pair[1].1);
+        for &(row, mark) in &self.ambiguous_cells {
             let row = row as usize;
             let decimal = self.is_decimal(mark, hints);
             if !decimal
@@ -90,7 +98,7 @@ impl Values {
         Ok(grouped)
     }
 
-    fn is_decimal(&self, mark: Mark, hints: Hints) -> Option<bool> {
+    fn is_decimal(&self, mark: DecimalMark, hints: DecimalHints) -> Option<bool> {
         if let Some(stated) = hints.stated {
             return Some(mark == stated);
         }
@@ -101,13 +109,17 @@ impl Values {
         if hints.seen.any() && !hints.seen.has(mark) {
             return self.has_whole.then_some(false);
         }
-        let point = mark == Mark::Point && !self.has_hundreds;
+        let point = mark == DecimalMark::Point && !self.has_hundreds;
         let plain = point || hints.seen.has(mark) || hints.usual == Some(mark);
         (plain || (!self.has_whole && hints.usual.is_none())).then_some(true)
     }
 
     pub(super) fn has_decimal_commas(&self, grouped: &[usize]) -> bool {
-        self.marks.has(Mark::Comma)
-            || (grouped.is_empty() && self.doubts.iter().any(|doubt| doubt.1 == Mark::Comma))
+        self.marks.has(DecimalMark::Comma)
+            || (grouped.is_empty()
+                && self
+                    .ambiguous_cells
+                    .iter()
+                    .any(|doubt| doubt.1 == DecimalMark::Comma))
     }
 }

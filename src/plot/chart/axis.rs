@@ -10,13 +10,13 @@ const SMALLEST: f64 = 1e-315;
 
 /// What the caller asks of an axis.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Request {
+pub(super) struct AxisOptions {
     pub label: String,
     pub log: bool,
     pub range: Option<[f64; 2]>,
 }
 
-impl Request {
+impl AxisOptions {
     pub fn can_show(&self, value: f64) -> bool {
         value.is_finite() && (value > 0.0 || !self.log)
     }
@@ -31,16 +31,16 @@ pub(super) struct Axis {
 
 impl Axis {
     /// An axis for these values, in about so many intervals.
-    pub fn new(request: &Request, values: impl Iterator<Item = f64>, intervals: usize) -> Self {
-        let values = values.filter(|&value| request.can_show(value));
+    pub fn new(options: &AxisOptions, values: impl Iterator<Item = f64>, intervals: usize) -> Self {
+        let values = values.filter(|&value| options.can_show(value));
         let data = values
             .map(|v| [v, v])
             .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
-        let fixed = request.range.filter(|range| request.can_show(range[0]));
-        let empty = if request.log { [1.0, 10.0] } else { [0.0, 1.0] };
-        let range = widened(fixed.or(data).unwrap_or(empty), request.log);
+        let fixed = options.range.filter(|range| options.can_show(range[0]));
+        let empty = if options.log { [1.0, 10.0] } else { [0.0, 1.0] };
+        let range = widened(fixed.or(data).unwrap_or(empty), options.log);
         let mut axis = Self {
-            log: request.log,
+            log: options.log,
             range,
             ticks: Vec::new(),
         };
@@ -56,13 +56,13 @@ impl Axis {
 
     /// The same with as many intervals as leave room for labels side by side.
     pub fn fitted(
-        request: &Request,
+        options: &AxisOptions,
         values: impl Iterator<Item = f64> + Clone,
         length: f64,
     ) -> Self {
         let mut intervals = 8;
         loop {
-            let axis = Self::new(request, values.clone(), intervals);
+            let axis = Self::new(options, values.clone(), intervals);
             let labels = axis.ticks.iter().filter(|tick| !tick.1.is_empty()).count();
             if intervals == 2 || (axis.widest_label() + SIZE) * (labels as f64 - 1.0) <= length {
                 return axis;
@@ -80,7 +80,7 @@ impl Axis {
 
     /// Where a value lies, from 0 at the low end to 1 at the high one.
     pub fn share(&self, value: f64) -> f64 {
-        // Halves keep the span of ±1e308 finite.
+        // The values are halved, so that the difference between ±1e308 does not overflow.
         let stretch = |v: f64| if self.log { v.log10() } else { 0.5 * v };
         let [low, high] = self.range.map(stretch);
         ((stretch(value) - low) / (high - low)).clamp(-1e3, 1e3)
@@ -98,7 +98,7 @@ impl Axis {
     fn mark_evenly(&mut self, intervals: usize, extend: bool) {
         let [low, high] = self.range;
         let step = Decimal::above((high / intervals as f64 - low / intervals as f64).min(1e308));
-        // The slack keeps an end that is round but for its last bits.
+        // The tolerance keeps the tick at an end that is a round number up to round-off.
         let first = (low / step.value() + 1e-6).floor() as i64;
         let last = (high / step.value() - 1e-6).ceil() as i64;
         let ends = [step.times(first), step.times(last)];
@@ -146,7 +146,7 @@ impl Axis {
     }
 }
 
-/// Gives a constant some room on either side.
+/// Widens a range whose two ends are equal.
 fn widened([low, high]: [f64; 2], log: bool) -> [f64; 2] {
     let size = low.abs().max(high.abs());
     if size < SMALLEST {

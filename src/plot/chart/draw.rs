@@ -3,10 +3,10 @@
 use super::Chart;
 use super::axis::Axis;
 use super::series::{SAMPLE, Series};
-use crate::plot::legend::{self, Key};
+use crate::plot::legend::{self, LegendEntry};
 use crate::plot::number::grouped;
 use crate::plot::page::{INK, MARGIN, MUTED, Page, clipped, group};
-use crate::plot::path::{Path, With};
+use crate::plot::path::{Path, WithAttribute};
 use crate::plot::text::{self, SIZE, label};
 use crate::{Point, Vector};
 
@@ -76,7 +76,7 @@ impl Chart {
                 .with("transform", "rotate(-90)"),
         );
         page.cursor = bottom + 50.0;
-        legend::add(&mut page, frame.corner.x - MARGIN, self.keys());
+        legend::add(&mut page, frame.corner.x - MARGIN, self.legend());
 
         let hidden = self.rows().filter(|row| !self.can_show(row)).count();
         if hidden == self.rows().count() {
@@ -142,7 +142,7 @@ impl Chart {
             .into_iter()
             .map(|series| series.draw(place, is_inside));
         let (lines, markers): (Vec<_>, Vec<_>) = drawn.unzip();
-        // The slack keeps the whole width of a line that runs along an axis.
+        // Clipping 1 pixel outside the axes keeps the whole width of a line that runs along one.
         let slack = Vector::repeat(1.0);
         page.add(clipped(
             frame.corner - slack,
@@ -152,16 +152,16 @@ impl Chart {
         page.add(group(frame.corner, markers));
     }
 
-    fn keys(&self) -> Vec<Key> {
+    fn legend(&self) -> Vec<LegendEntry> {
         let order = self.in_drawing_order();
-        let mut keys: Vec<Key> = Vec::new();
+        let mut entries: Vec<LegendEntry> = Vec::new();
         for name in self.series.iter().map(|series| &series.name) {
-            if !name.is_empty() && keys.iter().all(|key| key.label != *name) {
+            if !name.is_empty() && entries.iter().all(|key| key.label != *name) {
                 let namesakes = order.iter().filter(|series| series.name == *name);
                 let sample: Vec<_> = namesakes.flat_map(|series| series.sample()).collect();
-                keys.push(Key::new(sample, SAMPLE, name));
+                entries.push(LegendEntry::new(sample, SAMPLE, name));
             }
         }
-        keys
+        entries
     }
 }

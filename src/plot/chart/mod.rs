@@ -11,7 +11,7 @@ use std::path::Path;
 use super::page;
 use crate::Result;
 use crate::error::{finite, require};
-use axis::Request;
+use axis::AxisOptions;
 use series::{Kind, Series};
 use style::Style;
 
@@ -35,16 +35,16 @@ use style::Style;
 #[must_use]
 pub struct Chart {
     title: String,
-    axes: [Request; 2],
+    axes: [AxisOptions; 2],
     series: Vec<Series>,
 }
 
 impl Chart {
     /// An empty chart. Put the units in the labels.
     pub fn new(x_label: impl Into<String>, y_label: impl Into<String>) -> Self {
-        let axes = [x_label.into(), y_label.into()].map(|label| Request {
+        let axes = [x_label.into(), y_label.into()].map(|label| AxisOptions {
             label,
-            ..Request::default()
+            ..AxisOptions::default()
         });
         Self {
             title: String::new(),

@@ -57,7 +57,7 @@ impl Series {
                 }
                 Kind::Line if run.len() > 1 => {
                     path.line(thinned(&edge(0)));
-                    markers.extend(spaced(edge(0).into_iter().filter(&is_inside)));
+                    markers.extend(marker_points(edge(0).into_iter().filter(&is_inside)));
                 }
                 Kind::Line | Kind::Points => markers.extend(edge(0).into_iter().filter(&is_inside)),
             }
@@ -89,7 +89,7 @@ impl Series {
     }
 }
 
-/// The same curve to the eye: of the points in one column of pixels, the ends and the extremes.
+/// Keeps the first, last, lowest and highest point in each column of pixels, which looks the same.
 fn thinned(points: &[Point]) -> Vec<Point> {
     let mut kept = Vec::new();
     for column in points.chunk_by(|a, b| a.x.floor() == b.x.floor()) {
@@ -108,7 +108,7 @@ fn thinned(points: &[Point]) -> Vec<Point> {
 }
 
 /// The points that get a marker: a few, far enough apart to leave the dashes in sight.
-fn spaced(points: impl Iterator<Item = Point>) -> Vec<Point> {
+fn marker_points(points: impl Iterator<Item = Point>) -> Vec<Point> {
     let mut kept: Vec<Point> = Vec::new();
     for point in points {
         if kept

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use svg::node::element::Element;
 
-use crate::plot::path::{Path, With};
+use crate::plot::path::{Path, WithAttribute};
 use crate::{Point, Vector};
 
 /// After Okabe and Ito, without the colours that are faint on white.

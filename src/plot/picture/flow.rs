@@ -4,7 +4,7 @@ use svg::node::element::Element;
 
 use super::pane::{Layer, Pane};
 use crate::assembly::Solution;
-use crate::plot::legend::Key;
+use crate::plot::legend::LegendEntry;
 use crate::plot::number::plain;
 use crate::plot::path::Path;
 use crate::space::perp;
@@ -12,14 +12,14 @@ use crate::{Point, Vector};
 
 const RIBBON: &str = "#3f93d2";
 const HEAD: &str = "#08203a";
-/// The width of the ribbon for the scale's flux, in pitches.
+/// The width of the ribbon for the scale's flux, in mark sizes.
 const WIDTH: f64 = 0.24;
 
 pub(super) struct Flow<'a> {
     solution: &'a Solution,
     /// In m²/s; `None` if nothing flows.
     scale: Option<f64>,
-    pitch: f64,
+    mark_size: f64,
     overflows: bool,
 }
 
@@ -27,15 +27,15 @@ pub(super) struct Flow<'a> {
 struct Ribbons {
     bodies: Path,
     heads: Path,
-    pitch: f64,
+    mark_size: f64,
 }
 
 impl Ribbons {
-    fn new(path: Path, pitch: f64) -> Self {
+    fn new(path: Path, mark_size: f64) -> Self {
         Self {
             bodies: path.clone(),
             heads: path,
-            pitch,
+            mark_size,
         }
     }
 
@@ -47,9 +47,9 @@ impl Ribbons {
             return;
         }
         let along = (to - from) / length;
-        let [a, b] = shares.map(|share| 0.5 * WIDTH * self.pitch * share.abs() * perp(along));
+        let [a, b] = shares.map(|share| 0.5 * WIDTH * self.mark_size * share.abs() * perp(along));
         self.bodies.polygon([from + a, to + b, to - b, from - a]);
-        let size = self.pitch * (0.1 + 0.12 * mean.abs());
+        let size = self.mark_size * (0.1 + 0.12 * mean.abs());
         if mean.abs() > 0.12 && length > 1.8 * size {
             let head = size * mean.signum() * along;
             self.heads.arrowhead(from + 0.5 * (to - from + head), head);
@@ -62,11 +62,11 @@ impl Ribbons {
 }
 
 impl<'a> Flow<'a> {
-    pub fn new(solution: &'a Solution, scale: Option<f64>, pitch: f64) -> Self {
+    pub fn new(solution: &'a Solution, scale: Option<f64>, mark_size: f64) -> Self {
         Self {
             solution,
             scale,
-            pitch,
+            mark_size,
             overflows: false,
         }
     }
@@ -77,34 +77,35 @@ impl Layer for Flow<'_> {
         let Some(scale) = self.scale else {
             return Vec::new();
         };
-        let mut ribbons = Ribbons::new(pane.path(), self.pitch);
-        for link in pane.links() {
-            let ([into_i, into_j], [i, j]) = (self.solution.channel(link.id).fluxes(), link.ends);
+        let mut ribbons = Ribbons::new(pane.path(), self.mark_size);
+        for shown in pane.channels() {
+            let ([into_i, into_j], [i, j]) = (self.solution.channel(shown.id).fluxes(), shown.ends);
             self.overflows |= into_i.abs().max(into_j.abs()) > scale;
             let shares = [into_i, -into_j].map(|flux| (flux / scale).clamp(-1.0, 1.0));
             if shares[0] * shares[1] < 0.0 {
-                // The film draws from both ends or empties into both, and the flux is linear.
+                // The flux is linear along the film and changes sign, so each part gets its own
+                // ribbon.
                 let still = i + into_i / (into_i + into_j) * (j - i);
                 ribbons.add([i, still], [shares[0], 0.0]);
                 ribbons.add([still, j], [0.0, shares[1]]);
             } else {
-                ribbons.add(link.ends, shares);
+                ribbons.add(shown.ends, shares);
             }
         }
         ribbons.elements()
     }
 
-    fn keys(&self) -> Vec<Key> {
+    fn legend(&self) -> Vec<LegendEntry> {
         let Some(scale) = self.scale else {
-            return vec![Key::new([], 0.0, "no flow")];
+            return vec![LegendEntry::new([], 0.0, "no flow")];
         };
         let (mut ribbons, span) = (
-            Ribbons::new(Path::default(), self.pitch),
+            Ribbons::new(Path::default(), self.mark_size),
             Vector::new(32.0, 0.0),
         );
         ribbons.add([Point::origin(), span.into()], [1.0, 1.0]);
         let or_more = if self.overflows { "≥ " } else { "" };
-        vec![Key::new(
+        vec![LegendEntry::new(
             ribbons.elements(),
             span.x,
             format!("flux {or_more}{}", plain(scale, "m²/s")),

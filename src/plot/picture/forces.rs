@@ -6,14 +6,14 @@ use super::pane::{Layer, Pane};
 use super::sample::Image;
 use crate::assembly::Solution;
 use crate::mush::Mush;
-use crate::plot::legend::Key;
+use crate::plot::legend::LegendEntry;
 use crate::plot::number::prefixed;
-use crate::plot::path::{Path, With};
+use crate::plot::path::{Path, WithAttribute};
 use crate::{ChannelId, GrainId, Point, Vector};
 
 /// Tension is light and compression dark, so that they differ in grey too.
 const COLOURS: [&str; 2] = ["#f0903f", "#16386b"];
-/// The width of the line for the scale's force, in pitches.
+/// The width of the line for the scale's force, in mark sizes.
 const WIDTH: f64 = 0.22;
 /// The number of widths. Lines of one width share a path.
 const LEVELS: usize = 32;
@@ -32,24 +32,25 @@ pub(super) struct Forces<'a> {
     solution: &'a Solution,
     /// In N/m; `None` if there is no force.
     scale: Option<f64>,
-    pitch: f64,
+    mark_size: f64,
     overflows: bool,
     has_contacts: bool,
 }
 
 impl<'a> Forces<'a> {
-    pub fn new(solution: &'a Solution, scale: Option<f64>, pitch: f64) -> Self {
+    pub fn new(solution: &'a Solution, scale: Option<f64>, mark_size: f64) -> Self {
         Self {
             solution,
             scale,
-            pitch,
+            mark_size,
             overflows: false,
             has_contacts: false,
         }
     }
 
-    /// The line of each force in sight, its value (positive in tension), and whether a tip bears it.
-    fn bonds<'p>(
+    /// The line of each force in sight, its value (positive in tension), and whether a tip bears
+    /// it.
+    fn force_lines<'p>(
         solution: &'p Solution,
         pane: &'p Pane<'_>,
     ) -> impl Iterator<Item = ([Point; 2], f64, bool)> {
@@ -61,11 +62,11 @@ impl<'a> Forces<'a> {
             };
             [a, b].map(|image| pane.place(image, sample.middle(image.grain)))
         };
-        let films = pane.links().map(move |link| {
-            let channel = &sample.mush.tessellation().channels()[link.id.index()];
+        let films = pane.channels().map(move |shown| {
+            let channel = &sample.mush.tessellation().channels()[shown.id.index()];
             (
-                line(link.image, channel.grains()[1], channel.shift()),
-                film_force(sample.mush, solution, link.id),
+                line(shown.image, channel.grains()[1], channel.shift()),
+                film_force(sample.mush, solution, shown.id),
                 false,
             )
         });
@@ -81,11 +82,11 @@ impl<'a> Forces<'a> {
     }
 
     fn ring(&self, path: &mut Path, centre: Point) {
-        path.circle(centre, 0.085 * self.pitch);
+        path.circle(centre, 0.085 * self.mark_size);
     }
 
     fn rings(&self, path: &Path) -> Element {
-        path.stroked(COLOURS[1], 0.035 * self.pitch)
+        path.stroked(COLOURS[1], 0.035 * self.mark_size)
             .with("fill", "#fff")
     }
 }
@@ -96,7 +97,7 @@ impl Layer for Forces<'_> {
             return Vec::new();
         };
         let (mut lines, mut rings) = (vec![[pane.path(), pane.path()]; LEVELS], pane.path());
-        for ([a, b], force, is_tip) in Self::bonds(self.solution, pane) {
+        for ([a, b], force, is_tip) in Self::force_lines(self.solution, pane) {
             self.overflows |= force.abs() > scale;
             let level = ((force.abs() / scale).min(1.0) * LEVELS as f64).round() as usize;
             if level > 0 {
@@ -108,7 +109,7 @@ impl Layer for Forces<'_> {
         }
         self.has_contacts |= !rings.is_empty();
         let strokes = lines.iter().enumerate().flat_map(|(level, paths)| {
-            let width = WIDTH * self.pitch * (level + 1) as f64 / LEVELS as f64;
+            let width = WIDTH * self.mark_size * (level + 1) as f64 / LEVELS as f64;
             paths
                 .iter()
                 .zip(COLOURS)
@@ -117,12 +118,12 @@ impl Layer for Forces<'_> {
         strokes.chain([self.rings(&rings)]).collect()
     }
 
-    fn keys(&self) -> Vec<Key> {
+    fn legend(&self) -> Vec<LegendEntry> {
         let Some(scale) = self.scale else {
-            return vec![Key::new([], 0.0, "no force between grains")];
+            return vec![LegendEntry::new([], 0.0, "no force between grains")];
         };
         let bar = |colour: &str, share: f64| {
-            let width = share * WIDTH * self.pitch;
+            let width = share * WIDTH * self.mark_size;
             Path::default()
                 .line([0.5 * width, 26.0 - 0.5 * width].map(|x| Point::new(x, 0.0)))
                 .stroked(colour, width)
@@ -133,9 +134,9 @@ impl Layer for Forces<'_> {
             prefixed(scale, "N/m")
         );
         let key = |(colour, name): (&&str, &str)| {
-            Key::new([bar(colour, 1.0)], 26.0, format!("{name} {force}"))
+            LegendEntry::new([bar(colour, 1.0)], 26.0, format!("{name} {force}"))
         };
-        let mut keys: Vec<_> = COLOURS
+        let mut entries: Vec<_> = COLOURS
             .iter()
             .zip(["tension", "compression"])
             .map(key)
@@ -143,12 +144,12 @@ impl Layer for Forces<'_> {
         if self.has_contacts {
             let mut ring = Path::default();
             self.ring(&mut ring, Point::new(13.0, 0.0));
-            keys.push(Key::new(
+            entries.push(LegendEntry::new(
                 [bar(COLOURS[1], 0.3), self.rings(&ring)],
                 26.0,
                 "tip contact",
             ));
         }
-        keys
+        entries
     }
 }

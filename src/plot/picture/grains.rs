@@ -4,9 +4,9 @@ use svg::node::element::Element;
 
 use super::pane::{Layer, Pane};
 use crate::mush::Mush;
-use crate::plot::legend::Key;
+use crate::plot::legend::LegendEntry;
 use crate::plot::page::{INK, MUTED};
-use crate::plot::path::{Path, With, simplify};
+use crate::plot::path::{Path, WithAttribute, simplify};
 use crate::{Point, Vector};
 
 /// The colours of the sample.
@@ -25,14 +25,14 @@ const BOLD: Palette = Palette {
     weld: "#e9eff4",
 };
 
-/// Stays behind lines that are drawn on top.
+/// Pale, so that the lines drawn on top stand out.
 const FAINT: Palette = Palette {
     liquid: "#c4c9cf",
     shades: &["#f6f6f5"],
     weld: "#e4e6e8",
 };
 
-/// The least width at which an open film is drawn, in pitches.
+/// The least width at which an open film is drawn, in mark sizes.
 const HAIRLINE: f64 = 0.016;
 const DASHES: [f64; 2] = [5.0, 3.0];
 
@@ -64,14 +64,19 @@ impl<'a> Grains<'a> {
             path.polygon(sample.rim.iter().map(|&corner| pane.pixel(corner)));
         } else if sample.mush.displacements().iter().any(has_moved) {
             self.outline = Some("box at the start");
-            path.polygon(sample.start.corners().map(|corner| near(pane, corner)));
+            path.polygon(
+                sample
+                    .start
+                    .corners()
+                    .map(|corner| clamped_pixel(pane, corner)),
+            );
         }
         path.dashed(INK, 0.9, &DASHES)
     }
 }
 
-/// The pixel of a point, drawn in to the pane's surroundings if it is far off.
-fn near(pane: &Pane<'_>, point: Point) -> Point {
+/// The pixel of a point, moved to within two grain sizes of the pane if it lies further out.
+fn clamped_pixel(pane: &Pane<'_>, point: Point) -> Point {
     let reach = pane.window.padded(Vector::repeat(
         2.0 * pane.sample.mush.tessellation().grain_size(),
     ));
@@ -89,7 +94,7 @@ impl Layer for Grains<'_> {
                 .sample
                 .rim
                 .iter()
-                .map(|&point| near(pane, point))
+                .map(|&point| clamped_pixel(pane, point))
                 .collect();
             liquid.polygon(simplify(&rim, tolerance));
         }
@@ -110,13 +115,13 @@ impl Layer for Grains<'_> {
             solids[usize::from(shade)].polygon(simplify(&outline, tolerance));
         }
 
-        let (mut welds, mut thin, hairline) = (pane.path(), pane.path(), HAIRLINE * pane.pitch);
-        for link in pane.links() {
-            let film = mush.film(link.id);
+        let (mut welds, mut thin, hairline) = (pane.path(), pane.path(), HAIRLINE * pane.mark_size);
+        for shown in pane.channels() {
+            let film = mush.film(shown.id);
             if !film.is_open() {
-                welds.line(pane.film_ends(&link));
+                welds.line(pane.film_ends(&shown));
             } else if pane.zoom * film.width() < hairline {
-                thin.line(pane.film_ends(&link));
+                thin.line(pane.film_ends(&shown));
             }
         }
         let mut elements = vec![liquid.filled(palette.liquid)];
@@ -142,7 +147,7 @@ impl Layer for Grains<'_> {
         elements
     }
 
-    fn keys(&self) -> Vec<Key> {
+    fn legend(&self) -> Vec<LegendEntry> {
         let swatches = |colours: &[&str], label: &str| {
             let swatch = |(k, colour): (usize, &&str)| {
                 let corner = Point::new(11.0 * k as f64, -5.5);
@@ -152,23 +157,26 @@ impl Layer for Grains<'_> {
                     .with("fill", colour)
             };
             let sample: Vec<_> = colours.iter().enumerate().map(swatch).collect();
-            Key::new(sample, 11.0 * colours.len() as f64, label)
+            LegendEntry::new(sample, 11.0 * colours.len() as f64, label)
         };
-        let mut keys = Vec::new();
+        let mut entries = Vec::new();
         if !self.shades.is_empty() {
-            keys.extend([
+            entries.extend([
                 swatches(&[BOLD.liquid], "liquid"),
                 swatches(&BOLD.shades[..1], "free grain"),
             ]);
         }
         if self.has_clusters {
-            keys.push(swatches(&BOLD.shades[1..4], "welded clusters"));
+            entries.push(swatches(&BOLD.shades[1..4], "welded clusters"));
         }
         let dashes = Path::default()
             .line([Point::origin(), Point::new(21.0, 0.0)])
             .dashed(INK, 0.9, &DASHES);
-        keys.extend(self.outline.map(|label| Key::new([dashes], 21.0, label)));
-        keys
+        entries.extend(
+            self.outline
+                .map(|label| LegendEntry::new([dashes], 21.0, label)),
+        );
+        entries
     }
 }
 

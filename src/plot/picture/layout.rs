@@ -11,7 +11,7 @@ use super::velocity::Velocity;
 use super::window::Window;
 use super::{Picture, Scales, View};
 use crate::assembly::Solution;
-use crate::plot::legend::{self, Key};
+use crate::plot::legend::{self, LegendEntry};
 use crate::plot::number::{Decimal, grouped, prefixed};
 use crate::plot::page::{INK, MARGIN, Page, clipped};
 use crate::plot::path::Path;
@@ -21,14 +21,16 @@ use crate::{Point, Vector};
 const FRAME: f64 = 456.0;
 /// The gap between the strips of a long sample, in pixels.
 const GAP: f64 = 8.0;
-/// Marks stop growing with the grains at this pitch, in pixels.
-const LARGEST_PITCH: f64 = 56.0;
-/// Fine and coarse: the steps of the grid per grain size, and at least per pixel.
+/// Arrows and lines scale with the grain size up to this many pixels.
+const LARGEST_MARK_SIZE: f64 = 56.0;
+/// The fine and the coarse level of detail. Each gives the steps to which points are rounded: per
+/// grain size, and at least per pixel.
 const DETAILS: [(f64, f64); 2] = [(600.0, 10.0), (80.0, 2.0)];
-/// No grain takes fewer bytes at those details, so a longer list need not be drawn.
+/// The least that a grain takes at each level. It shows that a picture is too long before it is
+/// drawn.
 const LEAST_BYTES: [usize; 2] = [60, 30];
-/// A limit that this few grains break is too small for any picture.
-const FEWEST_GRAINS: f64 = 0.25;
+/// The narrowest window, in grain sizes. If that is still too many bytes, there is no picture.
+const NARROWEST_WINDOW: f64 = 0.25;
 
 /// What does not depend on the window.
 struct Layout<'a> {
@@ -56,7 +58,7 @@ impl Picture<'_> {
             // Far from the origin, rounding can stop a window from shrinking.
             if smaller == window
                 || smaller.size().min() <= 0.0
-                || window.size().max() < FEWEST_GRAINS * size
+                || window.size().max() < NARROWEST_WINDOW * size
             {
                 let mut page = Page::new(FRAME + 2.0 * MARGIN, "No picture");
                 page.note(
@@ -97,14 +99,16 @@ impl<'a> Layout<'a> {
     }
 
     /// From the bottom up.
-    fn layers(&self, pitch: f64) -> Vec<Box<dyn Layer + '_>> {
+    fn layers(&self, mark_size: f64) -> Vec<Box<dyn Layer + '_>> {
         let mut layers: Vec<Box<dyn Layer>> = vec![Box::new(Grains::new(&self.shades))];
         let scales = self.scales;
         if let Some(solution) = self.solution {
             match self.picture.view {
                 View::Grains => {}
-                View::Flow => layers.push(Box::new(Flow::new(solution, scales.flux, pitch))),
-                View::Forces => layers.push(Box::new(Forces::new(solution, scales.force, pitch))),
+                View::Flow => layers.push(Box::new(Flow::new(solution, scales.flux, mark_size))),
+                View::Forces => {
+                    layers.push(Box::new(Forces::new(solution, scales.force, mark_size)))
+                }
                 View::Pressure => layers.push(Box::new(Pressure::new(solution, scales.pressure))),
             }
         }
@@ -113,7 +117,7 @@ impl<'a> Layout<'a> {
             layers.push(Box::new(Velocity {
                 solution,
                 scale: scales.speed,
-                pitch,
+                mark_size,
             }));
         }
         layers
@@ -128,7 +132,7 @@ impl<'a> Layout<'a> {
         let zoom = FRAME / strips[0].size().max();
         let (per_grain, per_pixel) = DETAILS[detail];
         let grid = Decimal::above((per_grain / (zoom * size)).max(per_pixel)).value();
-        let pitch = (zoom * size).min(LARGEST_PITCH);
+        let mark_size = (zoom * size).min(LARGEST_MARK_SIZE);
         let mut room = self.picture.max_bytes / LEAST_BYTES[detail];
         let pane = |window: Window| {
             // Lines reach a little beyond the cells that they belong to.
@@ -141,7 +145,7 @@ impl<'a> Layout<'a> {
                 images,
                 zoom,
                 grid,
-                pitch,
+                mark_size,
             })
         };
         strips.into_iter().map(pane).collect()
@@ -165,7 +169,7 @@ impl<'a> Layout<'a> {
         let mut page = Page::new(FRAME + 2.0 * MARGIN, &description);
         page.title(&picture.title, 15.0);
         let mut corner = Point::new(0.5 * (page.width - block.x), page.cursor);
-        let mut layers = self.layers(panes[0].pitch);
+        let mut layers = self.layers(panes[0].mark_size);
         for pane in &panes {
             page.add(clipped(
                 corner,
@@ -175,14 +179,14 @@ impl<'a> Layout<'a> {
             corner += step;
         }
         page.cursor += block.y + 5.0;
-        let keys = layers[1..]
+        let entries = layers[1..]
             .iter()
             .chain(&layers[..1])
-            .flat_map(|layer| layer.keys());
+            .flat_map(|layer| layer.legend());
         legend::add(
             &mut page,
             4.0,
-            [scale_bar(panes[0].zoom)].into_iter().chain(keys),
+            [scale_bar(panes[0].zoom)].into_iter().chain(entries),
         );
 
         let mut notes = Vec::new();
@@ -216,10 +220,10 @@ impl<'a> Layout<'a> {
     }
 }
 
-fn scale_bar(zoom: f64) -> Key {
+fn scale_bar(zoom: f64) -> LegendEntry {
     let length = Decimal::below(80.0 / zoom).value();
     let bar = Path::default()
         .rectangle(Point::new(0.0, -1.75), Vector::new(zoom * length, 3.5))
         .filled(INK);
-    Key::new([bar], zoom * length, prefixed(length, "m"))
+    LegendEntry::new([bar], zoom * length, prefixed(length, "m"))
 }

@@ -4,7 +4,7 @@ use svg::node::element::Element;
 
 use super::sample::{Image, Sample};
 use super::window::Window;
-use crate::plot::legend::Key;
+use crate::plot::legend::LegendEntry;
 use crate::plot::path::Path;
 use crate::{ChannelId, Point, Vector};
 
@@ -13,11 +13,11 @@ pub(super) trait Layer {
     fn draw(&mut self, pane: &Pane<'_>) -> Vec<Element>;
 
     /// Explains what has been drawn.
-    fn keys(&self) -> Vec<Key>;
+    fn legend(&self) -> Vec<LegendEntry>;
 }
 
 /// A channel as a pane shows it.
-pub(super) struct Link {
+pub(super) struct ChannelInPane {
     pub id: ChannelId,
     /// The image of its grain a.
     pub image: Image,
@@ -34,7 +34,7 @@ pub(super) struct Pane<'a> {
     /// The steps per pixel to which points are rounded.
     pub grid: f64,
     /// The length that marks are sized by, in pixels: a grain size, unless that is large.
-    pub pitch: f64,
+    pub mark_size: f64,
 }
 
 impl Pane<'_> {
@@ -56,13 +56,13 @@ impl Pane<'_> {
     }
 
     /// The channels of the grains in sight, each once.
-    pub fn links(&self) -> impl Iterator<Item = Link> {
+    pub fn channels(&self) -> impl Iterator<Item = ChannelInPane> {
         self.images.iter().flat_map(move |&image| {
             let sides = self.sample.mush.tessellation().sides(image.grain).iter();
             let owned = sides
                 .filter_map(|side| side.channel())
                 .filter(|&(_, face)| face == 0);
-            owned.map(move |(id, _)| Link {
+            owned.map(move |(id, _)| ChannelInPane {
                 id,
                 image,
                 ends: self.sample.ends(id).map(|end| self.place(image, end)),
@@ -71,10 +71,10 @@ impl Pane<'_> {
     }
 
     /// The ends of the stretch over which a channel's faces overlap, in pixels.
-    pub fn film_ends(&self, link: &Link) -> [Point; 2] {
+    pub fn film_ends(&self, shown: &ChannelInPane) -> [Point; 2] {
         let mush = self.sample.mush;
-        let tangent = mush.tessellation().channels()[link.id.index()].tangent();
-        let reach = 0.5 * mush.film(link.id).overlap.max(0.0) * tangent;
-        [-reach, reach].map(|offset| self.place(link.image, mush.film_middle(link.id) + offset))
+        let tangent = mush.tessellation().channels()[shown.id.index()].tangent();
+        let reach = 0.5 * mush.film(shown.id).overlap.max(0.0) * tangent;
+        [-reach, reach].map(|offset| self.place(shown.image, mush.film_middle(shown.id) + offset))
     }
 }

@@ -6,15 +6,15 @@ use std::f64::consts::PI;
 use svg::node::element::Element;
 
 use super::pane::{Layer, Pane};
-use crate::plot::legend::Key;
+use crate::plot::legend::LegendEntry;
 use crate::plot::page::INK;
-use crate::plot::path::{Path, With};
+use crate::plot::path::{Path, WithAttribute};
 use crate::{ChannelId, Point};
 
-/// The least width of a pore, in pitches.
+/// The least width of a pore, in mark sizes.
 const WIDTH: f64 = 0.14;
-/// Shrinkage whose radius is below this many pitches cannot be seen.
-const SPECK: f64 = 0.01;
+/// Shrinkage whose radius is below this many mark sizes cannot be seen.
+const FINEST_DETAIL: f64 = 0.01;
 
 #[derive(Default)]
 pub(super) struct Pores {
@@ -33,7 +33,7 @@ fn bubble(mut path: Path, [from, to]: [Point; 2], width: f64, rim: f64) -> [Elem
     ]
 }
 
-fn voids(path: &Path, rim: f64) -> Element {
+fn shrinkage_discs(path: &Path, rim: f64) -> Element {
     path.stroked("#fff", rim).with("fill", INK)
 }
 
@@ -42,43 +42,43 @@ impl Layer for Pores {
         let mush = pane.sample.mush;
         let pores: HashSet<ChannelId> = mush.pores().iter().map(|pore| pore.channel).collect();
         let (mut elements, mut shrinkage, mut seen) = (Vec::new(), pane.path(), HashSet::new());
-        for link in pane.links() {
-            if pores.contains(&link.id) {
-                let width = (pane.zoom * mush.film(link.id).width()).max(WIDTH * pane.pitch);
+        for shown in pane.channels() {
+            if pores.contains(&shown.id) {
+                let width = (pane.zoom * mush.film(shown.id).width()).max(WIDTH * pane.mark_size);
                 elements.extend(bubble(
                     pane.path(),
-                    pane.film_ends(&link),
+                    pane.film_ends(&shown),
                     width,
-                    0.04 * pane.pitch,
+                    0.04 * pane.mark_size,
                 ));
             }
-            let junctions = mush.tessellation().channels()[link.id.index()].junctions();
-            for (junction, centre) in junctions.into_iter().zip(link.ends) {
+            let junctions = mush.tessellation().channels()[shown.id.index()].junctions();
+            for (junction, centre) in junctions.into_iter().zip(shown.ends) {
                 let radius = pane.zoom * (mush.porosity(junction) / PI).sqrt();
                 let place = (junction, centre.x.round() as i64, centre.y.round() as i64);
-                if radius > SPECK * pane.pitch && seen.insert(place) {
+                if radius > FINEST_DETAIL * pane.mark_size && seen.insert(place) {
                     shrinkage.circle(centre, radius);
                 }
             }
         }
         self.has_pores |= !elements.is_empty();
         self.has_shrinkage |= !shrinkage.is_empty();
-        elements.push(voids(&shrinkage, SPECK * pane.pitch));
+        elements.push(shrinkage_discs(&shrinkage, FINEST_DETAIL * pane.mark_size));
         elements
     }
 
-    fn keys(&self) -> Vec<Key> {
+    fn legend(&self) -> Vec<LegendEntry> {
         let pore = bubble(
             Path::default(),
             [Point::new(1.0, 0.0), Point::new(21.0, 0.0)],
             8.0,
             1.3,
         );
-        let void = voids(Path::default().circle(Point::new(3.0, 0.0), 3.0), 0.3);
-        let pore = self.has_pores.then(|| Key::new(pore, 22.0, "pore"));
+        let void = shrinkage_discs(Path::default().circle(Point::new(3.0, 0.0), 3.0), 0.3);
+        let pore = self.has_pores.then(|| LegendEntry::new(pore, 22.0, "pore"));
         let void = self
             .has_shrinkage
-            .then(|| Key::new([void], 6.0, "unfed shrinkage, to scale"));
+            .then(|| LegendEntry::new([void], 6.0, "unfed shrinkage, to scale"));
         pore.into_iter().chain(void).collect()
     }
 }

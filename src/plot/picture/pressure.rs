@@ -4,10 +4,10 @@ use svg::node::element::Element;
 
 use super::pane::{Layer, Pane};
 use crate::assembly::Solution;
-use crate::plot::legend::Key;
+use crate::plot::legend::LegendEntry;
 use crate::plot::number::prefixed;
 use crate::plot::page::INK;
-use crate::plot::path::{Path, With};
+use crate::plot::path::{Path, WithAttribute};
 use crate::plot::text::{self, SIZE};
 use crate::{Point, Vector};
 
@@ -15,7 +15,7 @@ use crate::{Point, Vector};
 const LEVELS: usize = 24;
 /// The number of stretches that follow a channel's parabola.
 const PIECES: usize = 5;
-/// The width of a film's line and of a closed channel's pipe, in pitches.
+/// The width of a film's line and of a closed channel's pipe, in mark sizes.
 const WIDTHS: [f64; 2] = [0.15, 0.06];
 /// The width of one colour in the legend, in pixels.
 const SWATCH: f64 = 5.0;
@@ -64,7 +64,7 @@ impl<'a> Pressure<'a> {
         ((share * LEVELS as f64) as usize).min(LEVELS - 1)
     }
 
-    fn colour_bar(&self) -> Key {
+    fn colour_bar(&self) -> LegendEntry {
         let swatch = |x: f64, width: f64, level: usize| {
             Path::default()
                 .rectangle(Point::new(x, -5.5), Vector::new(width, 11.0))
@@ -75,7 +75,7 @@ impl<'a> Pressure<'a> {
                 "pressure {}",
                 prefixed(self.solution.ambient_pressure(), "Pa")
             );
-            return Key::new([swatch(0.0, 22.0, LEVELS / 2)], 22.0, label);
+            return LegendEntry::new([swatch(0.0, 22.0, LEVELS / 2)], 22.0, label);
         };
         let end = |sign: &str, side: usize, value: f64| {
             format!(
@@ -93,7 +93,7 @@ impl<'a> Pressure<'a> {
             .map(|(level, x)| swatch(start + 6.0 + x, (width - x).min(2.0 * SWATCH), level))
             .collect();
         sample.push(text::label(&first, start, 0.35 * SIZE).with("text-anchor", "end"));
-        Key::new(sample, start + 6.0 + width, end("≥ ", 1, high))
+        LegendEntry::new(sample, start + 6.0 + width, end("≥ ", 1, high))
     }
 }
 
@@ -101,14 +101,14 @@ impl Layer for Pressure<'_> {
     fn draw(&mut self, pane: &Pane<'_>) -> Vec<Element> {
         let mut lines = [vec![pane.path(); LEVELS], vec![pane.path(); LEVELS]];
         let mut undetermined = pane.path();
-        for link in pane.links() {
-            let (flow, [i, j]) = (self.solution.channel(link.id), link.ends);
+        for shown in pane.channels() {
+            let (flow, [i, j]) = (self.solution.channel(shown.id), shown.ends);
             let pressures =
                 (0..PIECES).filter_map(|k| flow.pressure_at(k as f64 / (PIECES - 1) as f64));
             let levels: Vec<_> = pressures.map(|pressure| self.level(pressure)).collect();
-            let is_open = pane.sample.mush.film(link.id).is_open();
+            let is_open = pane.sample.mush.film(shown.id).is_open();
             if levels.is_empty() && is_open {
-                undetermined.line(link.ends);
+                undetermined.line(shown.ends);
             }
             // Each stretch is centred on the point whose pressure it shows.
             let border =
@@ -126,19 +126,19 @@ impl Layer for Pressure<'_> {
                 .iter()
                 .enumerate()
                 .rev()
-                .map(move |(level, path)| path.stroked(&colour(level), width * pane.pitch))
+                .map(move |(level, path)| path.stroked(&colour(level), width * pane.mark_size))
         });
         strokes
-            .chain([dotted(&undetermined, WIDTHS[1] * pane.pitch)])
+            .chain([dotted(&undetermined, WIDTHS[1] * pane.mark_size)])
             .collect()
     }
 
-    fn keys(&self) -> Vec<Key> {
-        let (mut keys, ambient) = (Vec::new(), self.solution.ambient_pressure());
+    fn legend(&self) -> Vec<LegendEntry> {
+        let (mut entries, ambient) = (Vec::new(), self.solution.ambient_pressure());
         if self.has_values {
-            keys.push(self.colour_bar());
+            entries.push(self.colour_bar());
             if self.scale.is_some() && ambient != 0.0 {
-                keys.push(Key::new(
+                entries.push(LegendEntry::new(
                     [],
                     0.0,
                     format!("above the ambient {}", prefixed(ambient, "Pa")),
@@ -150,8 +150,8 @@ impl Layer for Pressure<'_> {
                 Path::default().line([Point::origin(), Point::new(22.0, 0.0)]),
                 2.0,
             );
-            keys.push(Key::new([dots], 22.0, "pressure undetermined"));
+            entries.push(LegendEntry::new([dots], 22.0, "pressure undetermined"));
         }
-        keys
+        entries
     }
 }

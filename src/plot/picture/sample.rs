@@ -17,7 +17,7 @@ pub(super) struct Image {
 
 pub(super) struct Sample<'a> {
     pub mush: &'a Mush,
-    /// Turns a lattice vector into what it is now.
+    /// The deformation gradient: it maps a starting lattice vector to the present one.
     pub stretch: Matrix2<f64>,
     junctions: Vec<Point>,
     /// The edge of the sample or of its periodic cell, anticlockwise.
@@ -43,7 +43,7 @@ impl<'a> Sample<'a> {
         } else {
             [Wall::Bottom, Wall::Right, Wall::Top, Wall::Left]
                 .into_iter()
-                .flat_map(|wall| along(mush, wall))
+                .flat_map(|wall| wall_points(mush, wall))
                 .collect()
         };
         Self {
@@ -128,7 +128,7 @@ impl<'a> Sample<'a> {
 }
 
 /// The ends of the sides on a wall, anticlockwise round the sample, each moved with its grain.
-fn along(mush: &Mush, wall: Wall) -> Vec<Point> {
+fn wall_points(mush: &Mush, wall: Wall) -> Vec<Point> {
     let mut stretches = Vec::new();
     for &grain in mush.tessellation().wall_grains(wall) {
         let (sides, moved) = (

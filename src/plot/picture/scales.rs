@@ -53,9 +53,9 @@ impl Scales {
         let pressures = pressures.chain(solution.relative_pressures().iter().flatten().copied());
         Self {
             speed: (speed > 0.0).then(|| rounded_up(speed)),
-            flux: magnitude(fluxes, NOISE * speed * size),
-            force: magnitude(forces, NOISE * speed * viscosity),
-            pressure: span(pressures.collect(), NOISE * speed * viscosity / size),
+            flux: round_maximum(fluxes, NOISE * speed * size),
+            force: round_maximum(forces, NOISE * speed * viscosity),
+            pressure: round_range(pressures.collect(), NOISE * speed * viscosity / size),
         }
     }
 
@@ -151,12 +151,12 @@ fn quantile(values: &mut [f64], share: f64) -> Option<f64> {
     Some(*values.select_nth_unstable_by(rank, f64::total_cmp).1)
 }
 
-fn magnitude(values: impl Iterator<Item = f64>, noise: f64) -> Option<f64> {
+fn round_maximum(values: impl Iterator<Item = f64>, noise: f64) -> Option<f64> {
     let mut sizes: Vec<f64> = values.map(f64::abs).filter(|&size| size > noise).collect();
     quantile(&mut sizes, 1.0 - OUTLIERS).map(rounded_up)
 }
 
-fn span(mut values: Vec<f64>, noise: f64) -> Option<[f64; 2]> {
+fn round_range(mut values: Vec<f64>, noise: f64) -> Option<[f64; 2]> {
     let (mut low, mut high) = (
         quantile(&mut values, OUTLIERS)?,
         quantile(&mut values, 1.0 - OUTLIERS)?,

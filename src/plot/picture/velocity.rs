@@ -4,13 +4,13 @@ use svg::node::element::Element;
 
 use super::pane::{Layer, Pane};
 use crate::assembly::Solution;
-use crate::plot::legend::Key;
+use crate::plot::legend::LegendEntry;
 use crate::plot::number::prefixed;
 use crate::plot::page::INK;
-use crate::plot::path::{Path, With};
+use crate::plot::path::{Path, WithAttribute};
 use crate::{Point, Vector};
 
-/// The length of the arrow for the scale's speed, in pitches.
+/// The length of the arrow for the scale's speed, in mark sizes.
 const LENGTH: f64 = 0.8;
 /// No arrow is longer than this many times that one.
 const LONGEST: f64 = 4.0;
@@ -19,7 +19,7 @@ pub(super) struct Velocity<'a> {
     pub solution: &'a Solution,
     /// In m/s; `None` if nothing moves.
     pub scale: Option<f64>,
-    pub pitch: f64,
+    pub mark_size: f64,
 }
 
 impl Velocity<'_> {
@@ -30,17 +30,17 @@ impl Velocity<'_> {
         arrows: impl Iterator<Item = (Point, Vector)>,
     ) -> Vec<Element> {
         let mut heads = shafts.clone();
-        for (middle, arrow) in arrows.filter(|(_, arrow)| arrow.norm() > 0.04 * self.pitch) {
+        for (middle, arrow) in arrows.filter(|(_, arrow)| arrow.norm() > 0.04 * self.mark_size) {
             let (tip, head) = (
                 middle + 0.5 * arrow,
-                (0.6 * arrow).cap_magnitude(0.17 * self.pitch),
+                (0.6 * arrow).cap_magnitude(0.17 * self.mark_size),
             );
             shafts.line([tip - arrow, tip - 0.8 * head]);
             heads.arrowhead(tip, head);
         }
         vec![
             shafts
-                .stroked(INK, 0.032 * self.pitch)
+                .stroked(INK, 0.032 * self.mark_size)
                 .with("stroke-linecap", "butt"),
             heads.filled(INK),
         ]
@@ -58,19 +58,19 @@ impl Layer for Velocity<'_> {
             let share = Vector::new(velocity.x, -velocity.y).cap_magnitude(LONGEST * scale) / scale;
             (
                 pane.place(image, pane.sample.middle(image.grain)),
-                LENGTH * self.pitch * share,
+                LENGTH * self.mark_size * share,
             )
         });
         self.arrows(pane.path(), arrows)
     }
 
-    fn keys(&self) -> Vec<Key> {
+    fn legend(&self) -> Vec<LegendEntry> {
         let Some(scale) = self.scale else {
-            return vec![Key::new([], 0.0, "no grain moves")];
+            return vec![LegendEntry::new([], 0.0, "no grain moves")];
         };
-        let arrow = LENGTH * self.pitch * Vector::x();
+        let arrow = LENGTH * self.mark_size * Vector::x();
         let sample = self.arrows(Path::default(), [((0.5 * arrow).into(), arrow)].into_iter());
-        vec![Key::new(
+        vec![LegendEntry::new(
             sample,
             arrow.x,
             format!("velocity {}", prefixed(scale, "m/s")),

@@ -12,37 +12,37 @@ const POINTS: usize = 600;
 
 /// A column of the history, in the unit of its label.
 #[derive(Clone, Copy)]
-struct Measure {
+struct Quantity {
     /// Names the chart's file.
     name: &'static str,
     label: &'static str,
     value: fn(&Record) -> f64,
 }
 
-const fn measure(name: &'static str, label: &'static str, value: fn(&Record) -> f64) -> Measure {
-    Measure { name, label, value }
+const fn quantity(name: &'static str, label: &'static str, value: fn(&Record) -> f64) -> Quantity {
+    Quantity { name, label, value }
 }
 
-const TIME: Measure = measure("time", "Time (s)", |row| row.time);
-const STRAIN: Measure = measure("strain", "Strain (%)", |row| 100.0 * row.strain);
-const STRESS: Measure = measure("stress", "Stress (Pa)", |row| row.stress);
-const SOLID: Measure = measure("solid_fraction", "Solid fraction", |row| row.solid_fraction);
-const WIDTH: Measure = measure("widest_half_width", "Half-width (µm)", |row| {
+const TIME: Quantity = quantity("time", "Time (s)", |row| row.time);
+const STRAIN: Quantity = quantity("strain", "Strain (%)", |row| 100.0 * row.strain);
+const STRESS: Quantity = quantity("stress", "Stress (Pa)", |row| row.stress);
+const SOLID: Quantity = quantity("solid_fraction", "Solid fraction", |row| row.solid_fraction);
+const WIDTH: Quantity = quantity("widest_half_width", "Half-width (µm)", |row| {
     1e6 * row.widest_half_width
 });
-const CLOSED: Measure = measure("closed_channels", "Closed channels", |row| {
+const CLOSED: Quantity = quantity("closed_channels", "Closed channels", |row| {
     row.closed_channels as f64
 });
 
 /// A chart, and the name of its file.
-pub(super) type Named = (&'static str, Chart);
+pub(super) type NamedChart = (&'static str, Chart);
 
 pub(super) struct Curves<'a> {
     prepared: &'a Prepared,
     history: &'a [Record],
     /// The axes of the main curve. The other curves share its x.
-    x: Measure,
-    y: Measure,
+    x: Quantity,
+    y: Quantity,
     /// Thinned once, since every frame draws it.
     main: Chart,
 }
@@ -71,7 +71,7 @@ impl<'a> Curves<'a> {
         self.history.len() > 1
     }
 
-    pub fn all(&self) -> Vec<Named> {
+    pub fn all(&self) -> Vec<NamedChart> {
         let mut charts = Vec::new();
         if self.exist() {
             charts.push((self.y.name, self.main.clone()));
@@ -83,32 +83,32 @@ impl<'a> Curves<'a> {
     }
 
     /// The main curve, with a mark at one row.
-    pub fn marked(&self, row: &Record) -> Chart {
+    pub fn main_with_mark(&self, row: &Record) -> Chart {
         let mark = ((self.x.value)(row), (self.y.value)(row));
         self.main.clone().with_points("this frame", [mark])
     }
 
-    pub fn details(&self) -> Vec<Named> {
-        let mut charts = vec![self.single("The widest film", WIDTH)];
-        if self.ever(|row| row.min_pressure.is_some()) {
+    pub fn details(&self) -> Vec<NamedChart> {
+        let mut charts = vec![self.single_curve("The widest film", WIDTH)];
+        if self.any_row(|row| row.min_pressure.is_some()) {
             charts.push(("min_pressure", self.pressure()));
         }
-        if self.ever(|row| row.closed_channels != self.history[0].closed_channels) {
-            charts.push(self.single("Films that have closed", CLOSED));
+        if self.any_row(|row| row.closed_channels != self.history[0].closed_channels) {
+            charts.push(self.single_curve("Films that have closed", CLOSED));
         }
-        if self.ever(|row| row.solid_formed > 0.0) {
+        if self.any_row(|row| row.solid_formed > 0.0) {
             charts.push(("shrinkage", self.shrinkage()));
         }
         charts
     }
 
-    fn single(&self, title: &str, y: Measure) -> Named {
+    fn single_curve(&self, title: &str, y: Quantity) -> NamedChart {
         let line = self.line(|row| Some((y.value)(row)));
         (y.name, self.chart(title, y.label).with_line("", line))
     }
 
     fn pressure(&self) -> Chart {
-        let is_large = self.ever(|row| row.min_pressure.is_some_and(|low| low.abs() >= 1e4));
+        let is_large = self.any_row(|row| row.min_pressure.is_some_and(|low| low.abs() >= 1e4));
         let (label, unit) = match is_large {
             true => ("Pressure (kPa)", 1e3),
             false => ("Pressure (Pa)", 1.0),
@@ -117,7 +117,7 @@ impl<'a> Curves<'a> {
         let lowest = self.line(|row| Some(row.min_pressure? / unit));
         // Far from a pore, the cavitation pressure would flatten the other curve.
         let is_near = |(low, limit): (f64, f64)| low < 0.1 * limit;
-        if !self.ever(|row| {
+        if !self.any_row(|row| {
             row.min_pressure
                 .zip(row.cavitation_pressure)
                 .is_some_and(is_near)
@@ -166,7 +166,7 @@ impl<'a> Curves<'a> {
         Chart::new(self.x.label, label).with_title(title)
     }
 
-    fn ever(&self, test: impl Fn(&Record) -> bool) -> bool {
+    fn any_row(&self, test: impl Fn(&Record) -> bool) -> bool {
         self.history.iter().any(test)
     }
 
@@ -177,8 +177,8 @@ impl<'a> Curves<'a> {
     }
 }
 
-/// Of a long line, the ends and the extremes of each stretch. A chart would thin it too, but only
-/// after it has copied every point several times.
+/// Thins a long line to its ends and the extremes of each stretch. A chart would thin it too, but
+/// only after it has copied every point several times.
 fn thinned(points: impl Iterator<Item = (f64, f64)>) -> Vec<(f64, f64)> {
     let points: Vec<_> = points.collect();
     if points.len() <= POINTS {

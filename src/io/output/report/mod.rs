@@ -7,9 +7,9 @@ mod tables;
 use rayon::prelude::*;
 
 use super::folder::Folder;
-use super::frames::Pace;
+use super::frames::FramePicker;
 use crate::io::case::Prepared;
-use crate::io::case::words::{capital, state};
+use crate::io::case::words::{capital, describe_row};
 use crate::io::results::REPORT;
 use crate::io::{Result, Summary};
 use crate::plot::{Picture, View};
@@ -25,7 +25,7 @@ const BYTES_PER_GRAIN: usize = 150;
 const FEWEST_FRAMES: usize = 3;
 const MOST_FRAMES: usize = 21;
 
-/// One stop of the slider.
+/// One position of the slider in the report.
 struct Frame {
     /// `None` if the sample was locked from the start.
     row: Option<Record>,
@@ -35,7 +35,7 @@ struct Frame {
 
 /// Draws the frames as the run goes, so that no earlier state is kept.
 pub(super) struct Report {
-    pace: Pace,
+    picker: FramePicker,
     bytes_per_view: usize,
     frames: Vec<Frame>,
 }
@@ -47,15 +47,15 @@ impl Report {
         let fitting = (per_view / BYTES_PER_GRAIN / grains).clamp(FEWEST_FRAMES, MOST_FRAMES);
         let frames = fitting.min(most_frames).max(2);
         Self {
-            pace: Pace::new(frames),
+            picker: FramePicker::new(frames),
             bytes_per_view: per_view / frames,
             frames: Vec::new(),
         }
     }
 
     /// Draws the present state, if it is to be a frame.
-    pub fn offer(&mut self, run: &dyn RunView, last: bool) {
-        if self.pace.takes(run, last) {
+    pub fn add_frame_if_due(&mut self, run: &dyn RunView, last: bool) {
+        if self.picker.take_frame(run, last) {
             self.frames.push(Frame {
                 row: run.history().last().copied(),
                 views: draw(run, self.bytes_per_view, None),
@@ -77,7 +77,7 @@ impl Report {
         };
         save(REPORT, page::page(prepared, summary, &self.frames, &curves))?;
         let row = run.history().last();
-        let when = row.map_or_else(|| "locked from the start".to_owned(), state);
+        let when = row.map_or_else(|| "locked from the start".to_owned(), describe_row);
         let views = draw(run, FILE_BYTES, Some(&when));
         let views = views.into_iter().map(|(view, svg)| (view.name(), svg));
         let charts = curves.all().into_iter();

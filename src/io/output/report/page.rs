@@ -6,8 +6,8 @@ use super::charts::Curves;
 use super::{Frame, tables};
 use crate::io::Summary;
 use crate::io::case::Prepared;
-use crate::io::case::words::{capital, state};
-use crate::io::html::{document, inputs, verdict};
+use crate::io::case::words::{capital, describe_row};
+use crate::io::html::{document, inputs, outcome_box};
 use crate::io::number::rounded;
 use crate::plot::Chart;
 
@@ -21,9 +21,9 @@ pub(super) fn page(
     frames: &[Frame],
     curves: &Curves<'_>,
 ) -> String {
-    let is_sound = summary.stop == "completed" || summary.stop == "frozen";
+    let ended_well = summary.stop == "completed" || summary.stop == "frozen";
     let body = html! {
-        (verdict(is_sound, &summary.outcome(), &summary.findings().join(" "), &summary.warnings))
+        (outcome_box(ended_well, &summary.outcome(), &summary.findings().join(" "), &summary.warnings))
         @if let Some(tensors) = &summary.tensors {
             h2 { "Effective properties" }
             div.columns { (tables::tensors(tensors)) }
@@ -77,7 +77,7 @@ fn viewer(summary: &Summary, frames: &[Frame], curves: &Curves<'_>) -> Markup {
                 figcaption { @match &frame.row {
                     Some(_) if summary.tensors.is_some() => "The sealed cell in pure shear",
                     Some(row) => {
-                        "At " (state(row)) ", the stress is " (rounded(row.stress, 3)) " Pa"
+                        "At " (describe_row(row)) ", the stress is " (rounded(row.stress, 3)) " Pa"
                     }
                     None => "Locked from the start",
                 } }
@@ -86,7 +86,7 @@ fn viewer(summary: &Summary, frames: &[Frame], curves: &Curves<'_>) -> Markup {
                         div data-view=(view.name()) hidden[index > 0] { (PreEscaped(svg)) }
                     } }
                     @if let Some(row) = frame.row.filter(|_| curves.exist()) {
-                        (panel(&curves.marked(&row)))
+                        (panel(&curves.main_with_mark(&row)))
                     }
                 }
             }

@@ -1,8 +1,8 @@
 //! Medians with their bands against each swept number, and single runs.
 
-use super::{Estimate, MEASURES, Measure, Report, Row, SERIES, leaf};
+use super::{Estimate, MEASURES, Measure, Report, Row, SERIES, key_label};
 use crate::io::case::words::{capital, celsius};
-use crate::io::case::{Axis, Key, Test, Value};
+use crate::io::case::{Key, SweptKey, Test, Value};
 use crate::plot::Chart;
 
 /// The most keys that serve as an x axis.
@@ -16,17 +16,17 @@ pub(super) struct Section {
 }
 
 /// The groups that differ only in the key along x, and their name.
-type Family<'a> = (String, Vec<&'a Row>);
+type RowSeries<'a> = (String, Vec<&'a Row>);
 
 impl Report<'_> {
     pub(super) fn sections(&self) -> Vec<Section> {
-        let is_curve = |axis: &&Axis| {
+        let is_curve = |axis: &&SweptKey| {
             axis.key != Key::Seed && axis.values.len() > 1 && number(&axis.values[0]).is_some()
         };
         let mut axes: Vec<_> = self.sweep.grid.axes().iter().filter(is_curve).collect();
         axes.sort_by_key(|axis| axis.key != Key::SolidFraction);
         let mut sections: Vec<_> = (axes.iter().take(SECTIONS))
-            .map(|axis| self.against(axis))
+            .map(|axis| self.section_against(axis))
             .collect();
         if axes.is_empty() {
             sections.push(self.single_runs());
@@ -36,20 +36,20 @@ impl Report<'_> {
         sections
     }
 
-    fn against(&self, axis: &Axis) -> Section {
+    fn section_against(&self, axis: &SweptKey) -> Section {
         let x = |row: &Row| {
             let mut settings = self.sweep.grid.settings(row.first);
             number(settings.find(|(own, _)| own.key == axis.key)?.1)
         };
-        let mut families = self.families(&[axis.key]);
-        let mut paths = self.families(&[axis.key, Key::SolidFraction]);
-        let count = families.len();
+        let mut series = self.series(&[axis.key]);
+        let mut paths = self.series(&[axis.key, Key::SolidFraction]);
+        let count = series.len();
         let note = format!("The charts show the first {SERIES} of {count} series.");
-        families.truncate(SERIES);
+        series.truncate(SERIES);
         paths.truncate(SERIES);
         let label = match axis.key.unit().trim() {
-            "" => capital(&leaf(axis)),
-            unit => format!("{} ({unit})", capital(&leaf(axis))),
+            "" => capital(&key_label(axis)),
+            unit => format!("{} ({unit})", capital(&key_label(axis))),
         };
         let mut charts = Vec::new();
         for (index, measure) in MEASURES.iter().enumerate() {
@@ -60,13 +60,13 @@ impl Report<'_> {
             let is_freezing = axis.key == Key::SolidFraction;
             // The indices belong to the whole path, wherever the test starts.
             if !measure.name.ends_with("_index") {
-                add(axis.key.name(), banded(&families, index, &label, x));
+                add(axis.key.name(), median_chart(&series, index, &label, x));
             } else if !is_freezing {
-                add(axis.key.name(), banded(&paths, index, &label, x));
+                add(axis.key.name(), median_chart(&paths, index, &label, x));
             }
             if is_freezing && measure.name == "ductility" {
                 let x = |row: &Row| row.temperature.map(celsius);
-                let chart = banded(&families, index, "Temperature (°C)", x);
+                let chart = median_chart(&series, index, "Temperature (°C)", x);
                 add("temperature", chart);
             }
         }
@@ -77,16 +77,16 @@ impl Report<'_> {
         }
     }
 
-    fn families(&self, without: &[Key]) -> Vec<Family<'_>> {
-        let mut families = Vec::<Family<'_>>::new();
+    fn series(&self, without: &[Key]) -> Vec<RowSeries<'_>> {
+        let mut series = Vec::<RowSeries<'_>>::new();
         for row in &self.rows {
             let name = self.label(row.first, without);
-            match families.iter().position(|(own, _)| *own == name) {
-                Some(index) => families[index].1.push(row),
-                None => families.push((name, vec![row])),
+            match series.iter().position(|(own, _)| *own == name) {
+                Some(index) => series[index].1.push(row),
+                None => series.push((name, vec![row])),
             }
         }
-        families
+        series
     }
 
     /// For a sweep of seeds, choices or files, which make no axis.
@@ -96,7 +96,7 @@ impl Report<'_> {
             .chunk_by(|a, b| (a.0 - 1) / seeds == (b.0 - 1) / seeds)
             .collect();
         let chart = |(index, measure): (usize, &Measure)| {
-            let (mut chart, mut all) = (empty("Run", measure), Vec::new());
+            let (mut chart, mut all) = (empty_chart("Run", measure), Vec::new());
             for runs in &groups {
                 let name = match groups.len() <= SERIES {
                     true => self.label(runs[0].0, &[]),
@@ -109,7 +109,7 @@ impl Report<'_> {
                 chart = chart.with_points(name, points);
             }
             let name = format!("{}_run", measure.name);
-            (!all.is_empty()).then(|| (name, scaled(chart, &[], &all).to_svg()))
+            (!all.is_empty()).then(|| (name, with_log_axes(chart, &[], &all).to_svg()))
         };
         Section {
             heading: "Run by run".to_owned(),
@@ -138,7 +138,7 @@ impl Report<'_> {
             all.extend(points.clone().map(|(_, value)| value));
             chart = chart.with_line(self.label(*run, &[]), points);
         }
-        let chart = (!all.is_empty()).then(|| scaled(chart, &[], &all).to_svg());
+        let chart = (!all.is_empty()).then(|| with_log_axes(chart, &[], &all).to_svg());
         Section {
             heading: "Histories".to_owned(),
             note: Some(format!("The first seed of up to {SERIES} combinations.")),
@@ -148,14 +148,14 @@ impl Report<'_> {
 }
 
 /// One measure of each family, unless no group has a figure to show.
-fn banded(
-    families: &[Family<'_>],
+fn median_chart(
+    series: &[RowSeries<'_>],
     index: usize,
     label: &str,
     x: impl Fn(&Row) -> Option<f64>,
 ) -> Option<Chart> {
     let measure = &MEASURES[index];
-    let lines = families.iter().map(|(name, rows)| {
+    let lines = series.iter().map(|(name, rows)| {
         let points = rows
             .iter()
             .filter_map(|row| x(row).zip(row.estimates[index]));
@@ -175,7 +175,7 @@ fn banded(
     let top = ys.iter().copied().reduce(f64::max)?;
     let shown = |y: f64| measure.scale * y.clamp(bottom, top);
 
-    let mut chart = empty(label, measure);
+    let mut chart = empty_chart(label, measure);
     for (name, points) in &lines {
         let stretches = points.split(|(_, y)| !y.median.is_finite());
         for stretch in stretches.filter(|stretch| !stretch.is_empty()) {
@@ -197,18 +197,18 @@ fn banded(
     }
     let xs: Vec<f64> = all().map(|(x, _)| *x).collect();
     if measure.name != "ductility" {
-        return Some(scaled(chart, &xs, &ys));
+        return Some(with_log_axes(chart, &xs, &ys));
     }
     let high = if top > 0.0 { 1.1 * shown(top) } else { 1.0 };
-    scaled(chart, &xs, &[]).with_y_range(0.0, high).ok()
+    with_log_axes(chart, &xs, &[]).with_y_range(0.0, high).ok()
 }
 
-fn empty(x_label: &str, measure: &Measure) -> Chart {
+fn empty_chart(x_label: &str, measure: &Measure) -> Chart {
     Chart::new(x_label, measure.label).with_title(measure.title)
 }
 
 /// An axis is logarithmic if its values are positive and span a factor of 30.
-fn scaled(mut chart: Chart, xs: &[f64], ys: &[f64]) -> Chart {
+fn with_log_axes(mut chart: Chart, xs: &[f64], ys: &[f64]) -> Chart {
     let is_wide = |values: &[f64]| {
         let least = values.iter().copied().fold(f64::INFINITY, f64::min);
         least > 0.0 && values.iter().any(|&value| value >= 30.0 * least)

@@ -9,13 +9,13 @@ use super::store::Store;
 use super::{Sweep, SweepSummary};
 use crate::analysis::{Statistics, Tally};
 use crate::io::Result;
-use crate::io::case::{Axis, Key, Value};
+use crate::io::case::{Key, SweptKey, Value};
 use crate::io::error::quoted;
 use crate::io::number::rounded;
 use crate::io::results::{CHARTS, REPORT, remove_report};
 
 /// The report keeps this many groups and this many single runs, which bounds its size.
-const KEPT: usize = 2000;
+const MOST_KEPT: usize = 2000;
 /// The most series in a chart.
 const SERIES: usize = 8;
 
@@ -70,7 +70,7 @@ impl Estimate {
     }
 }
 
-/// What is kept of a group.
+/// The figures that the report keeps of a group of runs.
 struct Row {
     first: usize,
     tally: Tally,
@@ -100,7 +100,7 @@ impl<'a> Report<'a> {
     }
 
     pub fn add_run(&mut self, run: usize, record: &Record, group: &Group) {
-        if self.runs.len() < KEPT && !record.is_failure() {
+        if self.runs.len() < MOST_KEPT && !record.is_failure() {
             let names = MEASURES.iter().map(|measure| measure.name);
             let values = names.map(|name| record.number(name).filter(|_| group.gives(name)));
             self.runs.push((run, values.collect()));
@@ -115,7 +115,7 @@ impl<'a> Report<'a> {
     pub fn add_group(&mut self, group: &Group, all: &[(&str, Statistics)]) {
         let find = |name: &str| Some(&all.iter().find(|(own, _)| *own == name)?.1);
         let estimate = |measure: &Measure| Estimate::of(find(measure.name)?);
-        if self.rows.len() < KEPT {
+        if self.rows.len() < MOST_KEPT {
             let temperatures = find("temperature").map_or(&[][..], Statistics::values);
             self.rows.push(Row {
                 first: group.first,
@@ -147,19 +147,20 @@ impl<'a> Report<'a> {
         let settings = self.sweep.grid.settings(run);
         let varied =
             settings.filter(|(axis, _)| axis.values.len() > 1 && !without.contains(&axis.key));
-        let parts = varied.map(|(axis, value)| format!("{} {}", leaf(axis), shown(axis, value)));
+        let parts =
+            varied.map(|(axis, value)| format!("{} {}", key_label(axis), shown(axis, value)));
         parts.collect::<Vec<_>>().join(", ")
     }
 }
 
 /// The name of a swept key without its table.
-fn leaf(axis: &Axis) -> String {
+fn key_label(axis: &SweptKey) -> String {
     axis.key.parts().1.replace('_', " ")
 }
 
-fn shown(axis: &Axis, value: &Value) -> String {
+fn shown(axis: &SweptKey, value: &Value) -> String {
     match value {
         Value::Number(number) => format!("{}{}", rounded(*number, 6), axis.key.unit()),
-        _ => quoted(&value.bare()).trim_matches('"').to_owned(),
+        _ => quoted(&value.unquoted()).trim_matches('"').to_owned(),
     }
 }

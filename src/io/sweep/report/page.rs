@@ -3,11 +3,11 @@
 use maud::{Markup, PreEscaped, html};
 
 use super::charts::Section;
-use super::{Estimate, KEPT, MEASURES, Report, leaf, shown};
+use super::{Estimate, MEASURES, MOST_KEPT, Report, key_label, shown};
 use crate::analysis::{ClyneDavies, Kou, Tally};
 use crate::io::SweepSummary;
 use crate::io::case::words::capital;
-use crate::io::html::{document, inputs, verdict};
+use crate::io::html::{document, inputs, outcome_box};
 use crate::io::number::rounded;
 
 /// The most groups in the table.
@@ -18,12 +18,17 @@ const CAVEAT: &str = "These are predictions of a two-dimensional model with rigi
 impl Report<'_> {
     pub(super) fn page(&self, summary: &SweepSummary, sections: &[Section]) -> String {
         let grid = &self.sweep.grid;
-        let keys = grid.axes().iter().map(leaf).collect::<Vec<_>>().join(", ");
-        let is_sound = summary.done == summary.runs && summary.tally.failed == 0;
+        let keys = grid
+            .axes()
+            .iter()
+            .map(key_label)
+            .collect::<Vec<_>>()
+            .join(", ");
+        let ended_well = summary.done == summary.runs && summary.tally.failed == 0;
         let warnings = [self.sweep.warnings(), &summary.warnings].concat();
         let (kou, clyne_davies) = (Kou::default(), ClyneDavies::default());
         let body = html! {
-            (verdict(is_sound, &summary.to_string(), &self.method(), &warnings))
+            (outcome_box(ended_well, &summary.to_string(), &self.method(), &warnings))
             @for section in sections {
                 h2 { (section.heading) }
                 @if let Some(note) = &section.note { p.note { (note) } }
@@ -45,8 +50,8 @@ impl Report<'_> {
                  the median, or the range of the runs where there are fewer than six."
             ),
         };
-        let cut = match self.rows.len() == KEPT {
-            true => format!(" The charts draw on the first {KEPT} combinations."),
+        let cut = match self.rows.len() == MOST_KEPT {
+            true => format!(" The charts draw on the first {MOST_KEPT} combinations."),
             false => String::new(),
         };
         format!(
@@ -62,7 +67,7 @@ impl Report<'_> {
         html! {
             div.wide { table {
                 tr {
-                    @for (axis, _) in grid.settings(1) { th { (capital(&leaf(axis))) } }
+                    @for (axis, _) in grid.settings(1) { th { (capital(&key_label(axis))) } }
                     @for name in ["Locked", "Pore", "Torn", "Survived", "Failed"] { th { (name) } }
                     @for &index in &used { th { (MEASURES[index].label) } }
                 }

@@ -4,7 +4,7 @@ use super::{SIDE_KEYS, UNIT};
 use crate::Point;
 use crate::io::error::Result;
 use crate::io::number::parse;
-use crate::io::reading::{Log, Tally};
+use crate::io::reading::{Log, ShortList};
 use crate::io::table::Table;
 use crate::microstructure::groups::Groups;
 use crate::microstructure::survey::{Oddity, Survey, strays};
@@ -23,26 +23,26 @@ const OTHER: &str = "id ids number num no nr index name path metadata of z angle
     0 1 2 3 4";
 const PICTURE_FILES: [&str; 7] = [".tif", ".png", ".jpg", ".jpeg", ".bmp", ".gif", ".czi"];
 
-/// A stray that stretches the sample so many times in area is no nucleus.
-const ABSURD_STRETCH: f64 = 1e4;
+/// An outlier that makes the box this many times larger in area is taken for a faulty row.
+const MOST_AREA_GROWTH: f64 = 1e4;
 
-pub(super) struct Doubts<'a> {
+pub(super) struct NucleiChecks<'a> {
     pub(super) table: &'a Table<'a>,
     /// The columns of the positions.
     pub(super) positions: &'a [usize],
     /// Whether the user has named those, and so wants the rows read whatever they are.
-    pub(super) insists: bool,
+    pub(super) columns_are_chosen: bool,
 }
 
-impl Doubts<'_> {
+impl NucleiChecks<'_> {
     /// Refuses a number that stands for a missing position, and would spoil the tessellation.
-    pub(super) fn of_rows(&self, nuclei: &[Point], lines: &[usize]) -> Result<()> {
+    pub(super) fn refuse_far_outlier(&self, nuclei: &[Point], lines: &[usize]) -> Result<()> {
         let strays = strays(nuclei);
         if let Some(&first) = strays.first() {
             let rest = (0..nuclei.len()).filter(|row| strays.binary_search(row).is_err());
             let rest: Vec<Point> = rest.map(|row| nuclei[row]).collect();
             let area = |points| Domain::around(points).map_or(f64::NAN, |it| it.area());
-            if area(nuclei) > ABSURD_STRETCH * area(&rest) {
+            if area(nuclei) > MOST_AREA_GROWTH * area(&rest) {
                 let reason =
                     "this position is very far from the others: correct it or delete the row";
                 let place = self.table.cell(lines[first], self.positions[0]);
@@ -52,8 +52,8 @@ impl Doubts<'_> {
         Ok(())
     }
 
-    /// Looks for several images. Points that each of them repeats are merged by now, and no fault.
-    pub(super) fn of_images(
+    /// Looks for several images. Points that each of them repeats are already merged.
+    pub(super) fn check_single_image(
         &self,
         nuclei: &[Point],
         lines: &[usize],
@@ -67,18 +67,25 @@ impl Doubts<'_> {
         );
         let found = (tables.are_several() && tables.overlap(nuclei))
             .then(|| (format!("the file holds {} tables", blocks.len()), true));
-        let mut others = self.table.others(self.positions);
-        match found.or_else(|| others.find_map(|column| self.images(column, nuclei, lines))) {
+        let mut others = self.table.other_columns(self.positions);
+        match found
+            .or_else(|| others.find_map(|column| self.signs_of_images(column, nuclei, lines)))
+        {
             Some((sign, is_sure)) => {
                 let doubt = format!("{sign}, which would lie on top of each other");
-                self.flag(doubt, "keep the rows of one", is_sure, log)
+                self.refuse_or_warn(doubt, "keep the rows of one", is_sure, log)
             }
             None => Ok(()),
         }
     }
 
     /// What a column says of several images, and whether that is sure.
-    fn images(&self, column: usize, nuclei: &[Point], lines: &[usize]) -> Option<(String, bool)> {
+    fn signs_of_images(
+        &self,
+        column: usize,
+        nuclei: &[Point],
+        lines: &[usize],
+    ) -> Option<(String, bool)> {
         let heading = self.table.heading(column);
         let is_slice = heading.is_made_of(&[SLICE, IMAGE, OTHER]);
         let is_picture = |cell: &str| {
@@ -87,7 +94,7 @@ impl Doubts<'_> {
         };
         let is_sure = is_slice
             || heading.is_made_of(&[IMAGE, OTHER])
-            || self.table.top(column).any(is_picture);
+            || self.table.top_cells(column).any(is_picture);
         // ImageJ's label is the title of the image, and then perhaps a region and a slice.
         let is_title = |cell: &str| {
             let is_imagej = self.table.heading(0).text().is_empty();
@@ -96,14 +103,15 @@ impl Doubts<'_> {
         };
         let is_label = heading.is_made_of(&["sample specimen", OTHER])
             || (heading.is_made_of(&["label title", OTHER])
-                && self.table.top(column).all(is_title));
+                && self.table.top_cells(column).all(is_title));
         if !is_sure && !is_label {
             return None;
         }
         let cells = self.table.cells(column, lines);
         (0..3).find_map(|part| {
             let groups = Groups::new(cells.iter().map(|cell| cell.split(':').nth(part)));
-            // Kinds of grain take turns, and images follow one another.
+            // Labels of kinds of grain are mixed among the rows, while those of images come in
+            // blocks.
             let are_images = groups.are_several() && (is_sure || groups.of_point.is_sorted());
             let (label, count) = (self.table.label(column), groups.sizes.len());
             (are_images && (is_slice || groups.overlap(nuclei)))
@@ -112,7 +120,7 @@ impl Doubts<'_> {
     }
 
     /// Looks at the nuclei as a whole. `lines` holds the line of each.
-    pub(super) fn of_sample(
+    pub(super) fn check_arrangement(
         &self,
         sample: &Tessellation,
         lines: &[usize],
@@ -124,7 +132,7 @@ impl Doubts<'_> {
         for oddity in survey.oddities() {
             let advice = match &oddity {
                 Oddity::Strays(grains) | Oddity::Twins(grains) => {
-                    let lines: Tally = grains.iter().map(|&grain| lines[grain]).collect();
+                    let lines: ShortList = grains.iter().map(|&grain| lines[grain]).collect();
                     lines.named("line")
                 }
                 Oddity::EmptyBox(_) => format!("{}, {}", UNIT.name, SIDE_KEYS.join(" and ")),
@@ -138,7 +146,7 @@ impl Doubts<'_> {
             let heading = self.table.heading(column);
             heading.is_made_of(&[ORIENTATION, OTHER]) || heading.is_made_of(&[GRAIN, OTHER])
         };
-        let mut columns: Vec<usize> = self.table.others(self.positions).collect();
+        let mut columns: Vec<usize> = self.table.other_columns(self.positions).collect();
         columns.sort_by_key(|&column| !is_named(column));
         let is_map = |&column: &usize| {
             let cells = self.table.cells(column, lines);
@@ -156,14 +164,14 @@ impl Doubts<'_> {
                 self.table.label(column)
             );
             let fix = "export the centroids of its grains";
-            self.flag(doubt, fix, is_named(column), log)
+            self.refuse_or_warn(doubt, fix, is_named(column), log)
         })
     }
 
-    fn flag(&self, doubt: String, fix: &str, is_sure: bool, log: &mut Log) -> Result<()> {
-        if is_sure && !self.insists {
+    fn refuse_or_warn(&self, doubt: String, fix: &str, is_sure: bool, log: &mut Log) -> Result<()> {
+        if is_sure && !self.columns_are_chosen {
             let reason = format!("{doubt}; {fix}, or to take every row for a grain all the same");
-            return Err(self.table.doubt(reason));
+            return Err(self.table.ambiguous(reason));
         }
         log.warn(format!("{doubt}: if so, {fix}"));
         Ok(())

@@ -2,11 +2,11 @@
 
 use super::names::{Basis, Fraction, mentions_phase, mentions_temperature};
 use crate::io::number::parse;
-use crate::io::reading::{Log, Tally};
+use crate::io::reading::{Log, ShortList};
 use crate::io::table::{Heading, Numbers, Table};
 
 /// The index of the heading of the highest rank, unless two share it.
-pub(super) fn sole_best<R: Ord>(
+pub(super) fn best_heading<R: Ord>(
     headings: &[Heading],
     rank: impl Fn(&Heading) -> Option<R>,
 ) -> Option<usize> {
@@ -43,7 +43,7 @@ pub(super) fn warn_of_fractions(
     let own = basis(&table.heading(used[nth]));
     let is_alike = |other| other == own || [own, other].contains(&Basis::Unstated);
     let is_named = |heading: &Heading| mentions_phase(heading) && is_alike(basis(heading));
-    // The composition of the liquid neither starts nor ends at a bound.
+    // A total starts at 0 or ends at 1. The composition of the liquid does neither.
     let is_total = |least: f64, most: f64| {
         let top = if most > 1.5 { 100.0 } else { 1.0 };
         let [least, most] = [least / top, most / top];
@@ -52,7 +52,8 @@ pub(super) fn warn_of_fractions(
     warn(table, used, numbers, nth, is_named, is_total, log);
 }
 
-/// A rival has a like name and a like range, and is no other unit or complement of the column.
+/// Warns of columns with a similar name and range. One that is a linear function of the used
+/// column, to 1 %, is only another unit or the complement, and is passed over.
 fn warn(
     table: &Table,
     used: &[usize],
@@ -62,7 +63,7 @@ fn warn(
     is_in_range: impl Fn(f64, f64) -> bool,
     log: &mut Log,
 ) {
-    let is_rival = |&column: &usize| {
+    let conflicts_with_used = |&column: &usize| {
         let value = |cell: &str| parse(cell.trim_end_matches('%')).map_or(f64::NAN, |it| it.0);
         let values = Vec::from_iter(table.cells(column, &numbers.lines).into_iter().map(value));
         let pairs = || {
@@ -73,20 +74,23 @@ fn warn(
         let Some((low, high)) = pairs().min_by(by_other).zip(pairs().max_by(by_other)) else {
             return false;
         };
-        let strays = |(own, other): (&f64, &f64)| {
+        let differs = |(own, other): (&f64, &f64)| {
             let share = (other - low.1) / (high.1 - low.1);
             (own - low.0 - share * (high.0 - low.0)).abs() > 0.01 * (high.0 - low.0).abs()
         };
-        is_in_range(*low.1, *high.1) && pairs().any(strays)
+        is_in_range(*low.1, *high.1) && pairs().any(differs)
     };
     let named = table
-        .others(used)
+        .other_columns(used)
         .filter(|&it| is_named(&table.heading(it)));
-    let rivals: Tally = named.filter(is_rival).map(|it| table.label(it)).collect();
-    if !rivals.is_empty() {
+    let conflicts: ShortList = named
+        .filter(conflicts_with_used)
+        .map(|it| table.label(it))
+        .collect();
+    if !conflicts.is_empty() {
         let (own, key) = (table.label(used[nth]), table.columns_key());
         log.warn(format!(
-            "{own} is read, but there is another curve in {rivals}: set {key} to choose"
+            "{own} is read, but there is another curve in {conflicts}: set {key} to choose"
         ));
     }
 }

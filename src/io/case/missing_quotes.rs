@@ -2,19 +2,19 @@
 
 use toml::de::DeTable;
 
-use crate::io::reading::Tally;
+use crate::io::reading::ShortList;
 
 const QUOTES: [char; 8] = ['"', '\'', '“', '”', '„', '‘', '’', '´'];
 
 /// Quotes the value on each line that is otherwise no TOML, and lists those lines. The key's own
 /// reader then judges the text. Line numbers stay as they are.
-pub(super) fn mend(source: &str, mended: &mut Tally) -> String {
+pub(super) fn add_missing_quotes(source: &str, changed_lines: &mut ShortList) -> String {
     let lines = (1..).zip(source.lines()).map(|(number, line)| {
         // Trimming also removes the no-break spaces that word processors indent with.
         let line = line.trim();
         match with_quotes(line) {
             Some(line) => {
-                mended.push(number);
+                changed_lines.push(number);
                 line + "\n"
             }
             None => format!("{line}\n"),
