@@ -46,6 +46,8 @@
 pub mod analysis;
 pub mod assembly;
 pub mod boundary;
+mod components;
+pub mod dimension;
 #[cfg(any(feature = "io", feature = "plot"))]
 mod disk;
 pub mod element;

@@ -1,5 +1,13 @@
 //! Hands work to the caller's rayon pool, if there is enough of it to pay for that.
 
+/// The fewest channels worth a thread.
+pub(crate) const CHUNK: usize = 1024;
+
+/// Whether a pass over so many channels is worth sharing.
+pub(crate) fn is_large(channels: usize) -> bool {
+    channels >= 2 * CHUNK
+}
+
 /// Runs both tasks, side by side if `large`.
 pub(crate) fn join_if<A: Send, B: Send>(
     large: bool,

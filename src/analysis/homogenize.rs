@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 use nalgebra::{Matrix2, Matrix3, SMatrix, Vector3};
 
 use super::permeability;
-use crate::assembly::{Assembler, Lock};
+use crate::assembly::{Assembler, Attempt, Lock, Response};
 use crate::boundary::{Conditions, Junctions};
 use crate::error::SimulationError;
 use crate::mush::Mush;
@@ -84,19 +84,21 @@ pub fn homogenize_with(mush: &Mush, assembler: &mut Assembler) -> Result<Homogen
     let unit = |xx, yy, xy| Matrix2::new(xx, xy, xy, yy);
     let stretch = unit(FRAC_1_SQRT_2, -FRAC_1_SQRT_2, 0.0);
     let shear = unit(0.0, 0.0, FRAC_1_SQRT_2);
-    let undrained = cell.viscosity([stretch, shear], false)?;
+    let undrained = match cell.viscosity([stretch, shear], false) {
+        Ok(viscosity) => Ok(viscosity),
+        Err(halt) => Err(halt.into_lock()?),
+    };
     // Drained liquid locks nothing, and the rates are those that the clusters allow.
     let drained = match locked[..] {
-        [] => cell
-            .viscosity([unit(1.0, 0.0, 0.0), unit(0.0, 1.0, 0.0), shear], true)?
-            .unwrap_or_default(),
+        [] => cell.viscosity([unit(1.0, 0.0, 0.0), unit(0.0, 1.0, 0.0), shear], true),
         [along] => {
             let (across, mode) = (perp(along), stretching(perp(along)));
-            let viscosity = cell.viscosity([across * across.transpose()], true)?;
-            mode * viscosity.unwrap_or_default() * mode.transpose()
+            let viscosity = cell.viscosity([across * across.transpose()], true);
+            viscosity.map(|viscosity| mode * viscosity * mode.transpose())
         }
-        _ => Matrix3::zeros(),
+        _ => Ok(Matrix3::zeros()),
     };
+    let drained = drained.or_else(|halt| halt.into_lock().map(|_| Matrix3::zeros()))?;
     Ok(Homogenized {
         warnings: simulation::of_tensors(&mush),
         locked,
@@ -203,7 +205,7 @@ impl Cell<'_> {
         &mut self,
         rates: [Matrix2<f64>; N],
         drained: bool,
-    ) -> Result<Result<SMatrix<f64, N, N>, Lock>> {
+    ) -> Attempt<SMatrix<f64, N, N>> {
         // The assembler counts rates and stresses on the starting shape.
         let rates = rates.map(|rate| rate * self.shape);
         let mut tensor = SMatrix::zeros();
@@ -215,15 +217,15 @@ impl Cell<'_> {
                 }
                 Ok(())
             };
-            let stress = match self.assembler.solve(self.mush, &boundary)?.into_result() {
-                Ok(solution) => solution.mean_stress(),
-                Err(lock) => return Ok(Err(lock)),
+            let stress = match self.assembler.solve(self.mush, &boundary)? {
+                Response::Flowing(solution) => solution.mean_stress(),
+                Response::Locked(lock) => return Err(lock.into()),
             };
             let stress = stress.ok_or(SimulationError::NeedsPeriodic)?;
             for (row, other) in rates.iter().enumerate() {
                 tensor[(row, column)] = stress.dot(other) / self.shape.determinant();
             }
         }
-        Ok(Ok(tensor))
+        Ok(tensor)
     }
 }

@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 
 use super::Axis;
-use crate::mush::{ChannelState, Components, Mush};
+use crate::components::Components;
+use crate::mush::{ChannelState, Mush};
 use crate::view::SampleView;
 use crate::{ChannelId, GrainId, JunctionId};
 
@@ -39,7 +40,7 @@ impl Percolation {
     }
 
     pub(crate) fn of_sample(sample: &(impl SampleView + ?Sized)) -> Self {
-        let (geometry, states) = (sample.geometry(), sample.channel_states());
+        let (counts, states) = (sample.sizes(), sample.channel_states());
         // Each open film, with its first junction and the shift of that corner.
         let open = || {
             let open = (0..states.len()).filter(|&film| states[film] != ChannelState::Closed);
@@ -52,7 +53,7 @@ impl Percolation {
                 (first.index(), other.index(), shift)
             })
         });
-        let networks = Components::new(geometry.junctions, edges);
+        let networks = Components::new(counts.junctions, edges);
         let network_of = |junction: JunctionId| networks.labels[junction.index()] as usize;
         let cluster_of = |grain: GrainId| sample.cluster_labels()[grain.index()] as usize;
 
@@ -62,7 +63,7 @@ impl Percolation {
         let isolated = open().filter(|&(_, (junction, _))| Some(network_of(junction)) != main);
 
         let (mut liquid_spans, mut solid_spans) = ([false; 3], [false; 3]);
-        for axis in 0..geometry.sides.len() {
+        for axis in 0..counts.sides.len() {
             liquid_spans[axis] = joins_walls(sample.wall_junctions(axis), network_of)
                 || networks.wraps.iter().any(|(_, shift)| shift[axis] != 0);
             solid_spans[axis] =

@@ -44,7 +44,7 @@ pub(crate) fn film_permeability_between_walls(sample: &impl SampleView, axis: Ax
     if !Percolation::of_sample(sample).liquid_spans(axis) {
         return Ok(0.0);
     }
-    let mut sides = sample.geometry().sides;
+    let mut sides = sample.sizes().sides;
     let length = sides.remove(axis.index());
     let section: f64 = sides.iter().product();
     let viscosity = sample.freezing_path().alloy().viscosity();

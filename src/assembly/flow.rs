@@ -1,7 +1,11 @@
 //! What happens in one channel, and where the power goes.
 
+use std::fmt::Debug;
 use std::iter::Sum;
 use std::ops::Add;
+
+use super::network::NetworkSolver;
+use crate::Vector;
 
 /// Dissipated power by mechanism, in W/m.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -48,20 +52,40 @@ impl Sum for Dissipation {
 /// and `t` from junction i to junction j.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ChannelFlow {
-    pub(super) fluxes: [f64; 2],
+    fluxes: [f64; 2],
     /// Vn and Vt, m/s.
-    pub(super) speeds: [f64; 2],
-    pub(super) forces: [f64; 2],
+    speeds: Vector,
+    forces: Vector,
     /// At i and j, Pa.
-    pub(super) pressures: Option<[f64; 2]>,
-    pub(super) drop: f64,
+    pressures: Option<[f64; 2]>,
+    drop: f64,
     /// How far the middle of the film lies above the line between its ends, Pa.
-    pub(super) bulge: f64,
+    bulge: f64,
     /// By flow and by squeezing, W/m.
-    pub(super) powers: [f64; 2],
+    powers: [f64; 2],
 }
 
 impl ChannelFlow {
+    #[inline]
+    pub(super) fn new(solved: &NetworkSolver<Vector>, index: usize) -> Self {
+        let (network, values) = (solved.network(), solved.values());
+        let (drop, forces) = (values.drops[index], values.viscous_force(network, index));
+        let through = network.conduits[index].conductance * drop;
+        let mut fluxes = [through, -through];
+        values.drawn(network, index, |corner, _, flux| fluxes[corner % 2] += flux);
+        let pressure = |end: usize| solved.corner_pressure(2 * index + end);
+        Self {
+            fluxes,
+            speeds: values.motion(network, index),
+            forces,
+            pressures: pressure(0).zip(pressure(1)).map(Into::into),
+            drop,
+            // A parabola's mean is two thirds of its height.
+            bulge: -1.5 * forces[0] / network.links[index].area,
+            powers: [through * drop, forces[0] * values.speeds[index][0]],
+        }
+    }
+
     /// `[Φi, Φj]`: the fluxes from each junction into the channel, relative to the solid, in m²/s.
     #[inline]
     pub fn fluxes(&self) -> [f64; 2] {
@@ -133,5 +157,37 @@ impl ChannelFlow {
             shear: self.forces[1] * self.speeds[1],
             contact: 0.0,
         }
+    }
+}
+
+/// What a run reads of one film, in any dimension. The meanings are those of [`ChannelFlow`].
+pub(crate) trait Flow<V>: Copy + Debug + Send + Sync {
+    /// `Vb − Va` in the frame of the normal, m/s.
+    fn motion(&self) -> V;
+    fn normal_force(&self) -> f64;
+    fn pressure_drop(&self) -> f64;
+    fn min_pressure(&self) -> Option<f64>;
+    fn dissipation(&self) -> Dissipation;
+}
+
+impl Flow<Vector> for ChannelFlow {
+    fn motion(&self) -> Vector {
+        self.speeds
+    }
+
+    fn normal_force(&self) -> f64 {
+        self.normal_force()
+    }
+
+    fn pressure_drop(&self) -> f64 {
+        self.drop
+    }
+
+    fn min_pressure(&self) -> Option<f64> {
+        self.min_pressure()
+    }
+
+    fn dissipation(&self) -> Dissipation {
+        self.dissipation()
     }
 }

@@ -5,57 +5,39 @@
 //! so a uniform pressure moves nothing. And a [`Solution`] balances mass at each junction and
 //! force on each cluster to 1e-8 of the largest flux and force.
 
-mod barrier;
-mod conflicts;
-mod drift;
-mod field;
+mod barriers;
+mod channels;
+mod convergence;
+mod describe;
 mod flow;
-mod frame;
-mod harvest;
-mod link;
-mod loads;
-mod matrix;
+mod gap_laws;
 mod network;
 mod newton;
-mod numbering;
-mod pattern;
-mod pockets;
-mod problem;
-mod reactions;
-mod refine;
 mod response;
 mod solution;
-mod solve;
-mod system;
 
 use std::fmt;
 use std::time::Duration;
 
 pub use flow::{ChannelFlow, Dissipation};
-pub use reactions::Reaction;
+pub use network::System;
 pub use response::{Lock, Response};
-pub use solution::Solution;
-pub use system::System;
+pub use solution::{Reaction, Solution, SolutionIn};
 
-pub(crate) use newton::{Iterate, Span, Task};
-pub(crate) use solution::{Velocities, Volumes};
+pub(crate) use flow::Flow;
+pub(crate) use newton::{BoundaryFn, Motion, Span, Task, Velocities};
+pub(crate) use response::{Attempt, Halt};
 
-use crate::Result;
-use crate::boundary::BoundaryCondition;
+use crate::boundary::{BoundaryCondition, Conditions};
+use crate::dimension::{Dim2, Space};
 use crate::element::{ChannelElement, Lubrication};
 use crate::error::finite;
-use crate::microstructure::Tessellation;
 use crate::mush::Mush;
-use crate::solver::{Ldlt, LinearSystem, Solver};
-use field::Field;
-use matrix::Matrix;
-use network::Network;
-use pattern::Slots;
-use pockets::Pockets;
-use problem::Problem;
-
-/// The largest relative mass or force residual that a [`Solution`] can have.
-const TOLERANCE: f64 = 1e-8;
+use crate::solver::{Ldlt, Solver};
+use crate::{JunctionId, Result};
+use channels::Channels;
+use describe::{FilmLaws, LooseTips};
+use network::NetworkSolver;
 
 /// How stated velocities and pressures enter the system.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -96,63 +78,34 @@ pub struct Work {
 /// assert!((solution.dissipation().total() - power).abs() <= 1e-8 * power);
 /// # Ok::<(), Error>(())
 /// ```
-pub struct Assembler {
-    element: Box<dyn ChannelElement>,
+pub type Assembler = AssemblerIn<Dim2>;
+
+/// An [`Assembler`] in any dimension.
+pub struct AssemblerIn<S: Space> {
+    films: Box<dyn FilmLaws<S>>,
     enforcement: Enforcement,
-    linear: LinearSystem,
-    /// The sample that the kept structure belongs to.
-    sample: Option<Tessellation>,
-    pub(crate) network: Network,
-    pub(crate) field: Field,
-    pockets: Pockets,
-    matrix: Matrix,
-    load: Vec<f64>,
-    change: Vec<f64>,
-    solved: bool,
-    /// Whether the lock of the last solve was found by round-off, and not by structure.
-    pub(crate) out_of_digits: bool,
-    solves: usize,
+    core: NetworkSolver<S::Vector>,
+    /// The sample whose network the core holds.
+    sample: Option<S::Tessellation>,
+    loose_tips: LooseTips,
 }
 
 impl Assembler {
     /// An assembler with the paper's element and the LDLᵀ solver.
     pub fn new() -> Self {
         Self {
-            element: Box::new(Lubrication::new()),
+            films: Box::new(Channels(Box::new(Lubrication::new()))),
             enforcement: Enforcement::default(),
-            linear: LinearSystem::new(Box::new(Ldlt::new())),
+            core: NetworkSolver::new(Box::new(Ldlt::new())),
             sample: None,
-            network: Network::default(),
-            field: Field::default(),
-            pockets: Pockets::default(),
-            matrix: Matrix::default(),
-            load: Vec::new(),
-            change: Vec::new(),
-            solved: false,
-            out_of_digits: false,
-            solves: 0,
+            loose_tips: LooseTips::default(),
         }
     }
 
     /// Sets the law of the channels.
     #[must_use]
     pub fn with_element(mut self, element: impl ChannelElement + 'static) -> Self {
-        self.element = Box::new(element);
-        self
-    }
-
-    /// Sets the linear solver, and starts the count of [work](Self::work) afresh.
-    #[must_use]
-    pub fn with_solver(mut self, solver: impl Solver + 'static) -> Self {
-        self.linear = LinearSystem::new(Box::new(solver));
-        (self.sample, self.solved, self.solves) = (None, false, 0);
-        self
-    }
-
-    /// Sets how stated values enter the system.
-    #[must_use]
-    pub fn with_enforcement(mut self, enforcement: Enforcement) -> Self {
-        self.enforcement = enforcement;
+        self.films = Box::new(Channels(Box::new(element)));
         self
     }
 
@@ -177,32 +130,49 @@ impl Assembler {
         boundary: &dyn BoundaryCondition,
         time: f64,
     ) -> Result<Response> {
-        self.respond(Task {
+        let task = Task {
             mush,
-            boundary,
+            boundary: &|time, mush| Conditions::gather(boundary, time, mush),
             time: finite("time", time)?,
             shrinkage: &[],
             guess: None,
             span: None,
-        })
+        };
+        match self.solve_instant(&task) {
+            Ok(solution) => Ok(Response::Flowing(solution)),
+            Err(halt) => halt.into_lock().map(Response::Locked),
+        }
+    }
+}
+
+impl<S: Space> AssemblerIn<S> {
+    /// Sets the linear solver, and starts the count of [work](Self::work) afresh.
+    #[must_use]
+    pub fn with_solver(mut self, solver: impl Solver + 'static) -> Self {
+        (self.core, self.sample) = (NetworkSolver::new(Box::new(solver)), None);
+        self
+    }
+
+    /// Sets how stated values enter the system.
+    #[must_use]
+    pub fn with_enforcement(mut self, enforcement: Enforcement) -> Self {
+        self.enforcement = enforcement;
+        self
     }
 
     /// The system of the last solve; `None` before the first, or if the sample was locked.
     pub fn system(&self) -> Option<System> {
-        self.solved
-            .then(|| System::new(self.linear.pattern(), &self.matrix, &self.load))
+        self.core.system()
     }
 
     /// The work done so far.
     pub fn work(&self) -> Work {
-        let counts = self.linear.counts();
-        Work {
-            solves: self.solves,
-            analyses: counts.analyses,
-            factorizations: counts.factorizations,
-            back_solves: counts.back_solves,
-            solver_time: Duration::from_secs_f64(counts.seconds),
-        }
+        self.core.work()
+    }
+
+    /// The junctions to which liquid could flow from this one in the last solve.
+    pub(crate) fn pocket_of(&self, junction: JunctionId) -> impl Iterator<Item = usize> {
+        self.core.pocket_of(junction)
     }
 }
 
@@ -212,7 +182,7 @@ impl Default for Assembler {
     }
 }
 
-impl fmt::Debug for Assembler {
+impl<S: Space> fmt::Debug for AssemblerIn<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Assembler")
             .field("enforcement", &self.enforcement)

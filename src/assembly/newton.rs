@@ -5,231 +5,181 @@
 
 use std::borrow::Cow;
 
-use super::barrier::{ContactBarrier, FilmBarrier};
-use super::{Assembler, ChannelFlow, Field, Lock, Network, Problem, Velocities};
+use super::barriers::Barriers;
+use super::convergence::{Convergence, GOAL};
+use super::describe::{LooseTips, set_contacts, set_state};
+use super::network::{NetworkSolver, TOLERANCE, Volumes};
+use super::{AssemblerIn, Attempt, SolutionIn};
 use crate::Result;
-use crate::boundary::BoundaryCondition;
-use crate::mush::{Mush, Shrinkage};
+use crate::boundary::Statements;
+use crate::dimension::Space;
+use crate::memory::grains::ASSEMBLING;
+use crate::mush::{ContactIn, Geometry, MushIn, Shrinkage};
+use crate::space::{Both, Linear};
 
-/// The loop stops when no gap at the end of the step changes by this share. It converges
-/// quadratically and most gaps change far less, so 0.05 would move the stress by only 1e-4.
-const GAP_CHANGE: f64 = 0.3;
-/// The force in wrongly set contacts that may remain, relative to all forces: as a rule, and where
-/// it must be exact. The error in the dissipation is about its square.
-const WRONG_FORCE: [f64; 2] = [0.02, 1e-9];
-/// So many iterations of a step move the grains to its middle afresh.
-const MOVES: usize = 2;
-/// After this many, a contact may start to resist but not stop, which ends any cycle.
-const RELEASES: usize = 12;
-/// A step that needs more is too long. An instant always converges.
-const ITERATIONS: usize = 20;
+/// Gives what the boundary conditions state at a time.
+pub(crate) type BoundaryFn<'a, S> =
+    dyn Fn(f64, &MushIn<S>) -> Result<Statements<<S as Space>::Vector>> + Send + Sync + 'a;
 
 /// What to solve.
-#[derive(Clone, Copy)]
-pub(crate) struct Task<'a> {
+pub(crate) struct Task<'a, S: Space> {
     /// The state at the instant, or at the start of the step.
-    pub mush: &'a Mush,
-    pub boundary: &'a dyn BoundaryCondition,
+    pub mush: &'a MushIn<S>,
+    pub boundary: &'a BoundaryFn<'a, S>,
     /// The time of that state, s.
     pub time: f64,
     /// By channel. Empty unless the sample is freezing.
     pub shrinkage: &'a [Shrinkage],
     /// A motion close to the answer.
-    pub guess: Option<&'a Velocities>,
+    pub guess: Option<&'a Velocities<S>>,
     /// `None` for an instant.
-    pub span: Option<Span<'a>>,
+    pub span: Option<Span<'a, S>>,
 }
 
 /// The step over which the forces are averaged.
-#[derive(Clone, Copy)]
-pub(crate) struct Span<'a> {
+pub(crate) struct Span<'a, S: Space> {
     /// In s.
     pub duration: f64,
     /// The grains of the start, with the fronts of the middle.
-    pub halfway: &'a Mush,
-    /// By channel: the width that motion has to work with, m; 0 unless the film bears.
+    pub halfway: &'a MushIn<S>,
+    /// By channel: the starting width less half the step's freezing, m; 0 unless the film bears.
     pub gaps: &'a [f64],
     /// By channel, at the start.
-    pub flows: &'a [ChannelFlow],
+    pub flows: &'a [S::Flow],
 }
 
-/// The last iterate. Its velocities and pressures are in the assembler's field.
-pub(crate) struct Iterate<'a> {
-    /// The state at which the elements were evaluated.
-    pub mush: Cow<'a, Mush>,
-    pub problem: Problem,
-    pub converged: bool,
+/// A velocity for every grain and for every image of it.
+#[derive(Clone, Debug)]
+pub(crate) struct Velocities<S: Space> {
+    pub grains: Vec<S::Vector>,
+    /// The mean gradient of a periodic sample.
+    pub rate: S::Matrix,
 }
 
-impl Assembler {
-    /// Solves until the gaps have converged, and the contacts that resist are those that close.
-    pub(crate) fn iterate<'a>(&mut self, task: Task<'a>) -> Result<Result<Iterate<'a>, Lock>> {
-        self.start_on(task.mush)?;
-        let mut barriers = Barriers::new(&task, &self.network);
-        let mut last: Option<Iterate<'a>> = None;
-        let mut iteration = 0;
-        loop {
-            let mut iterate = match last.take() {
-                Some(iterate) if task.span.is_none() || iteration >= MOVES => iterate,
-                earlier => {
-                    let latest = earlier.map(|earlier| Velocities {
-                        grains: self.field.velocities.clone(),
-                        rate: earlier.problem.rate(),
-                    });
-                    match self.place(&task, latest.as_ref().or(task.guess), &mut barriers)? {
-                        Ok(iterate) => iterate,
-                        locked => return Ok(locked),
-                    }
-                }
-            };
-            barriers.linearise(&mut self.network);
-            self.solve_linear(&iterate.mush, &iterate.problem)?;
-            let (gap, force) = barriers.update(&self.network, &self.field, iteration < RELEASES);
-            // In cooling and in a biaxial test, the stress may be slight beside the largest forces.
-            let slight = !task.shrinkage.is_empty() || iterate.problem.conditions.reports_strain_y;
-            let exact = task.guess.is_none() || (slight && task.span.is_none());
-            iterate.converged = gap <= GAP_CHANGE && force <= WRONG_FORCE[usize::from(exact)];
-            iteration += 1;
-            // Once none is released, each round of an instant sets one more contact to resist.
-            let most = task
-                .span
-                .map_or(RELEASES + barriers.contacts.len() + 1, |_| ITERATIONS);
-            if iterate.converged || iteration >= most {
-                return Ok(Ok(iterate));
-            }
-            last = Some(iterate);
+impl<S: Space> Velocities<S> {
+    pub(super) fn of(solved: &NetworkSolver<S::Vector>) -> Self {
+        Self {
+            grains: solved.values().velocities.clone(),
+            rate: solved.stated().rate(),
         }
     }
 
-    /// Evaluates the elements and the conditions in the middle of the step.
-    fn place<'a>(
+    /// The velocity of a contact's second grain past its first, m/s.
+    fn relative(&self, contact: &ContactIn<S>) -> S::Vector {
+        let [a, b] = contact.grains.both(|grain| self.grains[grain.index()]);
+        b - a + self.rate * contact.shift
+    }
+
+    /// The speed at which the grains of a contact part, m/s.
+    pub fn parting(&self, contact: &ContactIn<S>) -> f64 {
+        contact.normal.dot(&self.relative(contact))
+    }
+}
+
+/// The mean motion over a step.
+pub(crate) struct Motion<S: Space> {
+    pub velocities: Velocities<S>,
+    /// By channel and then by contact: `Vb − Va` in the frame of its normal, m/s.
+    pub speeds: Vec<S::Vector>,
+    /// In the same order: the viscous force along the normal.
+    pub forces: Vec<f64>,
+    pub volumes: Volumes,
+    /// Junctions whose shrinkage cannot be fed, each with its rate.
+    pub unfed: Vec<(usize, f64)>,
+    /// If not, the step is too long, and this is the last iterate.
+    pub has_converged: bool,
+}
+
+impl<S: Space> AssemblerIn<S> {
+    /// Solves one instant, which always converges.
+    pub(crate) fn solve_instant(&mut self, task: &Task<'_, S>) -> Attempt<SolutionIn<S>> {
+        self.iterate(task)?;
+        let residuals = self.core.refine(GOAL)?;
+        let totals = self.core.totals(residuals);
+        let flows = self.films.flows(task.mush, &self.core);
+        Ok(SolutionIn::new(task.mush, &self.core, totals, flows))
+    }
+
+    pub(crate) fn solve_step(&mut self, task: &Task<'_, S>) -> Attempt<Motion<S>> {
+        let has_converged = self.iterate(task)?;
+        if has_converged {
+            self.core.refine(TOLERANCE)?;
+        }
+        let (network, values) = (self.core.network(), self.core.values());
+        let links = 0..network.links.len();
+        Ok(Motion {
+            velocities: Velocities::of(&self.core),
+            speeds: links.clone().map(|k| values.motion(network, k)).collect(),
+            forces: links.map(|k| values.viscous_force(network, k)[0]).collect(),
+            volumes: self.core.volumes(),
+            unfed: self.core.unfed().to_vec(),
+            has_converged,
+        })
+    }
+
+    /// Solves until the gaps have converged, and the contacts that resist are those that close.
+    /// Returns whether it came so far.
+    fn iterate(&mut self, task: &Task<'_, S>) -> Attempt<bool> {
+        self.start_on(task.mush)?;
+        let mut barriers = Barriers::new(task, &*self.films);
+        let mut convergence = Convergence::new(task);
+        let mut latest = None;
+        while convergence.goes_on() {
+            if convergence.evaluates() {
+                self.evaluate(task, latest.take().as_ref().or(task.guess), &mut barriers)?;
+            }
+            barriers.linearise(self.core.network_mut());
+            self.core.solve()?;
+            let misfit = barriers.update(&self.core, convergence.may_release());
+            convergence.judge(misfit, self.core.stated().reports_strain_y);
+            latest = convergence.evaluates().then(|| Velocities::of(&self.core));
+        }
+        Ok(convergence.is_reached)
+    }
+
+    /// Takes the contacts of a mush, and lays out its network if it is a new sample.
+    fn start_on(&mut self, mush: &MushIn<S>) -> Result<()> {
+        if !(self.sample.as_ref()).is_some_and(|known| known.is_same(mush.tessellation())) {
+            self.sample = None;
+            self.core.clear();
+            ASSEMBLING.require(mush.displacements().len())?;
+            *self.core.network_mut() = self.films.lay_out(mush);
+            self.loose_tips = LooseTips::default();
+            self.sample = Some(mush.tessellation().clone());
+        }
+        set_contacts(mush, self.core.network_mut());
+        Ok(())
+    }
+
+    /// Evaluates the elements and the conditions: for a step, where `velocities` take the grains
+    /// by its middle.
+    fn evaluate(
         &mut self,
-        task: &Task<'a>,
-        velocities: Option<&Velocities>,
+        task: &Task<'_, S>,
+        velocities: Option<&Velocities<S>>,
         barriers: &mut Barriers,
-    ) -> Result<Result<Iterate<'a>, Lock>> {
-        let (mut mush, mut time, mut half_widths) =
-            (Cow::Borrowed(task.mush), task.time, Vec::new());
-        if let Some((span, velocities)) = task.span.zip(velocities) {
+    ) -> Attempt<()> {
+        let (mut mush, mut time) = (Cow::Borrowed(task.mush), task.time);
+        let (network, mut half_widths) = (self.core.network_mut(), Vec::new());
+        if let Some((span, velocities)) = task.span.as_ref().zip(velocities) {
             let (half, mut moved) = (0.5 * span.duration, span.halfway.clone());
-            moved.translate(&velocities.grains, &velocities.rate, half);
+            moved.translate(&velocities.grains, velocities.rate, half);
             // Along its starting normal, a corner that rolls round another would lift off.
-            for touch in &mut self.network.touches {
-                let by = half * velocities.relative(&touch.contact);
-                touch.contact.normal = task.mush.normal_after(&touch.contact, by);
+            let links = network.links[network.films..].iter_mut();
+            for (link, contact) in links.zip(task.mush.contacts()) {
+                let by = velocities.relative(contact) * half;
+                let turned = S::Tessellation::normal_after(task.mush, contact, by);
+                link.normal = turned.unwrap_or(link.normal);
             }
             (mush, time) = (Cow::Owned(moved), time + half);
-            half_widths = barriers.half_widths(span.gaps.len());
+            half_widths = barriers.half_widths(network.films);
         }
-        let posed = self.pose(&mush, task.boundary, time, &half_widths, task.shrinkage)?;
-        Ok(posed.map(|problem| {
-            barriers.read_resistances(&self.network);
-            Iterate {
-                mush,
-                problem,
-                converged: false,
-            }
-        }))
-    }
-}
-
-struct Squeezed {
-    channel: usize,
-    gap: f64,
-    /// The resistance that the cubic law would have at the starting gap, Pa s.
-    resistance: f64,
-    barrier: FilmBarrier,
-}
-
-/// Every law that is not linear in the speeds, with its iterate.
-struct Barriers {
-    films: Vec<Squeezed>,
-    contacts: Vec<ContactBarrier>,
-}
-
-impl Barriers {
-    fn new(task: &Task<'_>, network: &Network) -> Self {
-        let mut films = Vec::new();
-        if let Some(span) = task.span {
-            let closed = 0.5 * task.mush.coalescence_distance();
-            let bearing = span.gaps.iter().enumerate().filter(|(_, gap)| **gap > 0.0);
-            films.reserve(span.gaps.len());
-            films.extend(bearing.map(|(channel, &gap)| {
-                let suction = task.shrinkage.get(channel).map_or(0.0, Shrinkage::suction);
-                let opening = span.flows[channel].opening_speed() + suction;
-                Squeezed {
-                    channel,
-                    gap,
-                    resistance: 0.0,
-                    barrier: FilmBarrier::new(gap, span.duration, opening, closed),
-                }
-            }));
-        }
-        let duration = task.span.map_or(0.0, |span| span.duration);
-        let contacts = network.touches.iter().map(|touch| {
-            let parting = task.guess.map_or(0.0, |it| it.parting(&touch.contact));
-            ContactBarrier::new(touch.gap, duration, parting, touch.floor)
-        });
-        Self {
-            films,
-            contacts: contacts.collect(),
-        }
-    }
-
-    /// By channel: the half-width in the middle of the step.
-    fn half_widths(&self, channels: usize) -> Vec<f64> {
-        let mut widths = vec![0.0; channels];
-        for film in &self.films {
-            widths[film.channel] = 0.25 * film.gap * (1.0 + film.barrier.ratio);
-        }
-        widths
-    }
-
-    /// Any element is treated as cubic about the middle of the step. That is exact for the
-    /// paper's, and right to second order for every other.
-    fn read_resistances(&mut self, network: &Network) {
-        for film in &mut self.films {
-            film.resistance =
-                network.links[film.channel].squeeze * (0.5 * (1.0 + film.barrier.ratio)).powi(3);
-        }
-    }
-
-    fn linearise(&self, network: &mut Network) {
-        for film in &self.films {
-            let (link, (slope, preload)) =
-                (&mut network.links[film.channel], film.barrier.tangent());
-            (link.squeeze, link.preload) = (film.resistance * slope, film.resistance * preload);
-            if link.cross != 0.0 {
-                // A steeper line through the same point keeps the matrix semi-definite.
-                let extra = (link.cross * link.cross / link.shear - link.squeeze).max(0.0);
-                link.squeeze += extra;
-                link.preload -= extra * film.barrier.opening();
-            }
-        }
-        for (touch, barrier) in network.touches.iter_mut().zip(&self.contacts) {
-            let (slope, preload) = barrier.tangent();
-            (touch.resistance, touch.preload) = (touch.approach * slope, touch.approach * preload);
-        }
-    }
-
-    /// Takes the speeds of a solve. Gives the largest relative change of a gap, and the force in
-    /// wrongly set contacts relative to that in the films.
-    fn update(&mut self, network: &Network, field: &Field, may_release: bool) -> (f64, f64) {
-        let (mut gap, mut wrong) = (0.0_f64, 0.0);
-        for film in &mut self.films {
-            gap = gap.max(film.barrier.update(field.drives[film.channel].opening));
-        }
-        let contacts = self.contacts.iter_mut().zip(&network.touches);
-        for ((barrier, touch), &parting) in contacts.zip(&field.partings) {
-            let miss = barrier.update(parting, may_release);
-            gap = gap.max(miss.gap);
-            wrong += (miss.force * touch.approach).powi(2);
-        }
-        if wrong == 0.0 {
-            return (gap, 0.0);
-        }
-        let links = network.links.iter().zip(&field.drives);
-        let forces = links.flat_map(|(link, drive)| drive.viscous(link));
-        (gap, (wrong / forces.map(|f| f * f).sum::<f64>()).sqrt())
+        let stated = (task.boundary)(time, &mush)?;
+        set_state(&mush, task.shrinkage, network);
+        self.films
+            .evaluate(&mush, &half_widths, task.shrinkage, network)?;
+        self.loose_tips.add_drag(&mush, network);
+        barriers.read_resistances(network);
+        self.core.pose(stated, self.enforcement)
     }
 }

@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::Solution;
-use crate::{GrainId, JunctionId, Vector};
+use crate::space::in_words;
+use crate::{Error, GrainId, JunctionId, Result, Vector};
 
 /// Why rigid grains cannot follow the stated motion.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,6 +21,8 @@ pub enum Lock {
     Wrapped {
         /// The lattice vector to the image of itself that the cluster is welded to, in m.
         shift: Vector,
+        /// Its component along z; `None` in the plane.
+        shift_z: Option<f64>,
     },
     /// Sealed liquid would have to change its volume, and no grain can make up for that, or
     /// only under a pressure beyond double precision.
@@ -46,13 +49,10 @@ impl fmt::Display for Lock {
                 f,
                 "the cluster of {grain} joins walls that move differently"
             ),
-            Self::Wrapped { shift } => {
-                let along = shift.normalize();
-                write!(
-                    f,
-                    "a cluster wraps round the cell along ({:.2}, {:.2})",
-                    along.x, along.y
-                )
+            Self::Wrapped { shift, shift_z } => {
+                let length = shift.norm().hypot(shift_z.unwrap_or(0.0));
+                let along = in_words(2, (shift / length, shift_z.map(|z| z / length)));
+                write!(f, "a cluster wraps round the cell along {along}")
             }
             Self::Sealed { junction } => write!(
                 f,
@@ -86,7 +86,10 @@ impl Response {
 
     /// The solution, unless the sample is locked.
     pub fn into_solution(self) -> Option<Solution> {
-        self.into_result().ok()
+        match self {
+            Self::Flowing(solution) => Some(solution),
+            Self::Locked(_) => None,
+        }
     }
 
     /// Why the sample is locked, if it is.
@@ -96,11 +99,39 @@ impl Response {
             Self::Locked(lock) => Some(*lock),
         }
     }
+}
 
-    pub(crate) fn into_result(self) -> Result<Solution, Lock> {
+/// A solution, or why there is none.
+pub(crate) type Attempt<T> = Result<T, Halt>;
+
+/// Why a solve or a step has no solution. A lock is an outcome, and only the last is an error.
+#[derive(Debug)]
+pub(crate) enum Halt {
+    Locked(Lock),
+    /// The liquid at this junction lies behind films or pipes of nanometres. Its pressure,
+    /// 10¹⁴ μ ε̇ and more, leaves no digits for the differences that drive its flow.
+    OutOfDigits(JunctionId),
+    Failed(Error),
+}
+
+impl Halt {
+    pub fn into_lock(self) -> Result<Lock> {
         match self {
-            Self::Flowing(solution) => Ok(solution),
-            Self::Locked(lock) => Err(lock),
+            Self::Locked(lock) => Ok(lock),
+            Self::OutOfDigits(junction) => Ok(Lock::Sealed { junction }),
+            Self::Failed(error) => Err(error),
         }
+    }
+}
+
+impl<E: Into<Error>> From<E> for Halt {
+    fn from(error: E) -> Self {
+        Self::Failed(error.into())
+    }
+}
+
+impl From<Lock> for Halt {
+    fn from(lock: Lock) -> Self {
+        Self::Locked(lock)
     }
 }

@@ -1,72 +1,77 @@
 //! The velocities, pressures and flows of one instant.
 
-use nalgebra::Matrix2;
-
-use super::field::Residuals;
-use super::reactions::Reactions;
-use super::{ChannelFlow, Dissipation, Reaction};
-use crate::boundary::Gauge;
+use super::network::{NetworkSolver, Totals};
+use super::{Dissipation, Flow, Motion, Velocities};
+use crate::boundary::{Gauge, Source, Stated};
+use crate::dimension::{Dim2, Space};
 use crate::microstructure::Wall;
-use crate::mush::Contact;
+use crate::mush::{Geometry, MushIn};
+use crate::space::WallIndex;
 use crate::{ChannelId, GrainId, JunctionId, Vector};
 
-/// The rates at which area changes hands, m²/s.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Volumes {
+/// What the surroundings apply through some conditions.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Reaction {
+    /// The force on the grains, on top of the ambient pressure, in N/m.
+    pub force: Vector,
+    /// The liquid that enters, relative to the solid, in m²/s.
     pub inflow: f64,
-    pub swept: f64,
-    pub unfed: f64,
-}
-
-/// A velocity for every grain and for every image of it.
-#[derive(Debug)]
-pub(crate) struct Velocities {
-    pub grains: Vec<Vector>,
-    pub rate: Matrix2<f64>,
-}
-
-impl Velocities {
-    /// The velocity of a contact's second grain past its first, m/s.
-    pub fn relative(&self, contact: &Contact) -> Vector {
-        let [a, b] = contact.grains.map(|grain| self.grains[grain.index()]);
-        b - a + self.rate * contact.shift
-    }
-
-    /// The speed at which the grains of a contact part, m/s.
-    pub fn parting(&self, contact: &Contact) -> f64 {
-        contact.normal.dot(&self.relative(contact))
-    }
 }
 
 /// How a mush moves and flows at one instant. It has passed the mass and force balances.
 ///
 /// Methods that take an id panic if it is from another, larger sample, as indexing a slice does.
+pub type Solution = SolutionIn<Dim2>;
+
+/// A [`Solution`] in any dimension.
 #[derive(Clone, Debug)]
-pub struct Solution {
-    pub(super) ambient: f64,
-    /// By junction, above the ambient pressure.
-    pub(super) pressures: Vec<Option<f64>>,
-    pub(super) velocities: Vec<Vector>,
-    pub(super) channels: Vec<ChannelFlow>,
-    pub(super) contact_forces: Vec<f64>,
-    pub(super) reactions: Reactions,
-    pub(super) residuals: Residuals,
-    pub(super) dissipation: Dissipation,
-    pub(super) boundary_power: f64,
-    pub(super) shrinkage_power: f64,
-    pub(crate) volumes: Volumes,
-    pub(super) gauge: Gauge,
+pub struct SolutionIn<S: Space> {
+    totals: Totals<S::Vector>,
+    pub(crate) velocities: Velocities<S>,
+    channels: Vec<S::Flow>,
+    contact_forces: Vec<f64>,
+    names: Vec<String>,
+    ambient: f64,
+    gauge: Gauge,
     pub(crate) reports_strain_y: bool,
     /// Whether a stated force drives a platen, so that the strain rate is a result.
     pub(crate) is_pulled: bool,
-    pub(super) stress: f64,
-    pub(super) strain_rate: f64,
-    pub(super) mean_strain_rate: Matrix2<f64>,
-    pub(super) mean_stress: Option<Matrix2<f64>>,
-    pub(super) mean_flux: Vector,
+    stress: f64,
+    strain_rate: f64,
+    mean_flux: S::Vector,
 }
 
-impl Solution {
+impl<S: Space> SolutionIn<S> {
+    pub(super) fn new(
+        mush: &MushIn<S>,
+        solved: &NetworkSolver<S::Vector>,
+        totals: Totals<S::Vector>,
+        (channels, mean_flux): (Vec<S::Flow>, S::Vector),
+    ) -> Self {
+        let (network, stated) = (solved.network(), solved.stated());
+        let (gauge, velocities) = (stated.gauge.unwrap_or_default(), Velocities::of(solved));
+        let contacts = network.films..network.links.len();
+        let pushes = contacts.map(|link| -solved.values().viscous_force(network, link)[0]);
+        Self {
+            contact_forces: pushes.collect(),
+            names: stated.names.clone(),
+            ambient: stated.ambient(),
+            reports_strain_y: stated.reports_strain_y,
+            is_pulled: stated.platens.iter().any(|&(_, force)| force != 0.0),
+            stress: match totals.mean_stress {
+                Some(stress) => gauge.of_mean_stress(stress),
+                None => wall_stress(mush, gauge, &totals.forces),
+            },
+            strain_rate: gauge.read(mush, &velocities.grains, velocities.rate),
+            totals,
+            velocities,
+            channels,
+            gauge,
+            mean_flux,
+        }
+    }
+
     /// What [`stress`](Self::stress) and [`strain_rate`](Self::strain_rate) measure.
     pub fn gauge(&self) -> Gauge {
         self.gauge
@@ -90,32 +95,32 @@ impl Solution {
     /// The pressure at a junction, in Pa. `None` in liquid that is sealed between rigid walls,
     /// where it is undetermined.
     pub fn pressure(&self, junction: JunctionId) -> Option<f64> {
-        self.pressures[junction.index()].map(|pressure| self.ambient + pressure)
+        self.totals.pressures[junction.index()].map(|pressure| self.ambient + pressure)
     }
 
     /// The pressures above the ambient one, in Pa, by junction index. They keep the digits that
     /// a large ambient pressure takes from [`pressure`](Self::pressure).
     pub fn relative_pressures(&self) -> &[Option<f64>] {
-        &self.pressures
+        &self.totals.pressures
     }
 
     /// The velocity of a grain, in m/s.
-    pub fn velocity(&self, grain: GrainId) -> Vector {
-        self.velocities[grain.index()]
+    pub fn velocity(&self, grain: GrainId) -> S::Vector {
+        self.velocities.grains[grain.index()]
     }
 
     /// The velocities, in m/s, by grain index.
-    pub fn velocities(&self) -> &[Vector] {
-        &self.velocities
+    pub fn velocities(&self) -> &[S::Vector] {
+        &self.velocities.grains
     }
 
     /// The fluxes, forces and pressures in a channel.
-    pub fn channel(&self, channel: ChannelId) -> &ChannelFlow {
+    pub fn channel(&self, channel: ChannelId) -> &S::Flow {
         &self.channels[channel.index()]
     }
 
     /// The same for every channel, by channel index.
-    pub fn channels(&self) -> &[ChannelFlow] {
+    pub fn channels(&self) -> &[S::Flow] {
         &self.channels
     }
 
@@ -125,112 +130,127 @@ impl Solution {
         &self.contact_forces
     }
 
+    /// The force of all conditions on one grain, on top of the ambient pressure, in N/m. The
+    /// held grains of one cluster share its reaction evenly.
+    pub fn force_on(&self, grain: GrainId) -> S::Vector {
+        let count = self.velocities.grains.len();
+        assert!(grain.index() < count, "{grain} is not in this sample");
+        sum(&self.totals.forces, |index, _| index == grain.index())
+    }
+
+    /// The liquid that enters at one junction from outside, in m²/s.
+    pub fn inflow_at(&self, junction: JunctionId) -> f64 {
+        let count = self.totals.pressures.len();
+        assert!(junction.index() < count, "{junction} is not in this sample");
+        sum(&self.totals.inflows, |index, _| index == junction.index())
+    }
+
+    /// The liquid that enters the sample, in m²/s.
+    pub fn inflow(&self) -> f64 {
+        self.totals.volumes.inflow
+    }
+
+    /// The area that the walls sweep outward, in m²/s.
+    pub fn swept_area_rate(&self) -> f64 {
+        self.totals.volumes.swept
+    }
+
+    /// The shrinkage that cannot be fed, in m²/s.
+    pub fn porosity_rate(&self) -> f64 {
+        self.totals.volumes.unfed
+    }
+
+    /// The largest imbalance of flux at a junction, relative to the largest flux.
+    pub fn mass_residual(&self) -> f64 {
+        self.totals.residuals.mass()
+    }
+
+    /// The largest imbalance of force on a cluster, relative to the largest force.
+    pub fn force_residual(&self) -> f64 {
+        self.totals.residuals.force()
+    }
+
+    /// The dissipated power. Its total is the boundary power plus the shrinkage power.
+    pub fn dissipation(&self) -> Dissipation {
+        self.totals.dissipation
+    }
+
+    /// The power that the surroundings put in through forces and flows, in W/m.
+    pub fn boundary_power(&self) -> f64 {
+        self.totals.boundary_power
+    }
+
+    /// The power that shrinkage puts in by drawing liquid, in W/m. Zero unless the sample freezes.
+    pub fn shrinkage_power(&self) -> f64 {
+        self.totals.shrinkage_power
+    }
+
+    /// The mean velocity gradient of a periodic sample on its starting size, in 1/s. Zero between
+    /// walls.
+    pub fn mean_strain_rate(&self) -> S::Matrix {
+        self.velocities.rate
+    }
+
+    /// The mean nominal stress in a periodic sample, in Pa, net of the ambient pressure; `None`
+    /// between walls. An undetermined pressure enters with its mean at the ambient one.
+    /// The force in the welds of a cluster that wraps round the cell is not known, and is left out.
+    pub fn mean_stress(&self) -> Option<S::Matrix> {
+        self.totals.mean_stress
+    }
+
+    /// The mean flux of liquid through the solid (Darcy's velocity), in m/s.
+    pub fn mean_flux(&self) -> S::Vector {
+        self.mean_flux
+    }
+
+    /// This instant's motion, as the mean over an Euler step.
+    pub(crate) fn motion(&self) -> Motion<S> {
+        Motion {
+            velocities: self.velocities.clone(),
+            speeds: self.channels.iter().map(Flow::motion).collect(),
+            forces: Vec::new(),
+            volumes: self.totals.volumes,
+            unfed: Vec::new(),
+            has_converged: true,
+        }
+    }
+}
+
+impl Solution {
     /// What the conditions that name a wall apply.
     pub fn reaction(&self, wall: Wall) -> Reaction {
-        self.reactions.sum(|source| source.wall == Some(wall))
+        self.reaction_of(|source| source.wall == Some(wall.into()))
     }
 
     /// What the conditions with this [name](crate::boundary::BoundaryCondition::named) apply;
     /// `None` if there are none.
     pub fn named_reaction(&self, name: &str) -> Option<Reaction> {
-        let index = self
-            .reactions
-            .names
-            .iter()
-            .position(|known| known == name)?;
-        Some(self.reactions.sum(|source| source.name == Some(index)))
+        let index = self.names.iter().position(|known| known == name)?;
+        Some(self.reaction_of(|source| source.name == Some(index)))
     }
 
-    /// The force of all conditions on one grain, on top of the ambient pressure, in N/m. The
-    /// held grains of one cluster share its reaction evenly.
-    pub fn force_on(&self, grain: GrainId) -> Vector {
-        assert!(
-            grain.index() < self.velocities.len(),
-            "{grain} is not in this sample"
-        );
-        let on_grain = self
-            .reactions
-            .forces
-            .iter()
-            .filter(|stated| stated.index == grain.index());
-        on_grain.map(|stated| stated.value).sum()
-    }
-
-    /// The liquid that enters at one junction from outside, in m²/s.
-    pub fn inflow_at(&self, junction: JunctionId) -> f64 {
-        assert!(
-            junction.index() < self.pressures.len(),
-            "{junction} is not in this sample"
-        );
-        let here = self
-            .reactions
-            .inflows
-            .iter()
-            .filter(|stated| stated.index == junction.index());
-        here.map(|stated| stated.value).sum()
-    }
-
-    /// The liquid that enters the sample, in m²/s.
-    pub fn inflow(&self) -> f64 {
-        self.volumes.inflow
-    }
-
-    /// The area that the walls sweep outward, in m²/s.
-    pub fn swept_area_rate(&self) -> f64 {
-        self.volumes.swept
-    }
-
-    /// The shrinkage that cannot be fed, in m²/s.
-    pub fn porosity_rate(&self) -> f64 {
-        self.volumes.unfed
-    }
-
-    /// The largest imbalance of flux at a junction, relative to the largest flux.
-    pub fn mass_residual(&self) -> f64 {
-        self.residuals.mass
-    }
-
-    /// The largest imbalance of force on a cluster, relative to the largest force.
-    pub fn force_residual(&self) -> f64 {
-        self.residuals.force
-    }
-
-    /// The dissipated power. Its total is the boundary power plus the shrinkage power.
-    pub fn dissipation(&self) -> Dissipation {
-        self.dissipation
-    }
-
-    /// The power that the surroundings put in through forces and flows, in W/m.
-    pub fn boundary_power(&self) -> f64 {
-        self.boundary_power
-    }
-
-    /// The power that shrinkage puts in by drawing liquid, in W/m. Zero unless the sample freezes.
-    pub fn shrinkage_power(&self) -> f64 {
-        self.shrinkage_power
-    }
-
-    /// The mean velocity gradient of a periodic sample on its starting size, in 1/s. Zero between
-    /// walls.
-    pub fn mean_strain_rate(&self) -> Matrix2<f64> {
-        self.mean_strain_rate
-    }
-
-    /// The mean nominal stress in a periodic sample, in Pa, net of the ambient pressure; `None`
-    /// between walls. An undetermined pressure enters with its mean at the ambient one.
-    pub fn mean_stress(&self) -> Option<Matrix2<f64>> {
-        self.mean_stress
-    }
-
-    /// The mean flux of liquid through the solid (Darcy's velocity), in m/s.
-    pub fn mean_flux(&self) -> Vector {
-        self.mean_flux
-    }
-
-    pub(crate) fn motion(&self) -> Velocities {
-        Velocities {
-            grains: self.velocities.clone(),
-            rate: self.mean_strain_rate,
+    fn reaction_of(&self, chosen: impl Fn(Source) -> bool) -> Reaction {
+        Reaction {
+            force: sum(&self.totals.forces, |_, source| chosen(source)),
+            inflow: sum(&self.totals.inflows, |_, source| chosen(source)),
         }
     }
+}
+
+/// Of the statements that are chosen by their grain or junction and their source.
+fn sum<T: Copy + std::iter::Sum>(all: &[Stated<T>], chosen: impl Fn(usize, Source) -> bool) -> T {
+    let chosen = all.iter().filter(|it| chosen(it.index, it.source));
+    chosen.map(|stated| stated.value).sum()
+}
+
+/// The force on the loaded wall's grains, over that wall's starting size.
+fn wall_stress<S: Space>(mush: &MushIn<S>, gauge: Gauge, forces: &[Stated<S::Vector>]) -> f64 {
+    let (across, axis) = gauge.axes();
+    let [_, loaded] = WallIndex::across(across);
+    let grains = mush.tessellation().grains_on(loaded);
+    let force = sum(forces, |grain, source| match source.wall {
+        Some(wall) => wall == loaded,
+        None => grains.binary_search(&GrainId::new(grain)).is_ok(),
+    });
+    force[axis] / mush.cross_section(across)
 }

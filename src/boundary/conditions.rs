@@ -1,38 +1,15 @@
-//! The data that boundary conditions state.
+//! Checks what boundary conditions state about a sample in the plane.
 
 use std::fmt::Debug;
 
 use nalgebra::Matrix2;
 
-use super::{BoundaryCondition, Gauge, Grains, Junctions};
+use super::{BoundaryCondition, Gauge, Grains, Hold, Junctions, Source, Stated, Statements};
 use crate::error::{BoundaryError, finite, non_negative, require};
 use crate::microstructure::{Tessellation, Wall};
 use crate::mush::Mush;
+use crate::space::WallIndex;
 use crate::{GrainId, Result, Vector};
-
-/// Who made a statement, so that its reaction can be reported.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Source {
-    pub wall: Option<Wall>,
-    /// An index into the names.
-    pub name: Option<usize>,
-}
-
-/// One statement about one grain or junction.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Stated<T> {
-    pub index: usize,
-    pub source: Source,
-    pub value: T,
-}
-
-/// Fixes the velocity along a unit direction: to `speed`, plus a platen's if there is one.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Hold {
-    pub direction: Vector,
-    pub speed: f64,
-    pub platen: Option<usize>,
-}
 
 /// Everything that is stated for one instant.
 ///
@@ -46,60 +23,26 @@ pub struct Conditions {
     tessellation: Tessellation,
     name: Option<usize>,
     error: Option<crate::Error>,
-    free_walls: Vec<Wall>,
-    pub(crate) names: Vec<String>,
-    pub(crate) holds: Vec<Stated<Hold>>,
-    /// The direction and the load of each platen.
-    pub(crate) platens: Vec<(Vector, f64)>,
-    pub(crate) forces: Vec<Stated<Vector>>,
-    pub(crate) solid_pressures: Vec<Stated<f64>>,
-    pub(crate) liquid_pressures: Vec<Stated<f64>>,
-    pub(crate) fluxes: Vec<Stated<f64>>,
-    /// The pressure and the conductance of each feeder.
-    pub(crate) feeders: Vec<Stated<(f64, f64)>>,
-    pub(crate) ambient: Option<f64>,
-    pub(crate) strain_rate: Option<Matrix2<f64>>,
-    pub(crate) gradient: Option<Vector>,
-    pub(crate) unloaded: Option<Vector>,
-    pub(crate) gauge: Option<Gauge>,
-    pub(crate) reports_strain_y: bool,
+    free_walls: Vec<WallIndex>,
+    stated: Statements<Vector>,
 }
 
 impl Conditions {
-    pub(crate) fn gather(boundary: &dyn BoundaryCondition, time: f64, mush: &Mush) -> Result<Self> {
+    pub(crate) fn gather(
+        boundary: &dyn BoundaryCondition,
+        time: f64,
+        mush: &Mush,
+    ) -> Result<Statements<Vector>> {
         let mut conditions = Self {
             tessellation: mush.tessellation().clone(),
             name: None,
             error: None,
             free_walls: Vec::new(),
-            names: Vec::new(),
-            holds: Vec::new(),
-            platens: Vec::new(),
-            forces: Vec::new(),
-            solid_pressures: Vec::new(),
-            liquid_pressures: Vec::new(),
-            fluxes: Vec::new(),
-            feeders: Vec::new(),
-            ambient: None,
-            strain_rate: None,
-            gradient: None,
-            unloaded: None,
-            gauge: None,
-            reports_strain_y: false,
+            stated: Statements::default(),
         };
         boundary.apply(time, mush, &mut conditions)?;
         conditions.attempt(|this| this.check_free_walls());
-        conditions.error.take().map_or(Ok(conditions), Err)
-    }
-
-    /// The ambient pressure, Pa.
-    pub(crate) fn ambient(&self) -> f64 {
-        self.ambient.unwrap_or(0.0)
-    }
-
-    /// The mean strain rate, 1/s.
-    pub(crate) fn rate(&self) -> Matrix2<f64> {
-        self.strain_rate.unwrap_or_default()
+        conditions.error.map_or(Ok(conditions.stated), Err)
     }
 
     /// Each grain moves at `speed` (m/s) along `direction`, and is free across it.
@@ -116,7 +59,7 @@ impl Conditions {
                 platen: None,
             };
             let stated = this.on_grains(&grains.into(), hold)?;
-            this.holds.extend(stated);
+            this.stated.holds.extend(stated);
             Ok(())
         })
     }
@@ -126,7 +69,7 @@ impl Conditions {
     pub fn free_wall(&mut self, wall: Wall) -> &mut Self {
         self.attempt(|this| {
             Grains::from(wall).resolve(&this.tessellation)?;
-            this.free_walls.push(wall);
+            this.free_walls.push(wall.into());
             Ok(())
         })
     }
@@ -136,13 +79,16 @@ impl Conditions {
         self.attempt(|this| {
             all_finite("force", force.as_slice())?;
             let stated = this.on_grains(&grains.into(), force)?;
-            this.forces.extend(stated);
+            this.stated.forces.extend(stated);
             Ok(())
         })
     }
 
-    /// The grains share one velocity along `direction`, and `force` (N/m) pulls them that way
-    /// in total. They are free across it.
+    /// The grains share one velocity along `direction`, and `force` pulls them that way. They are
+    /// free across it.
+    ///
+    /// `force` is the total on all of them, in N per metre of depth, and not a stress. To state a
+    /// stress in Pa, multiply it by the length of the wall, as [`platen`](super::platen) does.
     pub fn platen(
         &mut self,
         grains: impl Into<Grains>,
@@ -153,15 +99,17 @@ impl Conditions {
             let hold = Hold {
                 direction: unit(direction)?,
                 speed: 0.0,
-                platen: Some(this.platens.len()),
+                platen: Some(this.stated.platens.len()),
             };
             let stated = this.on_grains(&grains.into(), hold)?;
             if stated.is_empty() {
                 let what = "a platen".to_owned();
                 return Err(BoundaryError::EmptySelection { what }.into());
             }
-            this.platens.push((hold.direction, finite("force", force)?));
-            this.holds.extend(stated);
+            this.stated
+                .platens
+                .push((hold.direction, finite("force", force)?));
+            this.stated.holds.extend(stated);
             Ok(())
         })
     }
@@ -179,7 +127,7 @@ impl Conditions {
                 let what = "a solid pressure, which acts only on grains at a wall,".to_owned();
                 return Err(BoundaryError::EmptySelection { what }.into());
             }
-            this.solid_pressures.extend(stated);
+            this.stated.solid_pressures.extend(stated);
             Ok(())
         })
     }
@@ -188,7 +136,7 @@ impl Conditions {
     pub fn liquid_pressure(&mut self, junctions: impl Into<Junctions>, pressure: f64) -> &mut Self {
         self.attempt(|this| {
             let stated = this.on_junctions(&junctions.into(), finite("pressure", pressure)?)?;
-            this.liquid_pressures.extend(stated);
+            this.stated.liquid_pressures.extend(stated);
             Ok(())
         })
     }
@@ -197,7 +145,7 @@ impl Conditions {
     pub fn flux(&mut self, junctions: impl Into<Junctions>, inflow: f64) -> &mut Self {
         self.attempt(|this| {
             let stated = this.on_junctions(&junctions.into(), finite("inflow", inflow)?)?;
-            this.fluxes.extend(stated);
+            this.stated.fluxes.extend(stated);
             Ok(())
         })
     }
@@ -220,7 +168,7 @@ impl Conditions {
             }
             let stated = this.on_junctions(&junctions.into(), (pressure, resistance.recip()))?;
             if resistance.is_finite() {
-                this.feeders.extend(stated);
+                this.stated.feeders.extend(stated);
             }
             Ok(())
         })
@@ -230,7 +178,7 @@ impl Conditions {
     pub fn ambient_pressure(&mut self, pressure: f64) -> &mut Self {
         self.attempt(|this| {
             once(
-                &mut this.ambient,
+                &mut this.stated.ambient,
                 "the ambient pressure",
                 finite("pressure", pressure)?,
             )
@@ -243,7 +191,7 @@ impl Conditions {
         self.attempt(|this| {
             all_finite("mean_strain_rate", rate.as_slice())?;
             let what = this.periodic("the mean strain rate")?;
-            once(&mut this.strain_rate, what, rate)
+            once(&mut this.stated.strain_rate, what, rate)
         })
     }
 
@@ -253,7 +201,7 @@ impl Conditions {
         self.attempt(|this| {
             all_finite("mean_pressure_gradient", gradient.as_slice())?;
             let what = this.periodic("the mean pressure gradient")?;
-            once(&mut this.gradient, what, gradient)
+            once(&mut this.stated.gradient, what, gradient)
         })
     }
 
@@ -262,18 +210,18 @@ impl Conditions {
     pub fn unloaded_direction(&mut self, direction: Vector) -> &mut Self {
         self.attempt(|this| {
             let what = this.periodic("the unloaded direction")?;
-            once(&mut this.unloaded, what, unit(direction)?)
+            once(&mut this.stated.unloaded, what, unit(direction)?)
         })
     }
 
     /// What the history calls strain and stress. Default [`Gauge::AlongX`].
     pub fn gauge(&mut self, gauge: Gauge) -> &mut Self {
-        self.attempt(|this| once(&mut this.gauge, "the gauge", gauge))
+        self.attempt(|this| once(&mut this.stated.gauge, "the gauge", gauge))
     }
 
     /// Has the run report the strain along y beside that of the gauge, as a biaxial test does.
     pub fn report_strain_y(&mut self) -> &mut Self {
-        self.reports_strain_y = true;
+        self.stated.reports_strain_y = true;
         self
     }
 
@@ -281,10 +229,10 @@ impl Conditions {
     /// [`Solution::named_reaction`](crate::assembly::Solution::named_reaction) can report them.
     /// Where names nest, the innermost counts.
     pub fn named<T>(&mut self, name: &str, state: impl FnOnce(&mut Self) -> T) -> T {
-        let known = self.names.iter().position(|known| known == name);
+        let known = self.stated.names.iter().position(|known| known == name);
         let index = known.unwrap_or_else(|| {
-            self.names.push(name.to_owned());
-            self.names.len() - 1
+            self.stated.names.push(name.to_owned());
+            self.stated.names.len() - 1
         });
         let outer = self.name.replace(index);
         let result = state(self);
@@ -301,11 +249,15 @@ impl Conditions {
     }
 
     fn check_free_walls(&self) -> Result<()> {
-        let mut held = self.holds.iter().filter_map(|stated| stated.source.wall);
+        let mut held = self
+            .stated
+            .holds
+            .iter()
+            .filter_map(|stated| stated.source.wall);
         match held.find(|wall| self.free_walls.contains(wall)) {
             None => Ok(()),
             Some(wall) => Err(BoundaryError::Conflict {
-                target: format!("the {wall:?} wall").to_lowercase(),
+                target: format!("the {wall} wall"),
                 first: "a free wall".to_owned(),
                 second: "a velocity or a platen".to_owned(),
             }
@@ -335,17 +287,10 @@ impl Conditions {
 
     fn on<T: Copy>(&self, indices: Vec<usize>, wall: Option<Wall>, value: T) -> Vec<Stated<T>> {
         let source = Source {
-            wall,
+            wall: wall.map(WallIndex::from),
             name: self.name,
         };
-        indices
-            .into_iter()
-            .map(|index| Stated {
-                index,
-                source,
-                value,
-            })
-            .collect()
+        Vec::from_iter(indices.into_iter().map(|it| source.states(it, value)))
     }
 }
 

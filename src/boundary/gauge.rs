@@ -1,10 +1,8 @@
 //! What a test calls its strain.
 
-use nalgebra::Matrix2;
-
-use crate::Vector;
-use crate::microstructure::{Tessellation, Wall};
-use crate::mush::Mush;
+use crate::dimension::Space;
+use crate::mush::{Geometry, Mush, MushIn};
+use crate::space::{Spatial, Tensor, WallIndex};
 
 /// Which strain and stress a run reports. Both are nominal (on the starting size), tension is
 /// positive, and the stress is net of the ambient pressure.
@@ -29,57 +27,63 @@ pub enum Gauge {
 impl Gauge {
     /// The strain of a sample. A wall is where its grains are on average.
     pub fn strain(self, mush: &Mush) -> f64 {
-        let (sample, moves) = (mush.tessellation(), mush.displacements());
-        let strain = self.read(sample, moves, &mush.displacement_gradient());
+        self.strain_of(mush)
+    }
+
+    pub(crate) fn strain_of<S: Space>(self, mush: &MushIn<S>) -> f64 {
+        let moves = mush.displacements();
+        let strain = self.read(mush, moves, mush.displacement_gradient());
         // A wall that a penalty holds at rest moves by the round-off of the other grains.
-        let furthest = moves.iter().fold(0.0, |most, by| by.amax().max(most));
-        let noise = 1e-14 * furthest / sample.domain().area().sqrt();
+        let noise = 1e-14 * largest_strain(mush, moves);
         if strain.abs() > noise { strain } else { 0.0 }
     }
 
-    /// The fixed wall, the loaded wall, and the component that counts.
-    pub(crate) fn walls(self) -> (Wall, Wall, usize) {
+    /// The axis across the two walls, and the component that counts.
+    pub(crate) fn axes(self) -> (usize, usize) {
         match self {
-            Self::AlongX => (Wall::Left, Wall::Right, 0),
-            Self::AlongY => (Wall::Bottom, Wall::Top, 1),
-            Self::Shear => (Wall::Bottom, Wall::Top, 0),
+            Self::AlongX => (0, 0),
+            Self::AlongY => (1, 1),
+            Self::Shear => (1, 0),
         }
     }
 
     /// The stress of a periodic sample.
-    pub(crate) fn of_mean_stress(self, stress: &Matrix2<f64>) -> f64 {
+    pub(crate) fn of_mean_stress<V>(self, stress: impl Tensor<V>) -> f64 {
         match self {
-            Self::AlongX => stress.m11 - stress.m22,
-            Self::AlongY => stress.m22 - stress.m11,
-            Self::Shear => 0.5 * (stress.m12 + stress.m21),
+            Self::AlongX => stress[(0, 0)] - stress[(1, 1)],
+            Self::AlongY => stress[(1, 1)] - stress[(0, 0)],
+            Self::Shear => 0.5 * (stress[(0, 1)] + stress[(1, 0)]),
         }
     }
 
-    /// The strain of displacements, or the strain rate of velocities.
-    pub(crate) fn read(self, sample: &Tessellation, moves: &[Vector], mean: &Matrix2<f64>) -> f64 {
-        let (fixed, loaded, axis) = self.walls();
-        if sample.domain().is_periodic() {
+    /// The strain of displacements, or the strain rate of velocities. `mean` is their gradient in
+    /// a periodic sample.
+    pub(crate) fn read<S: Space>(
+        self,
+        mush: &MushIn<S>,
+        moves: &[S::Vector],
+        mean: S::Matrix,
+    ) -> f64 {
+        let ((across, axis), sample) = (self.axes(), mush.tessellation());
+        if sample.is_periodic() {
             return if self == Self::Shear {
-                mean.m12 + mean.m21
+                mean[(0, 1)] + mean[(1, 0)]
             } else {
                 mean[(axis, axis)]
             };
         }
-        let position = |wall| {
+        let [fixed, loaded] = WallIndex::across(across).map(|wall| {
             // Summed as differences, so that a rigid wall gives its own value to the last bit.
-            let mut along = sample
-                .wall_grains(wall)
-                .iter()
-                .map(|id| moves[id.index()][axis]);
+            let mut along = (sample.grains_on(wall).iter()).map(|id| moves[id.index()][axis]);
             let (count, first) = (along.len().max(1), along.next().unwrap_or(0.0));
             first + along.map(|value| value - first).sum::<f64>() / count as f64
-        };
-        (position(loaded) - position(fixed)) * wall_length(sample, loaded) / sample.domain().area()
+        });
+        (loaded - fixed) * mush.cross_section(across) / mush.volume()
     }
 }
 
-/// The starting length of a wall, m.
-pub(crate) fn wall_length(sample: &Tessellation, wall: Wall) -> f64 {
-    let domain = sample.domain();
-    Vector::new(domain.height(), domain.width()).dot(&wall.normal().abs())
+/// The largest component of any grain's move, over the mean side of the box.
+pub(crate) fn largest_strain<S: Space>(mush: &MushIn<S>, moves: &[S::Vector]) -> f64 {
+    let furthest = moves.iter().fold(0.0, |most, by| by.amax().max(most));
+    furthest / mush.volume().powf(1.0 / S::Vector::D as f64)
 }

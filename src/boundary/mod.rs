@@ -18,6 +18,7 @@ mod gauge;
 mod parts;
 mod selection;
 mod standard;
+mod statements;
 
 use std::fmt;
 use std::sync::Arc;
@@ -31,8 +32,8 @@ pub use parts::{
 pub use selection::{Grains, Junctions, Region};
 pub use standard::{Feeding, StandardTest};
 
-pub(crate) use conditions::{Hold, Source, Stated};
-pub(crate) use gauge::wall_length;
+pub(crate) use gauge::largest_strain;
+pub(crate) use statements::{Hold, Source, Stated, Statements};
 
 use crate::Result;
 use crate::mush::Mush;

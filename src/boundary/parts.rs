@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::conditions::unit;
-use super::{Boundary, BoundaryCondition, Conditions, Grains, Junctions, from_fn, wall_length};
+use super::{Boundary, BoundaryCondition, Conditions, Grains, Junctions, from_fn};
 use crate::Vector;
 use crate::error::finite;
 use crate::microstructure::Wall;
@@ -85,11 +85,14 @@ pub fn force(grains: impl Into<Grains>, direction: Vector, size: impl Into<Value
     })
 }
 
-/// A rigid, frictionless platen pulls the wall outward with `stress` (Pa) on its starting length.
+/// A rigid, frictionless platen pulls the wall outward with `stress`, in Pa.
+///
+/// The total force is that stress times the wall's starting length. To state the force itself, in
+/// N/m, use [`Conditions::platen`].
 pub fn platen(wall: Wall, stress: impl Into<Value>) -> Boundary {
     let stress = stress.into();
     from_fn(move |time, mush, conditions| {
-        let length = wall_length(mush.tessellation(), wall);
+        let length = mush.cross_section(wall.normal().iamax());
         let stress = finite("stress", stress.at(time))?;
         conditions.platen(wall, wall.normal(), stress * length);
         Ok(())

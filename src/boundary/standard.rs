@@ -75,7 +75,8 @@ impl StandardTest {
         Self::new(Loading::Biaxial(strain_rate_x, strain_rate_y))
     }
 
-    /// A rigid platen pulls the right wall with `stress`, in Pa. It needs a sample with walls.
+    /// A test at constant load: a rigid platen pulls the right wall with `stress`, in Pa on its
+    /// starting length. The mush creeps, and its grains stay rigid. It needs a sample with walls.
     pub fn creep(stress: f64) -> Self {
         Self::new(Loading::Creep(stress))
     }

@@ -32,7 +32,7 @@ pub(crate) use {
     lock::Lock,
     reading::{entries, is_among, is_file, is_folder, is_present, read},
     rows::Rows,
-    shared::{flush_names, make_folder, prune, remove},
+    shared::{flush_names, make_folder, remove, remove_if_empty},
 };
 
 /// A file that cannot be read or written, and what the system said.

@@ -46,7 +46,7 @@ impl Rows {
     }
 
     /// False once another process has removed the file, or put its own there.
-    pub fn has_its_name(&self) -> Result<bool> {
+    pub fn is_still_at_its_path(&self) -> Result<bool> {
         Ok(read_unless_absent(&self.path, Handle::from_path)?
             .is_some_and(|named| named == self.file))
     }
@@ -102,7 +102,7 @@ impl Drop for Rows {
         if !self.pending.is_empty() {
             self.flush().unwrap_or_default();
         }
-        if self.flushed == 0 && self.has_its_name().unwrap_or(false) {
+        if self.flushed == 0 && self.is_still_at_its_path().unwrap_or(false) {
             remove(&self.path).unwrap_or_default();
         }
     }

@@ -68,6 +68,6 @@ pub(crate) fn remove(file: &Path) -> Result<()> {
 }
 
 /// Removes a folder if it is empty.
-pub(crate) fn prune(folder: &Path) {
+pub(crate) fn remove_if_empty(folder: &Path) {
     unless_absent(SystemCall::Remove, folder, fs::remove_dir).unwrap_or_default();
 }

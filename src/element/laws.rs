@@ -22,8 +22,8 @@ pub(crate) struct Coefficients {
     pub pumping: [f64; 2],
 }
 
-#[inline]
-pub(crate) fn reduce(
+#[inline(always)]
+pub(crate) fn check_laws(
     element: &Onsager,
     channel: &ChannelGeometry,
 ) -> Result<Coefficients, ElementError> {

@@ -18,7 +18,7 @@ pub use geometry::{ChannelGeometry, Liquid};
 pub use lubrication::{Lubrication, WallSlip};
 pub use onsager::Onsager;
 
-pub(crate) use laws::reduce;
+pub(crate) use laws::check_laws;
 
 use crate::Result;
 

@@ -3,7 +3,7 @@
 use nalgebra::{Matrix2, Matrix2x4, Matrix4, Matrix6, Vector6};
 
 use super::ChannelGeometry;
-use super::laws::{TOLERANCE, reduce};
+use super::laws::{TOLERANCE, check_laws};
 use crate::error::ElementError;
 use crate::{Error, Result};
 
@@ -99,7 +99,7 @@ impl Onsager {
     ///
     /// [`Error::Element`], with the first law that is broken.
     pub fn check(&self, channel: &ChannelGeometry) -> Result<()> {
-        reduce(self, channel)?;
+        check_laws(self, channel)?;
         Ok(())
     }
 }

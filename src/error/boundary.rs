@@ -1,6 +1,7 @@
 //! Why boundary conditions cannot be met.
 
 use crate::Vector;
+use crate::space::in_words;
 
 /// Why boundary conditions cannot be met.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -53,29 +54,33 @@ pub enum BoundaryError {
 
     /// Nothing holds the sample against a net force.
     #[error(
-        "the loads add up to {force:e} N/m along ({:.3}, {:.3}), and no condition holds that \
-         direction; state a velocity along it, or balance the loads",
-        direction.x,
-        direction.y
+        "the loads add up to {force:e} {} along {}, and no condition holds that direction; state \
+         a velocity along it, or balance the loads",
+        if direction_z.is_some() { "N" } else { "N/m" },
+        in_words(3, (*direction, *direction_z))
     )]
     #[non_exhaustive]
     UnbalancedLoad {
         /// The free direction, a unit vector.
         direction: Vector,
+        /// Its component along z; `None` in the plane.
+        direction_z: Option<f64>,
         /// The net force along it, in N/m.
         force: f64,
     },
 
     /// A flux was stated into liquid that is sealed between rigid walls.
     #[error(
-        "a net flux of {flux:e} m²/s enters the liquid at {junction}, which has no way out and \
+        "a net flux of {flux:e} {unit} enters the liquid at {junction}, which has no way out and \
          no wall that can yield; state a pressure somewhere on it, or balance the fluxes"
     )]
     #[non_exhaustive]
     TrappedFlux {
         /// A junction of the sealed network.
         junction: crate::JunctionId,
-        /// The net inflow, in m²/s.
+        /// The net inflow.
         flux: f64,
+        /// The unit of that: m²/s in the plane.
+        unit: &'static str,
     },
 }

@@ -126,12 +126,12 @@ impl<'a> EarlierResults<'a> {
                 disk::remove(&file)?;
             }
         }
-        disk::prune(&self.folder.join(FRAMES));
+        disk::remove_if_empty(&self.folder.join(FRAMES));
         if self.holds_sweep && runs == 0 {
             disk::remove(&self.folder.join(MANIFEST))?;
             let others = [RUNS, CHARTS].map(|name| self.folder.join(name));
             (run_folders(self.folder)?.iter().chain(&others))
-                .for_each(|folder| disk::prune(folder));
+                .for_each(|folder| disk::remove_if_empty(folder));
         }
         Ok(disk::flush_names(self.folder)?)
     }

@@ -9,7 +9,7 @@ use super::threads::Workers;
 pub(crate) enum Turn {
     Done,
     /// It ran short of memory, which other jobs may have taken. It runs again at the end, alone.
-    Crowded,
+    ShortOfMemory,
 }
 
 /// Starts the jobs in order. Each is a number and the bytes that it needs. A job that needs more
@@ -57,7 +57,7 @@ pub(crate) fn run<E: Send>(
             (under_way, taken) = (under_way - 1, taken - need);
             continuing &= match result {
                 Some(Ok((_, Turn::Done))) => finished().is_continue(),
-                Some(Ok((job, Turn::Crowded))) => {
+                Some(Ok((job, Turn::ShortOfMemory))) => {
                     crowded.push(job);
                     true
                 }
@@ -131,7 +131,11 @@ mod tests {
             let crowded = job < 2 && !alone;
             done.lock().unwrap().extend((!crowded).then_some(job));
             under_way.fetch_sub(1, SeqCst);
-            Ok(if crowded { Turn::Crowded } else { Turn::Done })
+            Ok(if crowded {
+                Turn::ShortOfMemory
+            } else {
+                Turn::Done
+            })
         };
         let finished = || {
             count += 1;

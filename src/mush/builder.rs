@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use nalgebra::Matrix2;
 
-use super::{ChannelState, Clusters, Mush};
+use super::{ChannelState, Geometry, Mush, MushIn};
+use crate::dimension::Space;
 use crate::error::{non_negative, positive};
-use crate::microstructure::Tessellation;
+use crate::microstructure::{Microstructure, Tessellation};
 use crate::solidification::{Alloy, FreezingPath, Solidification};
 use crate::{Result, Vector};
 
@@ -23,7 +24,7 @@ pub struct MushBuilder {
 }
 
 impl MushBuilder {
-    pub(super) fn new(tessellation: Result<Tessellation>) -> Self {
+    fn new(tessellation: Result<Tessellation>) -> Self {
         Self {
             tessellation,
             solidification: Solidification::default(),
@@ -93,14 +94,14 @@ impl MushBuilder {
             freezing_time,
             fronts: Arc::default(),
             outlines: Arc::default(),
-            displacements: Vec::new(),
+            displacements: vec![Vector::zeros(); tessellation.grains().len()],
             displacement_gradient: Matrix2::zeros(),
-            states: Vec::new(),
+            states: vec![ChannelState::Bearing; tessellation.channels().len()],
             clusters: Arc::default(),
             contacts: Vec::new(),
             pores: Vec::new(),
             porosity: Vec::new(),
-            starved: Vec::new(),
+            cut_off: Vec::new(),
             tessellation,
             path,
         };
@@ -109,6 +110,13 @@ impl MushBuilder {
 }
 
 impl Mush {
+    /// Starts to describe a sample with these grains.
+    pub fn builder(grains: impl Microstructure) -> MushBuilder {
+        MushBuilder::new(grains.tessellate())
+    }
+}
+
+impl<S: Space> MushIn<S> {
     /// The same grains, unstrained, at another solid fraction. It is what the builder would
     /// give, without working out the freezing path again.
     ///
@@ -122,31 +130,31 @@ impl Mush {
     /// The same grains, unstrained, at a time on the freezing path.
     pub(crate) fn unstrained_at(&self, freezing_time: f64) -> Self {
         let mut fronts = Vec::new();
-        let path = self.path.rounded_at(freezing_time, &self.tessellation);
+        let path = self.tessellation.rounded_path(&self.path, freezing_time);
         path.fronts(freezing_time, &mut fronts);
         let mut mush = Self {
             path,
             freezing_time,
             fronts: Arc::new(fronts),
             outlines: Arc::default(),
-            displacements: vec![Vector::zeros(); self.tessellation.grains().len()],
-            displacement_gradient: Matrix2::zeros(),
-            states: vec![ChannelState::Bearing; self.tessellation.channels().len()],
+            displacements: vec![S::Vector::default(); self.displacements.len()],
+            displacement_gradient: S::Matrix::default(),
+            states: vec![ChannelState::Bearing; self.states.len()],
             contacts: Vec::new(),
             pores: Vec::new(),
             porosity: Vec::new(),
-            starved: Vec::new(),
+            cut_off: Vec::new(),
             ..self.clone()
         };
         for channel in 0..mush.states.len() {
-            let film = mush.film_at(channel);
+            let film = mush.gap(channel);
             if film.width() < mush.coalescence_distance {
                 mush.states[channel] = ChannelState::Closed;
             } else if film.overlap <= mush.bearing_length() {
                 mush.states[channel] = ChannelState::Tip;
             }
         }
-        mush.clusters = Arc::new(Clusters::new(&mush.tessellation, &mush.states));
+        mush.revise_clusters();
         mush.revise_contacts();
         // The outlines take 240 B a grain, and one solve does not need them.
         mush.outlines = Arc::default();

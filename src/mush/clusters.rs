@@ -1,25 +1,28 @@
 //! Grains welded by closed channels.
 
-use super::components::Cells;
-use super::{ChannelState, Components};
-use crate::microstructure::Tessellation;
+use std::sync::Arc;
+
+use super::{ChannelState, Geometry, MushIn};
+use crate::components::{Components, Periods};
+use crate::dimension::Space;
 use crate::{ClusterId, GrainId};
 
 /// The rigid bodies of a mush. A grain with no closed channel is a cluster of one.
 #[derive(Clone, Debug, Default)]
 pub struct Clusters(Components);
 
-impl Clusters {
-    pub(super) fn new(tessellation: &Tessellation, states: &[ChannelState]) -> Self {
-        let welds = (tessellation.channels().iter().zip(states))
-            .filter(|(_, state)| **state == ChannelState::Closed)
-            .map(|(channel, _)| {
-                let [a, b] = channel.grains();
-                (a.index(), b.index(), channel.lattice_shift())
-            });
-        Self(Components::new(tessellation.grains().len(), welds))
+impl<S: Space> MushIn<S> {
+    pub(super) fn revise_clusters(&mut self) {
+        let closed = (0..self.states.len()).filter(|&k| self.states[k] == ChannelState::Closed);
+        let welds = closed.map(|channel| {
+            let face = self.tessellation.shared_face(channel);
+            (face.grains[0].index(), face.grains[1].index(), face.image)
+        });
+        self.clusters = Arc::new(Clusters(Components::new(self.displacements.len(), welds)));
     }
+}
 
+impl Clusters {
     /// The number of clusters.
     #[inline]
     pub fn count(&self) -> usize {
@@ -50,12 +53,12 @@ impl Clusters {
 
     /// The image of a grain that is welded to the rest of its cluster.
     #[inline]
-    pub(crate) fn offset(&self, grain: usize) -> Cells {
+    pub(crate) fn offset(&self, grain: usize) -> Periods {
         self.0.offset(grain)
     }
 
     /// Clusters welded to their own periodic image, with the shift to it.
-    pub(crate) fn wraps(&self) -> &[(u32, Cells)] {
+    pub(crate) fn wraps(&self) -> &[(u32, Periods)] {
         &self.0.wraps
     }
 }

@@ -3,30 +3,33 @@
 mod advance;
 mod builder;
 mod clusters;
-mod components;
 mod contacts;
 mod film;
+mod gaps;
+mod geometry;
+mod junctions;
 mod outline;
+mod plane;
 mod separation;
 mod shrinkage;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use nalgebra::Matrix2;
-
 pub use builder::MushBuilder;
 pub use clusters::Clusters;
-pub use contacts::Contact;
-pub use film::{ChannelState, Film};
+pub use contacts::{Contact, ContactIn};
+pub use film::Film;
+pub use gaps::ChannelState;
 
-pub(crate) use components::Components;
+pub(crate) use geometry::{Gap, Geometry};
 pub(crate) use shrinkage::Shrinkage;
 
-use crate::microstructure::{Microstructure, Tessellation};
+use crate::components::Periods;
+use crate::dimension::{Dim2, Space};
 use crate::solidification::{Alloy, FreezingPath, Front};
-use crate::{ChannelId, GrainId, JunctionId, Point, Vector};
-use outline::Outlines;
+use crate::space::{Linear, Spatial, Tensor};
+use crate::{ChannelId, JunctionId};
 
 /// The bearing length ℓ, in grain sizes.
 const BEARING_LENGTH: f64 = 0.01;
@@ -62,9 +65,12 @@ pub struct Pore {
 /// assert!(mush.clusters().count() < 200);
 /// # Ok::<(), mushnet::Error>(())
 /// ```
+pub type Mush = MushIn<Dim2>;
+
+/// A [`Mush`] in any dimension.
 #[derive(Clone)]
-pub struct Mush {
-    tessellation: Tessellation,
+pub struct MushIn<S: Space> {
+    tessellation: S::Tessellation,
     path: FreezingPath,
     grain_size: f64,
     /// `None` for the default of the path.
@@ -75,28 +81,24 @@ pub struct Mush {
     freezing_time: f64,
     fronts: Arc<Vec<Front>>,
     /// Made on first use, and replaced whenever the fronts move.
-    outlines: Arc<OnceLock<Outlines>>,
-    displacements: Vec<Vector>,
-    displacement_gradient: Matrix2<f64>,
+    outlines: Arc<OnceLock<<S::Tessellation as Geometry<S>>::Outlines>>,
+    displacements: Vec<S::Vector>,
+    displacement_gradient: S::Matrix,
     states: Vec<ChannelState>,
     clusters: Arc<Clusters>,
-    contacts: Vec<Contact>,
+    contacts: Vec<ContactIn<S>>,
     pores: Vec<Pore>,
     /// Unfed shrinkage per junction, m². Empty while there is none.
     porosity: Vec<f64>,
-    /// By junction: whether the grains have stopped yielding to its shrinkage. Empty if none has.
-    starved: Vec<bool>,
+    /// By junction: whether its liquid is sealed between grains that no longer yield to its
+    /// shrinkage. Empty while none is.
+    cut_off: Vec<bool>,
 }
 
-impl Mush {
-    /// Starts to describe a sample with these grains.
-    pub fn builder(grains: impl Microstructure) -> MushBuilder {
-        MushBuilder::new(grains.tessellate())
-    }
-
+impl<S: Space> MushIn<S> {
     /// The cells, channels and junctions, in their starting positions.
     #[inline]
-    pub fn tessellation(&self) -> &Tessellation {
+    pub fn tessellation(&self) -> &S::Tessellation {
         &self.tessellation
     }
 
@@ -163,19 +165,14 @@ impl Mush {
 
     /// How far each grain has moved, in m, by grain index.
     #[inline]
-    pub fn displacements(&self) -> &[Vector] {
+    pub fn displacements(&self) -> &[S::Vector] {
         &self.displacements
     }
 
     /// The mean displacement gradient of a periodic sample: the image of a grain at the lattice
     /// vector `s` has moved by this matrix times `s` more than the grain. Zero between walls.
-    pub fn displacement_gradient(&self) -> Matrix2<f64> {
+    pub fn displacement_gradient(&self) -> S::Matrix {
         self.displacement_gradient
-    }
-
-    /// Where a grain's apex is now, in m.
-    pub fn grain_position(&self, grain: GrainId) -> Point {
-        self.tessellation.grains()[grain.index()].apex() + self.displacements[grain.index()]
     }
 
     /// The rigid clusters that closed channels make.
@@ -191,7 +188,7 @@ impl Mush {
     }
 
     /// The grains that nearly touch with no bearing film between them.
-    pub fn contacts(&self) -> &[Contact] {
+    pub fn contacts(&self) -> &[ContactIn<S>] {
         &self.contacts
     }
 
@@ -202,37 +199,49 @@ impl Mush {
 
     /// The shrinkage that could not be fed at a junction, in m².
     pub fn porosity(&self, junction: JunctionId) -> f64 {
-        let count = self.tessellation.junctions().len();
+        let count = self.tessellation.junction_count();
         assert!(junction.index() < count, "{junction} is not in this sample");
         self.porosity.get(junction.index()).copied().unwrap_or(0.0)
     }
 
+    /// d, m.
+    pub(crate) fn grain_size(&self) -> f64 {
+        self.grain_size
+    }
+
+    /// The starting volume of the sample. In the plane, its area.
+    pub(crate) fn volume(&self) -> f64 {
+        self.tessellation.extents().components().iter().product()
+    }
+
+    /// The starting area of a wall across an axis. In the plane, its length.
+    pub(crate) fn cross_section(&self, axis: usize) -> f64 {
+        let (extents, others) = (self.tessellation.extents(), 0..S::Vector::D);
+        others.filter(|&k| k != axis).map(|k| extents[k]).product()
+    }
+
     /// The lattice vector of `cells` whole periods, in m.
     #[inline]
-    pub(crate) fn lattice(&self, cells: [i32; 2]) -> Vector {
-        let domain = self.tessellation.domain();
-        Vector::new(
-            f64::from(cells[0]) * domain.width(),
-            f64::from(cells[1]) * domain.height(),
-        )
+    pub(crate) fn lattice<const N: usize>(&self, cells: Periods<N>) -> S::Vector {
+        let extents = self.tessellation.extents();
+        S::Vector::from_components(|k| f64::from(cells[k]) * extents[k])
     }
 
-    /// The cofactor of a periodic cell's deformation gradient: how its area follows its shape.
-    pub(crate) fn cofactor(&self) -> Matrix2<f64> {
-        let strain = self.displacement_gradient;
-        Matrix2::new(1.0 + strain.m22, -strain.m21, -strain.m12, 1.0 + strain.m11)
+    /// The cofactor of a periodic cell's deformation gradient: how its volume follows its shape.
+    pub(crate) fn cofactor(&self) -> S::Matrix {
+        (S::Matrix::unit() + self.displacement_gradient).cofactor()
     }
 
-    #[inline]
-    pub(crate) fn is_starved(&self, junction: usize) -> bool {
-        self.starved.get(junction) == Some(&true)
+    /// By junction: whether its shrinkage turns into porosity. Empty while none does.
+    pub(crate) fn cut_off(&self) -> &[bool] {
+        &self.cut_off
     }
 
-    pub(crate) fn starve(&mut self, junctions: impl Fn(usize) -> bool) {
-        let all = 0..self.tessellation.junctions().len();
-        self.starved = all
-            .map(|index| self.is_starved(index) || junctions(index))
-            .collect();
+    /// Adds to the junctions that are [cut off](Self::cut_off).
+    pub(crate) fn mark_cut_off(&mut self, junctions: impl Iterator<Item = usize>) {
+        self.cut_off
+            .resize(self.tessellation.junction_count(), false);
+        junctions.for_each(|junction| self.cut_off[junction] = true);
     }
 
     pub(crate) fn has_porosity(&self) -> bool {
@@ -245,14 +254,14 @@ impl Mush {
 
     pub(crate) fn add_porosity(&mut self, junction: usize, area: f64) {
         self.porosity
-            .resize(self.tessellation.junctions().len(), 0.0);
+            .resize(self.tessellation.junction_count(), 0.0);
         self.porosity[junction] += area;
     }
 }
 
-impl fmt::Debug for Mush {
+impl<S: Space> fmt::Debug for MushIn<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let moves = self.displacements.iter().map(Vector::norm);
+        let moves = self.displacements.iter().map(Linear::norm);
         f.debug_struct("Mush")
             .field("tessellation", &self.tessellation)
             .field("solid_fraction", &self.solid_fraction())

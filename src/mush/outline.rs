@@ -28,7 +28,7 @@ pub(super) struct Corner {
 
 /// The outlines of all grains, for one position of the fronts.
 #[derive(Debug)]
-pub(super) struct Outlines {
+pub(crate) struct Outlines {
     /// Runs of `BLOCK` grains: where each one's corners start, and the corners.
     blocks: Vec<(Vec<u32>, Vec<Corner>)>,
 }
@@ -55,7 +55,7 @@ impl Outlines {
     }
 
     #[inline]
-    pub fn of(&self, grain: usize) -> &[Corner] {
+    pub(super) fn of(&self, grain: usize) -> &[Corner] {
         let (starts, corners) = &self.blocks[grain / BLOCK];
         &corners[starts[grain % BLOCK] as usize..starts[grain % BLOCK + 1] as usize]
     }
@@ -171,7 +171,7 @@ fn face(mush: &Mush, side: &Side, apex: Point) -> Face {
     );
     let height = channel.heights()[face];
     let left = (1.0 - front.solid[face]).max(0.0) * 0.5 * height * channel.length();
-    let cut = mush.path.cut(id);
+    let cut = mush.path.rounded_off_area(id);
     Face {
         normal: if face == 0 {
             channel.normal()

@@ -1,8 +1,9 @@
 //! The liquid that freezing draws, over a step or at an instant.
 
-use super::{ChannelState, Mush};
+use super::{ChannelState, Geometry, MushIn};
+use crate::dimension::Space;
 use crate::solidification::Front;
-use crate::space::Both;
+use crate::space::{Both, Spatial};
 
 /// The liquid that one channel's two triangles draw as they freeze.
 #[derive(Clone, Copy, Debug, Default)]
@@ -11,7 +12,7 @@ pub(crate) struct Shrinkage {
     pub suctions: [f64; 2],
     /// v* of both faces together, m/s.
     pub growth: f64,
-    /// The rate at which solid forms, faces and pockets together, m²/s.
+    /// The rate at which solid forms, faces and corners together, m²/s.
     pub solid: f64,
 }
 
@@ -22,18 +23,21 @@ impl Shrinkage {
     }
 }
 
-impl Mush {
+impl<S: Space> MushIn<S> {
     /// The mean shrinkage of each channel from this state to `later`, `time` apart.
     pub(crate) fn shrinkage_until(&self, later: &Self, time: f64) -> Vec<Shrinkage> {
-        // A film freezes no more liquid than it holds; the pockets take the rest.
-        let held = |index| self.film_at(index).width() / (1.0 + self.alloy().shrinkage());
+        // A film freezes no more liquid than it holds; the rounded corners take the rest.
+        let held = |index| self.gap(index).width() / (1.0 + self.alloy().shrinkage());
         self.shrinkage_between([&self.fronts, &later.fronts], time, held)
     }
 
     /// The shrinkage of each channel from now on. Where the path ends with liquid left, nothing
     /// is known of what follows, and it is the shrinkage so far.
     pub(crate) fn shrinkage(&self) -> Vec<Shrinkage> {
-        let (now, probe) = (self.freezing_time, self.path.instant(self.freezing_time));
+        let (now, probe) = (
+            self.freezing_time,
+            self.path.difference_step(self.freezing_time),
+        );
         if now + probe > self.path.end_time() && self.path.leaves_liquid() {
             return self.shrinkage_so_far();
         }
@@ -43,7 +47,7 @@ impl Mush {
     /// The shrinkage of each channel just before now.
     pub(crate) fn shrinkage_so_far(&self) -> Vec<Shrinkage> {
         let now = self.freezing_time;
-        self.shrinkage_over(now - self.path.instant(now), now)
+        self.shrinkage_over(now - self.path.difference_step(now), now)
     }
 
     fn shrinkage_over(&self, from: f64, to: f64) -> Vec<Shrinkage> {
@@ -63,20 +67,20 @@ impl Mush {
         held: impl Fn(usize) -> f64,
     ) -> Vec<Shrinkage> {
         let beta = self.alloy().shrinkage();
-        let channels = self.tessellation.channels().iter().enumerate();
-        let shrinkage = channels.map(|(index, channel)| {
-            let (now, then, heights) = (fronts[0][index], fronts[1][index], channel.heights());
+        let shrinkage = (0..self.states.len()).map(|index| {
+            let shared = self.tessellation.shared_face(index);
+            let (now, then, heights) = (fronts[0][index], fronts[1][index], shared.heights);
             let formed = |face: usize| heights[face] * (then.solid[face] - now.solid[face]);
             let mut shrinkage = Shrinkage {
-                solid: 0.5 * channel.length() * (formed(0) + formed(1)) / time,
+                solid: shared.area / S::Vector::D as f64 * (formed(0) + formed(1)) / time,
                 ..Shrinkage::default()
             };
             if self.states[index] == ChannelState::Bearing {
                 let advances = [0, 1].both(|k| heights[k] * (then.position[k] - now.position[k]));
                 let (wanted, held) = (advances[0] + advances[1], held(index));
                 let share = if wanted > held { held / wanted } else { 1.0 };
-                // In starved liquid the void grows where the solid forms, so the faces draw nothing.
-                if !self.is_starved(channel.junctions()[0].index()) {
+                // Where liquid is cut off, a void grows as the solid forms, so the faces draw nothing.
+                if self.cut_off.get(shared.junction.index()) != Some(&true) {
                     shrinkage.suctions = advances.both(|advance| beta * share * advance / time);
                 }
                 shrinkage.growth = share * wanted / time;

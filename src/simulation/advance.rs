@@ -1,90 +1,67 @@
 //! Takes one step: tries it, judges it, and shortens it for errors and events.
 
-use super::closing::{self, Closing};
+use super::Stepper;
 use super::control::{self, Control};
-use super::events::{Events, Spike, jam};
-use super::motion::{Attempt, Motion, Step};
-use super::plan::{ARRIVED, Plan, Reach, freezing_limit, to_breakpoint};
+use super::events::Events;
+use super::plan::{ARRIVED, Plan, StepBounds, freezing_limit, to_breakpoint};
 use super::state::{Model, State, is_stiffness};
-use super::{Stepper, explicit};
-use crate::Result;
-use crate::assembly::Lock;
+use super::step::{SolvedStep, Trial};
+use crate::assembly::{Attempt, Halt};
+use crate::dimension::Space;
 use crate::error::SimulationError;
 
 const TRIES: usize = 100;
 
-#[derive(Debug)]
-pub(super) struct Driver {
-    pub model: Model,
+pub(super) struct Integrator<S: Space> {
+    pub model: Model<S>,
     pub plan: Plan,
     pub stepper: Stepper,
     pub control: Control,
 }
 
-/// A step that has been solved.
-pub(super) struct Stepped {
-    pub end: State,
-    pub motion: Motion,
-    pub spike: Spike,
-}
-
-enum Trial {
-    Solved(Box<Stepped>, Closing),
-    Shorten(f64),
-    Locked(Lock, Closing),
-}
-
-impl Driver {
+impl<S: Space> Integrator<S> {
     /// The next state, or the lock that lies just ahead.
-    pub fn advance(&mut self, start: &State) -> Result<Result<Stepped, Lock>> {
-        let mut relieved = None;
+    pub fn advance(&mut self, start: &State<S>) -> Attempt<SolvedStep<S>> {
+        let mut revised = None;
         loop {
-            let start = relieved.as_ref().unwrap_or(start);
-            let obstacle = match self.search(start) {
-                Ok(Ok(stepped)) => return Ok(Ok(stepped)),
-                Ok(Err(lock)) => Ok(lock),
-                Err(error) => Err(error),
-            };
-            match State::relieve(&mut self.model, start.mush.clone(), start.time, obstacle)? {
-                Ok(state) => relieved = Some(state),
-                Err(lock) => return Ok(Err(lock)),
+            let start = revised.as_ref().unwrap_or(start);
+            match self.search(start) {
+                Err(halt) => {
+                    revised = Some(self.model.solve_again(&start.mush, start.time, halt)?)
+                }
+                stepped => return stepped,
             }
         }
     }
 
     /// Tries steps until one is accepted.
-    fn search(&mut self, start: &State) -> Result<Result<Stepped, Lock>> {
-        let reach = self.plan.reach(start)?;
-        let events = Events::new(start, &reach, self.control.tolerance);
-        let shortest = self.control.shortest(start, reach.interval);
-        let (mut step, mut shortened) = (self.propose(start, &reach), false);
+    fn search(&mut self, start: &State<S>) -> Attempt<SolvedStep<S>> {
+        let bounds = self.plan.bounds(start)?;
+        let mut events = Events::new(start, &bounds, self.control.tolerance);
+        let shortest = self.control.shortest(start, bounds.interval);
+        let (mut step, mut shortened) = (self.propose(start, &bounds), false);
         for tries in 0..TRIES {
-            let factor = match self.try_step(start, step, events.level) {
-                Ok(Trial::Solved(stepped, closing)) => {
-                    let (end, spike) = (&stepped.end, stepped.spike);
-                    let growth = control::growth(self.error(start, &stepped, reach.interval));
+            events.watch(step, tries);
+            let factor = match self.try_step(start, step, &mut events) {
+                Ok(Trial::Solved(stepped)) => {
+                    let growth = control::growth(self.error(start, &stepped, bounds.interval));
                     let too_long = growth < 1.0 && step > 1.01 * shortest;
                     let retry = too_long
                         .then(|| (0.5 * growth.sqrt().max(0.5)).max(shortest / step))
-                        .or_else(|| events.before_pore(end, spike, &closing, step, tries))
-                        .or_else(|| events.before_unfed(end, &closing, step))
-                        .or_else(|| (events.before_mark(end, &reach, step)).filter(|_| tries < 30));
+                        .or_else(|| events.before_event(&stepped));
                     let Some(factor) = retry else {
                         self.control.accept(step, growth, shortened);
-                        return Ok(Ok(*stepped));
+                        return Ok(*stepped);
                     };
                     factor
                 }
                 Ok(Trial::Shorten(share)) => share.clamp(0.02, if tries < 10 { 0.98 } else { 0.5 }),
-                Ok(Trial::Locked(lock, closing)) => match events.before_jump(&closing, step) {
-                    Some(share) => share,
-                    None => return Ok(Err(lock)),
-                },
-                Err(error) if step > events.shortest && is_stiffness(&error) => 0.25,
-                Err(error) => return Err(error),
+                Err(Halt::Failed(error)) if step > events.shortest && is_stiffness(&error) => 0.25,
+                Err(failure @ Halt::Failed(_)) => return Err(failure),
+                Err(lock) => events.before_jump().ok_or(lock)?,
             };
             shortened |= factor < 0.99;
-            step = (step * factor).min(reach.ceiling);
+            step = (step * factor).min(bounds.ceiling);
             if start.time + step <= start.time {
                 break;
             }
@@ -94,73 +71,32 @@ impl Driver {
     }
 
     /// Splits what is left to the next row into equal steps.
-    fn propose(&self, start: &State, reach: &Reach) -> f64 {
+    fn propose(&self, start: &State<S>, bounds: &StepBounds) -> f64 {
         let mut limit = match self.stepper {
-            Stepper::Implicit => self.control.limit(start, reach.interval),
-            Stepper::Explicit => explicit::limit(start),
+            Stepper::Implicit => self.control.limit(start, bounds.interval),
+            Stepper::Explicit => control::euler_limit(start),
         };
         if self.model.cooling {
-            limit = limit.min(freezing_limit(start));
+            limit = limit.min(freezing_limit(&start.mush));
         }
-        let mut step = reach.remaining / (reach.remaining / limit - ARRIVED).ceil().max(1.0);
+        let mut step = bounds.remaining / (bounds.remaining / limit - ARRIVED).ceil().max(1.0);
         if self.control.tolerance.is_finite() {
-            step = step.min(self.control.until_closing(start, reach.interval));
+            step = step.min(self.control.until_closing(start, bounds.interval));
         }
-        self.model
-            .cooling
-            .then(|| to_breakpoint(start, step))
-            .flatten()
-            .unwrap_or(step)
+        self.to_breakpoint(start, step).unwrap_or(step)
     }
 
-    /// `level` is the tolerance of the width at which a film closes.
-    fn try_step(&mut self, start: &State, step: f64, level: f64) -> Result<Trial> {
-        let (model, time) = (&mut self.model, start.time + step);
-        let (mush, motion) = match Step::new(model, start, step).attempt(model, self.stepper)? {
-            Attempt::Moved(moved) => *moved,
-            Attempt::Shorten(share) => return Ok(Trial::Shorten(share)),
-            Attempt::Locked(lock) => return Ok(Trial::Locked(lock, Closing::default())),
-        };
-        let closing = Closing::new(start, &motion, &mush, step, level);
-        let mut spike = Spike::default();
-        if model.cooling || closing.count > 0 {
-            spike = match closing::just_before(model, start, &motion, &mush, time) {
-                Ok(Ok(state)) => Spike {
-                    stress: state.solution.stress().abs(),
-                    cavitation: state.cavitation(),
-                },
-                Err(error) if !is_stiffness(&error) => return Err(error),
-                // It is too stiff to solve, so it may be anything.
-                _ => Spike {
-                    stress: f64::MAX,
-                    cavitation: f64::MAX,
-                },
-            };
-        }
-        let mut end = match State::solve(model, mush, time, Some(&motion.velocities))? {
-            Ok(end) => end,
-            Err(lock) => return Ok(Trial::Locked(lock, closing)),
-        };
-        end.strain = self.plan.tidy(end.strain);
-        Ok(match jam(start, &motion, &end) {
-            Some(lock) => Trial::Locked(lock, closing),
-            None => Trial::Solved(Box::new(Stepped { end, motion, spike }), closing),
-        })
+    fn to_breakpoint(&self, start: &State<S>, step: f64) -> Option<f64> {
+        (self.model.cooling).then(|| to_breakpoint(&start.mush, step))?
     }
 
     /// The error of a step over the tolerance; 0 where it is not to be judged.
-    fn error(
-        &mut self,
-        start: &State,
-        Stepped { end, motion, .. }: &Stepped,
-        interval: f64,
-    ) -> f64 {
-        let step = end.time - start.time;
-        let at_jump = self.model.cooling
-            && to_breakpoint(start, step).is_some_and(|wait| wait >= step * (1.0 - 1e-6));
+    fn error(&mut self, start: &State<S>, stepped: &SolvedStep<S>, interval: f64) -> f64 {
+        let step = stepped.end.time - start.time;
+        let at_jump = (self.to_breakpoint(start, step)).is_some_and(|it| it >= step * (1.0 - 1e-6));
         if self.stepper == Stepper::Explicit || self.control.tolerance.is_infinite() || at_jump {
             return 0.0;
         }
-        self.control.error(start, motion, end, interval)
+        self.control.error(start, stepped, interval)
     }
 }

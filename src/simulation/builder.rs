@@ -1,13 +1,13 @@
 //! Describes a run.
 
-use super::advance::Driver;
+use super::advance::Integrator;
 use super::control::Control;
 use super::plan::Plan;
 use super::state::Model;
 use super::{STEP_TOLERANCE, Simulation, Stepper, Stop};
 use crate::Result;
 use crate::assembly::{Assembler, Enforcement};
-use crate::boundary::{Boundary, BoundaryCondition};
+use crate::boundary::{Boundary, BoundaryCondition, Conditions};
 use crate::element::ChannelElement;
 use crate::error::{Error, SimulationError, non_negative, require};
 use crate::mush::Mush;
@@ -19,65 +19,64 @@ use crate::solver::Solver;
 #[must_use]
 pub struct SimulationBuilder {
     mush: Mush,
-    model: Model,
+    assembler: Assembler,
+    boundary: Boundary,
+    cooling: bool,
     stepper: Stepper,
     step_tolerance: f64,
-    steps: usize,
-    max_steps: usize,
-    strain: Option<f64>,
+    plan: Plan,
     duration: Option<f64>,
     solid_fraction: Option<f64>,
-    stop_at_pore: bool,
 }
 
 impl SimulationBuilder {
     pub(super) fn new(mush: Mush) -> Self {
         Self {
             mush,
-            model: Model {
-                assembler: Assembler::new(),
-                boundary: Boundary::default(),
-                cooling: false,
-                closed_early: false,
-            },
+            assembler: Assembler::new(),
+            boundary: Boundary::default(),
+            cooling: false,
             stepper: Stepper::default(),
             step_tolerance: STEP_TOLERANCE,
-            steps: 20,
-            max_steps: 1_000_000,
-            strain: None,
+            plan: Plan {
+                strain: None,
+                time: None,
+                steps: 20,
+                max_steps: 1_000_000,
+                stop_at_pore: true,
+            },
             duration: None,
             solid_fraction: None,
-            stop_at_pore: true,
         }
     }
 
     /// Adds a boundary condition to those given so far.
     pub fn boundary(mut self, boundary: impl BoundaryCondition + 'static) -> Self {
-        self.model.boundary = self.model.boundary.and(boundary);
+        self.boundary = self.boundary.and(boundary);
         self
     }
 
     /// The law of the channels. Default [`Lubrication`](crate::element::Lubrication).
     pub fn element(mut self, element: impl ChannelElement + 'static) -> Self {
-        self.model.assembler = self.model.assembler.with_element(element);
+        self.assembler = self.assembler.with_element(element);
         self
     }
 
     /// The linear solver. Default [`Ldlt`](crate::solver::Ldlt).
     pub fn solver(mut self, solver: impl Solver + 'static) -> Self {
-        self.model.assembler = self.model.assembler.with_solver(solver);
+        self.assembler = self.assembler.with_solver(solver);
         self
     }
 
     /// How stated values enter the system. Default by elimination.
     pub fn enforcement(mut self, enforcement: Enforcement) -> Self {
-        self.model.assembler = self.model.assembler.with_enforcement(enforcement);
+        self.assembler = self.assembler.with_enforcement(enforcement);
         self
     }
 
     /// The element, the solver and the enforcement at once, in place of any set before.
     pub fn assembler(mut self, assembler: Assembler) -> Self {
-        self.model.assembler = assembler;
+        self.assembler = assembler;
         self
     }
 
@@ -88,8 +87,9 @@ impl SimulationBuilder {
     }
 
     /// The relative error that one implicit step may make in the films that matter. Infinity
-    /// gives equal steps, apart from those that locate an event. Default 0.005, which keeps the stress within about 0.5 % unless a film
-    /// that carries much of the load is on the verge between closing and sliding off.
+    /// gives equal steps, apart from those that locate an event. Default 0.005, which keeps the
+    /// stress within about 0.5 % unless a film that carries much of the load is on the verge
+    /// between closing and sliding off.
     pub fn step_tolerance(mut self, tolerance: f64) -> Self {
         self.step_tolerance = tolerance;
         self
@@ -98,20 +98,20 @@ impl SimulationBuilder {
     /// The least number of steps. They end on an even grid, with shorter ones between where
     /// needed. Each step is a row of the history. Default 20.
     pub fn steps(mut self, steps: usize) -> Self {
-        self.steps = steps;
+        self.plan.steps = steps;
         self
     }
 
     /// The run stops with [`Stop::StepLimit`] after this many steps. Default 1,000,000.
     pub fn max_steps(mut self, steps: usize) -> Self {
-        self.max_steps = steps;
+        self.plan.max_steps = steps;
         self
     }
 
     /// Ends the run when the strain has this size, in tension or compression. At 0 it solves the
     /// starting state alone.
     pub fn until_strain(mut self, strain: f64) -> Self {
-        self.strain = Some(strain.abs());
+        self.plan.strain = Some(strain.abs());
         self
     }
 
@@ -124,7 +124,7 @@ impl SimulationBuilder {
     /// Whether the sample goes on freezing: fronts advance, films close and shrinkage draws
     /// liquid. The run then ends with the freezing path at the latest. Default false.
     pub fn cooling(mut self, on: bool) -> Self {
-        self.model.cooling = on;
+        self.cooling = on;
         self
     }
 
@@ -136,7 +136,7 @@ impl SimulationBuilder {
 
     /// Whether the first pore ends the run. Default true.
     pub fn stop_at_pore(mut self, stop: bool) -> Self {
-        self.stop_at_pore = stop;
+        self.plan.stop_at_pore = stop;
         self
     }
 
@@ -147,35 +147,32 @@ impl SimulationBuilder {
     /// A setting is out of range, the run has no end, or the state cannot be
     /// [solved](Assembler::solve).
     pub fn build(mut self) -> Result<Simulation> {
-        self.model.cooling |= self.solid_fraction.is_some();
-        let (steps, tolerance) = (self.steps as f64, self.step_tolerance);
-        require(
-            "steps",
-            steps,
-            (1..=self.max_steps.max(1_000_000)).contains(&self.steps),
-            "from 1 to a million, or to max_steps if that is more",
-        )?;
+        self.cooling |= self.solid_fraction.is_some();
+        let (mut plan, tolerance) = (self.plan, self.step_tolerance);
+        let in_range = (1..=plan.max_steps.max(1_000_000)).contains(&plan.steps);
+        let expected = "from 1 to a million, or to max_steps if that is more";
+        require("steps", plan.steps as f64, in_range, expected)?;
         if tolerance.is_nan() || tolerance < 1e-6 {
             return Err(Error::invalid("step_tolerance", tolerance, "at least 1e-6"));
         }
-        let plan = Plan {
-            strain: self
-                .strain
-                .map(|strain| non_negative("until_strain", strain))
-                .transpose()?,
-            time: self.last_time()?,
-            steps: self.steps,
-        };
+        non_negative("until_strain", plan.strain.unwrap_or(0.0))?;
+        plan.time = self.last_time()?;
         if plan.strain.is_none() && plan.time.is_none() {
             return Err(SimulationError::NoEnd.into());
         }
-        let driver = Driver {
-            model: self.model,
+        let boundary = self.boundary;
+        let integrator = Integrator {
+            model: Model {
+                assembler: self.assembler,
+                boundary: Box::new(move |time, mush| Conditions::gather(&boundary, time, mush)),
+                cooling: self.cooling,
+                closed_early: false,
+            },
             plan,
             stepper: self.stepper,
             control: Control::new(tolerance),
         };
-        Simulation::start(driver, self.mush, self.max_steps, self.stop_at_pore)
+        Simulation::start(integrator, self.mush)
     }
 
     /// Builds the simulation and runs it to its end.
@@ -194,7 +191,7 @@ impl SimulationBuilder {
         if let Some(duration) = self.duration {
             ends.push((non_negative("duration", duration)?, Stop::Completed));
         }
-        if self.model.cooling {
+        if self.cooling {
             let (path, now) = (self.mush.freezing_path(), self.mush.freezing_time());
             let stop = match (path.leaves_liquid(), path.history_falls_short()) {
                 (false, _) => Stop::Frozen,
@@ -204,12 +201,8 @@ impl SimulationBuilder {
             ends.push((path.end_time() - now, stop));
             if let Some(solid) = self.solid_fraction {
                 let start = self.mush.solid_fraction();
-                require(
-                    "until_solid_fraction",
-                    solid,
-                    solid >= start - 1e-9,
-                    &format!("at least the starting {start:.6}"),
-                )?;
+                let least = format!("at least the starting {start:.6}");
+                require("until_solid_fraction", solid, solid >= start - 1e-9, &least)?;
                 ends.push(((path.time_at(solid)? - now).max(0.0), Stop::Completed));
             }
         }

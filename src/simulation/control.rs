@@ -1,10 +1,14 @@
-//! Chooses the length of the implicit step.
+//! Chooses the length of a step.
 
 use super::STEP_TOLERANCE;
 use super::estimates::{film_error, rate_error, width_error};
-use super::motion::Motion;
+use super::events::allowed_overlap;
 use super::state::State;
-use crate::boundary::wall_length;
+use super::step::SolvedStep;
+use crate::assembly::Flow;
+use crate::dimension::Space;
+use crate::mush::Geometry;
+use crate::space::Spatial;
 
 /// A film is watched if it carries this share of the whole load.
 const LARGE_SHARE: f64 = 0.05;
@@ -42,7 +46,7 @@ impl Control {
     }
 
     /// The longest step that is worth a try, s.
-    pub fn limit(&self, state: &State, interval: f64) -> f64 {
+    pub fn limit(&self, state: &State<impl Space>, interval: f64) -> f64 {
         if self.tolerance.is_infinite() {
             return f64::INFINITY;
         }
@@ -53,7 +57,7 @@ impl Control {
 
     /// No step is refused for its error below this length, s. A film that welds or becomes a tip
     /// makes a jump, whose error no step removes. It matters less, the more films there are.
-    pub fn shortest(&self, state: &State, interval: f64) -> f64 {
+    pub fn shortest(&self, state: &State<impl Space>, interval: f64) -> f64 {
         let share = (state.films.len() as f64 / (2.0 * FEW_FILMS))
             .powi(3)
             .clamp(1e-6, SHORT);
@@ -61,25 +65,27 @@ impl Control {
     }
 
     /// The time of which the shortest steps are a share, s.
-    fn scale(&self, state: &State, interval: f64) -> f64 {
+    fn scale(&self, state: &State<impl Space>, interval: f64) -> f64 {
         (self.tolerance / STEP_TOLERANCE).min(1.0) * state.time.clamp(interval / 128.0, interval)
     }
 
     /// The error of a step over the tolerance: in the stress, the widths or the strain rate.
-    pub fn error(&mut self, start: &State, motion: &Motion, end: &State, interval: f64) -> f64 {
+    pub fn error<S: Space>(
+        &mut self,
+        start: &State<S>,
+        step: &SolvedStep<S>,
+        interval: f64,
+    ) -> f64 {
+        let end = &step.end;
         self.first_resistance = self.first_resistance.or(start.resistance());
         let has_pipes = start.mush.pipe_radius() > start.mush.bearing_length();
-        let stiffening = end
-            .resistance()
-            .zip(self.first_resistance)
-            .filter(|_| has_pipes);
+        let stiffening = (end.resistance().zip(self.first_resistance)).filter(|_| has_pipes);
         let closing_up = stiffening.map_or(1.0, |(now, first)| (now / first / STIFFENED).min(1.0));
         let weight = closing_up * (FEW_FILMS / start.films.len() as f64).clamp(1.0, 100.0);
-        let mut error =
-            film_error(start, motion, end).max(weight * width_error(start, motion, end));
+        let mut error = film_error(start, step).max(weight * width_error(start, step));
         // A jump in the rate would look the same in a step of any length.
         if end.time - start.time > SHORT * self.scale(start, interval) {
-            error = error.max(rate_error(start, motion, end));
+            error = error.max(rate_error(start, step));
         }
         error / self.tolerance
     }
@@ -96,19 +102,15 @@ impl Control {
     ///
     /// Its grains stop sliding at once, but a step welds them only at its end. That error is of
     /// first order, and always of one sign. In a large sample a step takes several films.
-    pub fn until_closing(&self, state: &State, interval: f64) -> f64 {
+    pub fn until_closing(&self, state: &State<impl Space>, interval: f64) -> f64 {
         let (mush, labels) = (&state.mush, state.mush.clusters().labels());
-        let closing = state
-            .shrinkage
-            .iter()
-            .enumerate()
-            .filter_map(|(index, shrinkage)| {
-                let grains = mush.tessellation().channels()[index].grains();
-                let [a, b] = grains.map(|grain| labels[grain.index()]);
-                let speed = state.closing_speed(index);
-                (a != b && shrinkage.growth > 0.0 && speed > 0.0)
-                    .then(|| (state.films[index].width() - mush.coalescence_distance()) / speed)
-            });
+        let closing = (state.shrinkage.iter().enumerate()).filter_map(|(index, shrinkage)| {
+            let grains = mush.tessellation().shared_face(index).grains;
+            let [a, b] = grains.map(|grain| labels[grain.index()]);
+            let speed = state.closing_speed(index);
+            (a != b && shrinkage.growth > 0.0 && speed > 0.0)
+                .then(|| (state.films[index].width() - mush.coalescence_distance()) / speed)
+        });
         let mut times: Vec<f64> = closing.collect();
         let together = state.films.len() as f64 / CLOSINGS * self.tolerance / STEP_TOLERANCE;
         let last = together as usize;
@@ -131,20 +133,26 @@ pub(super) fn growth(error: f64) -> f64 {
 
 /// Whether a film closes or slides off can decide a small sample's curve, so the step is short
 /// while one that carries much of the load is about to become a tip.
-fn sliding_limit(state: &State, interval: f64) -> f64 {
+fn sliding_limit<S: Space>(state: &State<S>, interval: f64) -> f64 {
     let (mush, solution) = (&state.mush, &state.solution);
-    let load =
-        solution.stress().abs() * wall_length(mush.tessellation(), solution.gauge().walls().1);
-    let loaded = solution
-        .channels()
-        .iter()
-        .enumerate()
-        .filter(|(_, flow)| load > 0.0 && flow.normal_force().abs() > LARGE_SHARE * load);
-    let limits = loaded.filter_map(|(index, flow)| {
-        let film = mush.film_at(index);
+    let load = solution.stress().abs() * mush.cross_section(solution.gauge().axes().0);
+    let is_loaded = |flow: &S::Flow| load > 0.0 && flow.normal_force().abs() > LARGE_SHARE * load;
+    let loaded = state.channels().enumerate().filter(|it| is_loaded(it.1.1));
+    let limits = loaded.filter_map(|(index, (film, flow))| {
         let allowed = (SLIDING * film.overlap).max(mush.bearing_length());
-        let lost = film.overlap - film.overlap_after(flow.sliding_speed() * interval);
-        (lost > allowed).then(|| allowed / flow.sliding_speed().abs())
+        let left = S::Tessellation::overlap_after(mush, index, flow.motion() * interval);
+        (film.overlap - left > allowed).then(|| allowed / flow.motion().tangential())
     });
     limits.fold(f64::INFINITY, f64::min)
+}
+
+/// The longest Euler step in which no film or contact closes by more than half, s.
+pub(super) fn euler_limit(state: &State<impl Space>) -> f64 {
+    let bearing = state.channels().filter(|(film, _)| film.bears());
+    let films = bearing.map(|(film, flow)| (film.width(), flow.motion()[0]));
+    let (velocities, overlap) = (&state.solution.velocities, allowed_overlap(&state.mush));
+    let contacts =
+        (state.mush.contacts().iter()).map(|it| (it.gap.max(overlap), velocities.parting(it)));
+    let closing = films.chain(contacts).filter(|&(_, speed)| speed < 0.0);
+    (closing.map(|(gap, speed)| -0.5 * gap / speed)).fold(f64::INFINITY, f64::min)
 }

@@ -1,19 +1,24 @@
 //! Estimates the error of a step, from its mean speeds and those at its two ends.
 
-use super::motion::Motion;
 use super::state::State;
-use crate::assembly::Velocities;
+use super::step::SolvedStep;
+use crate::assembly::{Flow, Velocities};
+use crate::boundary::largest_strain;
+use crate::dimension::Space;
 use crate::mush::ChannelState;
+use crate::space::Spatial;
 
 /// A load that follows the strain, as a spring's does, can go unstable long before any film
 /// changes. The step's strain rate then departs from the mean of its ends. A steady rate gives 0.
-pub(super) fn rate_error(start: &State, motion: &Motion, end: &State) -> f64 {
-    let (sample, Velocities { grains, rate }) = (start.mush.tessellation(), &motion.velocities);
-    let middle = start.solution.gauge().read(sample, grains, rate);
+pub(super) fn rate_error<S: Space>(
+    start: &State<S>,
+    SolvedStep { end, motion, .. }: &SolvedStep<S>,
+) -> f64 {
+    let Velocities { grains, rate } = &motion.velocities;
+    let middle = start.solution.gauge().read(&start.mush, grains, *rate);
     let [before, after] = [start, end].map(|state| state.solution.strain_rate());
     // A strain rate that is slight beside the motion of the grains does not matter.
-    let fastest = grains.iter().fold(0.0, |most, v| v.amax().max(most));
-    let scale = before.abs().max(after.abs()) + 0.1 * fastest / sample.domain().area().sqrt();
+    let scale = before.abs().max(after.abs()) + 0.1 * largest_strain(&start.mush, grains);
     (middle - 0.5 * (before + after)).abs() / scale.max(f64::MIN_POSITIVE)
 }
 
@@ -22,16 +27,16 @@ pub(super) fn rate_error(start: &State, motion: &Motion, end: &State) -> f64 {
 /// The step's speeds are those of the midpoint rule, and the mean of the two ends gives the
 /// trapezoidal rule. Their difference is an error in each film's width and overlap. A resistance
 /// goes as the cube of both, and moves the stress by the film's share of the dissipation.
-pub(super) fn film_error(start: &State, motion: &Motion, end: &State) -> f64 {
+pub(super) fn film_error<S: Space>(
+    start: &State<S>,
+    SolvedStep { end, motion, .. }: &SolvedStep<S>,
+) -> f64 {
     let (time, least) = (end.time - start.time, start.mush.bearing_length());
     let totals = [start, end].map(|state| {
         // In a biaxial test the stress may take a small part of the power, and a film that takes
         // a large one then moves it all the more.
-        let (solution, area) = (&state.solution, state.mush.tessellation().domain().area());
-        let (total, own) = (
-            solution.dissipation().total(),
-            solution.stress() * solution.strain_rate() * area,
-        );
+        let (solution, total) = (&state.solution, state.solution.dissipation().total());
+        let own = solution.stress() * solution.strain_rate() * state.mush.volume();
         if solution.reports_strain_y {
             own.abs().clamp(0.01 * total, total)
         } else {
@@ -48,9 +53,9 @@ pub(super) fn film_error(start: &State, motion: &Motion, end: &State) -> f64 {
             let share = (before.dissipation().total() / totals[0])
                 .max(after.dissipation().total() / totals[1])
                 .min(1.0);
-            let across = speeds[0] - 0.5 * (before.opening_speed() + after.opening_speed());
-            let along = speeds[1] - 0.5 * (before.sliding_speed() + after.sliding_speed());
-            let width = if film.state == ChannelState::Bearing {
+            let error = *speeds - (before.motion() + after.motion()) * 0.5;
+            let (across, along) = (error[0].abs(), error.tangential());
+            let width = if film.bears() {
                 film.width().max(later.width())
             } else {
                 // A tip only conducts, and beside a pipe it hardly does.
@@ -59,7 +64,7 @@ pub(super) fn film_error(start: &State, motion: &Motion, end: &State) -> f64 {
                     .max(start.mush.pipe_radius().min(least))
                     .max(start.mush.coalescence_distance())
             };
-            share * (time * (across.abs() / width + along.abs() / film.overlap.max(least))).min(1.0)
+            share * (time * (across / width + along / film.overlap.max(least))).min(1.0)
         });
     errors.sum()
 }
@@ -68,12 +73,15 @@ pub(super) fn film_error(start: &State, motion: &Motion, end: &State) -> f64 {
 ///
 /// As a sample closes up, any film may be the one that locks it or cuts off its feeding later on.
 /// Its present share of the dissipation does not tell which.
-pub(super) fn width_error(start: &State, motion: &Motion, end: &State) -> f64 {
+pub(super) fn width_error<S: Space>(
+    start: &State<S>,
+    SolvedStep { end, motion, .. }: &SolvedStep<S>,
+) -> f64 {
     let (mut error, mut widths) = (0.0, f64::MIN_POSITIVE);
     let channels = start.channels().zip(end.channels()).zip(&motion.speeds);
     for (((film, before), (later, after)), speeds) in channels {
-        if film.state == ChannelState::Bearing && later.state == film.state {
-            error += (speeds[0] - 0.5 * (before.opening_speed() + after.opening_speed())).abs();
+        if film.bears() && later.state == film.state {
+            error += (speeds[0] - 0.5 * (before.motion()[0] + after.motion()[0])).abs();
             widths += film.width();
         }
     }

@@ -1,9 +1,10 @@
 //! The rows of a run, and what follows from them: the peak, the loss of feeding, the warnings.
 
-use super::advance::Stepped;
 use super::state::State;
+use super::step::SolvedStep;
 use super::{Assumption, Record, Warning, validity};
-use crate::mush::Mush;
+use crate::dimension::Space;
+use crate::mush::MushIn;
 
 /// A peak is known if the stress between the rows passes it by no more than this share.
 const PEAK: f64 = 0.05;
@@ -30,7 +31,7 @@ pub(super) struct Log {
 }
 
 impl Log {
-    pub fn new(mush: &Mush, cooling: bool) -> Self {
+    pub fn new(mush: &MushIn<impl Space>, cooling: bool) -> Self {
         Self {
             rows: Vec::new(),
             warnings: validity::of_sample(mush),
@@ -43,23 +44,23 @@ impl Log {
         }
     }
 
-    pub fn add_start(&mut self, state: &State) {
+    pub fn add_start(&mut self, state: &State<impl Space>) {
         self.add(state, Record::new(state, None));
     }
 
-    pub fn add_step(&mut self, step: &Stepped) {
+    pub fn add_step(&mut self, step: &SolvedStep<impl Space>) {
         if step.spike.stress > self.spike.0 {
             self.spike = (step.spike.stress, self.rows.len());
         }
-        let since = self.rows.last().map(|last| (last, &step.motion));
+        let since = self.rows.last().map(|last| (last, step));
         self.add(&step.end, Record::new(&step.end, since));
         if step.spike.cavitation == f64::MAX && step.end.mush.pores().is_empty() {
             // A pore may have opened in the state that was too stiff to solve.
-            self.doubt_end();
+            self.warn_of_unsure_end();
         }
     }
 
-    fn add(&mut self, state: &State, row: Record) {
+    fn add(&mut self, state: &State<impl Space>, row: Record) {
         let (index, pores) = (self.rows.len(), self.rows.last().map_or(0, |it| it.pores));
         self.rows.push(row);
         self.peak_rate = self.peak_rate.max(row.strain_rate.abs());
@@ -73,7 +74,7 @@ impl Log {
             self.warn(index, assumption, value);
         }
         if self.has_collapsed(state) {
-            self.doubt_end();
+            self.warn_of_unsure_end();
         }
         // A later row may yet pass the spike, or open a pore in a film.
         self.warnings.retain(|warning| match warning.assumption {
@@ -88,7 +89,7 @@ impl Log {
 
     /// Whether the sample has all but locked, and then given way. Nanometres decide which of its
     /// films weld then and which slide off, and so all that follows.
-    fn has_collapsed(&mut self, state: &State) -> bool {
+    fn has_collapsed(&mut self, state: &State<impl Space>) -> bool {
         let Some(resistance) = state.resistance().filter(|_| state.strain != 0.0) else {
             return false;
         };
@@ -98,13 +99,10 @@ impl Log {
     }
 
     /// Warns that what follows the last row may change with the steps.
-    pub fn doubt_end(&mut self) {
+    pub fn warn_of_unsure_end(&mut self) {
         let stress = self.rows.last().map_or(0.0, |row| row.stress);
-        self.warn(
-            self.rows.len().saturating_sub(1),
-            Assumption::ConvergedEnd,
-            stress,
-        );
+        let last = self.rows.len().saturating_sub(1);
+        self.warn(last, Assumption::ConvergedEnd, stress);
     }
 
     /// Keeps the first warning of each kind.

@@ -2,19 +2,18 @@
 
 mod advance;
 mod builder;
-mod closing;
 mod control;
 mod estimates;
 mod events;
-mod explicit;
 mod log;
-mod motion;
 mod plan;
 mod record;
 mod state;
+mod step;
 mod stop;
 mod validity;
 
+use std::fmt;
 use std::ops::ControlFlow;
 
 pub use builder::SimulationBuilder;
@@ -25,18 +24,16 @@ pub use validity::{Assumption, Warning};
 pub(crate) use validity::of_tensors;
 
 use crate::Result;
-use crate::assembly::{Lock, Solution, Work};
-use crate::mush::{Mush, Pore};
-use crate::threads::in_pool_if;
-use advance::Driver;
+use crate::assembly::{Attempt, Halt, SolutionIn, Work};
+use crate::dimension::{Dim2, Space};
+use crate::memory::grains::before_step;
+use crate::mush::{Mush, MushIn, Pore};
+use crate::threads::{in_pool_if, is_large};
+use advance::Integrator;
 use log::Log;
 use state::State;
 
 const STEP_TOLERANCE: f64 = 0.005;
-/// Below this share of its peak, a strain rate is rest.
-const REST: f64 = 1e-12;
-/// Below this share of its peak, a load is gone.
-const UNLOADED: f64 = 1e-6;
 
 /// How a run steps in time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -64,15 +61,17 @@ pub enum Stepper {
 /// assert_eq!(simulation.stop(), Some(Stop::Completed));
 /// # Ok::<(), Error>(())
 /// ```
-#[derive(Debug)]
-pub struct Simulation {
-    driver: Driver,
+pub type Simulation = SimulationIn<Dim2>;
+
+/// A [`Simulation`] in any dimension.
+pub struct SimulationIn<S: Space> {
+    integrator: Integrator<S>,
     /// The mush alone, if it was locked from the start.
-    state: Result<State, Mush>,
+    state: Result<State<S>, MushIn<S>>,
     log: Log,
     stop: Option<Stop>,
-    max_steps: usize,
-    stop_at_pore: bool,
+    /// A generic call would have each dependent compile the stepper again, often unoptimised.
+    take_step: fn(&mut Self) -> Result<()>,
 }
 
 impl Simulation {
@@ -84,7 +83,9 @@ impl Simulation {
     pub fn builder(mush: Mush) -> SimulationBuilder {
         SimulationBuilder::new(mush)
     }
+}
 
+impl<S: Space> SimulationIn<S> {
     /// Takes one step, unless the run has ended. Gives the reason once it has.
     ///
     /// # Errors
@@ -93,22 +94,7 @@ impl Simulation {
     /// approach its end. The simulation then stays as it was, with its history.
     pub fn step(&mut self) -> Result<Option<Stop>> {
         self.stop.take_if(|stop| *stop == Stop::Observer);
-        if let (None, Ok(state)) = (self.stop, &self.state) {
-            crate::memory::grains::before_step(
-                state.mush.displacements().len(),
-                &mut self.log.rows,
-            )?;
-            let large = self.driver.model.assembler.network.is_large();
-            match in_pool_if(large, || self.driver.advance(state))? {
-                Ok(mut stepped) => {
-                    stepped.end.open_pores();
-                    self.log.add_step(&stepped);
-                    self.accept(stepped.end);
-                }
-                Err(lock) => self.stop = Some(Stop::Locked(lock)),
-            }
-            self.own_up_to_round_off();
-        }
+        (self.take_step)(self)?;
         Ok(self.stop)
     }
 
@@ -153,14 +139,14 @@ impl Simulation {
     }
 
     /// The sample as it is now.
-    pub fn mush(&self) -> &Mush {
+    pub fn mush(&self) -> &MushIn<S> {
         self.state
             .as_ref()
             .map_or_else(|locked| locked, |state| &state.mush)
     }
 
     /// How it moves and flows now; `None` if it was locked from the start.
-    pub fn solution(&self) -> Option<&Solution> {
+    pub fn solution(&self) -> Option<&SolutionIn<S>> {
         self.state.as_ref().ok().map(|state| &state.solution)
     }
 
@@ -177,12 +163,12 @@ impl Simulation {
 
     /// The stress along the gauge, in Pa; `None` if the sample was locked from the start.
     pub fn stress(&self) -> Option<f64> {
-        self.solution().map(Solution::stress)
+        self.solution().map(SolutionIn::stress)
     }
 
     /// How much of the way to its nearest end the run has come, from 0 to 1.
     pub fn progress(&self) -> f64 {
-        let plan = &self.driver.plan;
+        let plan = &self.integrator.plan;
         let shares = [
             plan.strain.map(|last| self.strain().abs() / last),
             plan.time.map(|last| self.time() / last.0),
@@ -217,78 +203,67 @@ impl Simulation {
 
     /// The solves and factorisations so far, those of refused steps included.
     pub fn work(&self) -> Work {
-        self.driver.model.assembler.work()
+        self.integrator.model.assembler.work()
     }
 
-    fn start(mut driver: Driver, mush: Mush, max_steps: usize, stop_at_pore: bool) -> Result<Self> {
-        let model = &mut driver.model;
-        let first = match State::solve(model, mush.clone(), 0.0, None) {
-            Ok(Ok(state)) => Ok(state),
-            Ok(Err(lock)) => State::relieve(model, mush.clone(), 0.0, Ok(lock))?,
-            Err(error) => State::relieve(model, mush.clone(), 0.0, Err(error))?,
-        };
+    fn start(mut integrator: Integrator<S>, mush: MushIn<S>) -> Result<Self> {
+        let model = &mut integrator.model;
+        let first = (model.solve(mush.clone(), 0.0, None, None))
+            .or_else(|it| model.solve_again(&mush, 0.0, it));
         let mut simulation = Self {
-            log: Log::new(&mush, driver.model.cooling),
-            driver,
+            log: Log::new(&mush, model.cooling),
+            integrator,
             state: Err(mush),
             stop: None,
-            max_steps,
-            stop_at_pore,
+            take_step: Self::take_step,
         };
-        match first {
-            Ok(mut state) => {
-                state.open_pores();
-                simulation.log.add_start(&state);
-                simulation.accept(state);
-            }
-            Err(lock) => simulation.stop = Some(Stop::Locked(lock)),
-        }
-        simulation.own_up_to_round_off();
+        let first = first.map(|mut state| {
+            state.open_pores();
+            simulation.log.add_start(&state);
+            state
+        });
+        simulation.accept(first)?;
         Ok(simulation)
     }
 
-    fn own_up_to_round_off(&mut self) {
-        let model = &self.driver.model;
-        if model.closed_early || model.assembler.out_of_digits {
-            self.log.doubt_end();
-        }
-    }
-
-    /// Takes the state of the last row, and decides whether the run ends there.
-    fn accept(&mut self, state: State) {
-        let domain = state.mush.tessellation().domain();
-        let widest = self
-            .log
-            .rows
-            .last()
-            .map_or(0.0, |row| row.widest_half_width);
-        let torn = 2.0 * widest > domain.width().max(domain.height());
-        let reached = self.driver.plan.reached(&state);
-        // In a timed run the load may yet change, so rest is judged at its end.
-        let rest = (self.rest(&state)).filter(|&rest| match self.driver.plan.time {
-            None => reached.is_none(),
-            Some(_) => reached.is_some() && state.solution.is_pulled && rest != Stop::AtRest,
+    fn take_step(&mut self) -> Result<()> {
+        let (None, Ok(state)) = (self.stop, &self.state) else {
+            return Ok(());
+        };
+        before_step(state.mush.displacements().len(), &mut self.log.rows)?;
+        let large = is_large(state.films.len());
+        let stepped = in_pool_if(large, || self.integrator.advance(state));
+        let end = stepped.map(|mut stepped| {
+            stepped.end.open_pores();
+            self.log.add_step(&stepped);
+            stepped.end
         });
-        self.stop = (self.stop_at_pore && !state.mush.pores().is_empty())
-            .then_some(Stop::Pore)
-            .or(rest)
-            .or(reached)
-            .or(torn.then_some(Stop::Torn))
-            .or((self.log.rows.len() > self.max_steps).then_some(Stop::StepLimit));
-        self.state = Ok(state);
+        self.accept(end)
     }
 
-    /// Why the strain no longer grows, if it does not.
-    fn rest(&self, state: &State) -> Option<Stop> {
-        let solution = &state.solution;
-        let (rate, stress) = (solution.strain_rate().abs(), solution.stress().abs());
-        let still = rate < REST * self.log.peak_rate
-            || (solution.is_pulled && rate * state.rigid_viscosity() < stress);
-        let loaded = stress > UNLOADED * self.log.largest_stress();
-        still.then_some(if loaded {
-            Stop::Locked(Lock::Seized)
-        } else {
-            Stop::AtRest
-        })
+    /// Takes the state of the last row or the lock after it, and decides whether the run ends.
+    fn accept(&mut self, outcome: Attempt<State<S>>) -> Result<()> {
+        let by_round_off = matches!(outcome, Err(Halt::OutOfDigits(_)));
+        match outcome {
+            Ok(state) => {
+                self.stop = events::stop_at(&state, &self.integrator.plan, &self.log);
+                self.state = Ok(state);
+            }
+            Err(halt) => self.stop = Some(Stop::Locked(halt.into_lock()?)),
+        }
+        if by_round_off || self.integrator.model.closed_early {
+            self.log.warn_of_unsure_end();
+        }
+        Ok(())
+    }
+}
+
+impl<S: Space> fmt::Debug for SimulationIn<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Simulation")
+            .field("mush", self.mush())
+            .field("last_row", &self.log.rows.last())
+            .field("stop", &self.stop)
+            .finish_non_exhaustive()
     }
 }

@@ -3,13 +3,15 @@
 use super::Stop;
 use super::state::State;
 use crate::Result;
+use crate::dimension::Space;
 use crate::error::SimulationError;
+use crate::mush::MushIn;
 
 /// An end is reached when this share of the way is left.
 pub(super) const ARRIVED: f64 = 1e-9;
 
-/// A sample may change altogether within this strain.
-const BRISK: f64 = 0.01;
+/// Within this strain a sample can go from free flow to a lock, so it sets a time scale.
+const DECISIVE_STRAIN: f64 = 0.01;
 
 /// One step freezes at most this share of the liquid, or of `LAST_LIQUID` if that is more.
 const FREEZING: f64 = 0.1;
@@ -22,29 +24,31 @@ pub(super) struct Plan {
     /// The last time, s, and the reason to stop then.
     pub time: Option<(f64, Stop)>,
     pub steps: usize,
+    pub max_steps: usize,
+    pub stop_at_pore: bool,
 }
 
 /// How far the next step may go.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Reach {
+pub(super) struct StepBounds {
     /// The time between two rows of the grid, or less while the sample changes much faster, s.
     pub interval: f64,
     /// The time to the next row or end, at the present strain rate, s.
     pub remaining: f64,
     /// The time to the next limit that is a time, s.
     pub ceiling: f64,
-    pub mark: Option<Mark>,
+    pub mark: Option<StrainMark>,
 }
 
 /// A size of strain that the step must not pass.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Mark {
+pub(super) struct StrainMark {
     pub strain: f64,
     pub tolerance: f64,
 }
 
 impl Plan {
-    pub fn reached(&self, state: &State) -> Option<Stop> {
+    pub fn reached(&self, state: &State<impl Space>) -> Option<Stop> {
         let strained = self
             .strain
             .filter(|strain| state.strain.abs() >= strain * (1.0 - ARRIVED));
@@ -57,7 +61,7 @@ impl Plan {
     }
 
     /// The rows follow whichever end would come first.
-    pub fn reach(&self, state: &State) -> Result<Reach> {
+    pub fn bounds(&self, state: &State<impl Space>) -> Result<StepBounds> {
         let (steps, size) = (self.steps as f64, state.strain.abs());
         let rate = state.solution.strain_rate();
         let growth = if size == 0.0 {
@@ -95,7 +99,7 @@ impl Plan {
             } else {
                 last
             };
-            Mark {
+            StrainMark {
                 strain,
                 tolerance: if strain == last {
                     ARRIVED * last
@@ -107,8 +111,8 @@ impl Plan {
         let to_mark = mark
             .filter(|_| by_strain.is_some())
             .map_or(f64::INFINITY, |mark| (mark.strain - size) / growth);
-        Ok(Reach {
-            interval: (total / steps).min(state.time.max(BRISK / rate.abs())),
+        Ok(StepBounds {
+            interval: (total / steps).min(state.time.max(DECISIVE_STRAIN / rate.abs())),
             remaining: ceiling.min(to_mark),
             ceiling,
             mark,
@@ -116,7 +120,7 @@ impl Plan {
     }
 
     /// Takes the round-off out of a strain that lies on the grid.
-    pub fn tidy(&self, strain: f64) -> f64 {
+    pub fn round_to_grid(&self, strain: f64) -> f64 {
         let steps = self.steps as f64;
         let nearest = self
             .strain
@@ -128,24 +132,19 @@ impl Plan {
 }
 
 /// The longest step that freezes little of what is left, s.
-pub(super) fn freezing_limit(state: &State) -> f64 {
-    let solid = state.mush.solid_fraction();
-    let later = state
-        .mush
+pub(super) fn freezing_limit(mush: &MushIn<impl Space>) -> f64 {
+    let solid = mush.solid_fraction();
+    let later = mush
         .freezing_path()
         .time_at(solid + FREEZING * (1.0 - solid).max(LAST_LIQUID));
-    let limit = later.map_or(f64::INFINITY, |time| time - state.mush.freezing_time());
+    let limit = later.map_or(f64::INFINITY, |time| time - mush.freezing_time());
     if limit > 0.0 { limit } else { f64::INFINITY }
 }
 
 /// The step to the last jump in the rate of freezing within `step`, unless that is much shorter.
-pub(super) fn to_breakpoint(state: &State, step: f64) -> Option<f64> {
-    let (path, now) = (state.mush.freezing_path(), state.mush.freezing_time());
-    let mut jumps = path
-        .breakpoints()
-        .iter()
-        .copied()
-        .chain([path.end_time()])
-        .map(|time| time - now);
-    jumps.rfind(|wait| (0.1 * step..=step * (1.0 + ARRIVED)).contains(wait))
+pub(super) fn to_breakpoint(mush: &MushIn<impl Space>, step: f64) -> Option<f64> {
+    let (path, now) = (mush.freezing_path(), mush.freezing_time());
+    let jumps = path.breakpoints().iter().copied().chain([path.end_time()]);
+    (jumps.map(|time| time - now))
+        .rfind(|wait| (0.1 * step..=step * (1.0 + ARRIVED)).contains(wait))
 }

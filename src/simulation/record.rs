@@ -1,9 +1,10 @@
 //! One row of a run's history.
 
-use super::motion::Motion;
 use super::state::State;
+use super::step::SolvedStep;
 use super::validity;
-use crate::assembly::Dissipation;
+use crate::assembly::{Dissipation, Flow};
+use crate::dimension::Space;
 
 /// One row of a run's history. It comes from a solve at that row's own geometry.
 ///
@@ -64,19 +65,17 @@ pub struct Record {
 
 impl Record {
     /// `since` is the last row, and the step from it.
-    pub(super) fn new(state: &State, since: Option<(&Self, &Motion)>) -> Self {
+    pub(super) fn new<S: Space>(state: &State<S>, since: Option<(&Self, &SolvedStep<S>)>) -> Self {
         let (mush, solution) = (&state.mush, &state.solution);
-        let summed = |total: fn(&Self) -> f64, rate: fn(&Motion) -> f64| {
-            since.map_or(0.0, |(last, motion)| {
-                total(last) + rate(motion) * (state.time - last.time)
+        let summed = |total: fn(&Self) -> f64, rate: fn(&SolvedStep<S>) -> f64| {
+            since.map_or(0.0, |(last, step)| {
+                total(last) + rate(step) * (state.time - last.time)
             })
         };
-        let widest_half_width = state
-            .films
-            .iter()
-            .map(|film| film.half_width)
-            .fold(0.0, f64::max);
-        let (reynolds, film_aspect_ratio) = validity::numbers(state);
+        let widest_half_width = (state.films.iter()).fold(0.0, |most, it| it.half_width.max(most));
+        let lowest = solution.channels().iter().filter_map(Flow::min_pressure);
+        let pushing = solution.contact_forces().iter().filter(|it| **it > 0.0);
+        let (reynolds, film_aspect_ratio) = validity::reynolds_and_aspect_ratio(state);
         Self {
             time: state.time,
             strain: state.strain,
@@ -87,27 +86,19 @@ impl Record {
             temperature: mush.temperature(),
             widest_half_width,
             cavitation_pressure: mush.cavitation_pressure_at(widest_half_width),
-            min_pressure: solution
-                .channels()
-                .iter()
-                .filter_map(|flow| flow.min_pressure())
-                .reduce(f64::min),
+            min_pressure: lowest.reduce(f64::min),
             closed_channels: mush.closed_channels(),
             clusters: mush.clusters().count(),
-            contacts: solution
-                .contact_forces()
-                .iter()
-                .filter(|force| **force > 0.0)
-                .count(),
+            contacts: pushing.count(),
             pores: mush.pores().len(),
             mass_residual: solution.mass_residual(),
             force_residual: solution.force_residual(),
             dissipation: solution.dissipation(),
             boundary_power: solution.boundary_power(),
-            liquid_drawn: summed(|last| last.liquid_drawn, |motion| motion.volumes.inflow),
-            porosity: summed(|last| last.porosity, |motion| motion.volumes.unfed),
-            swept_area: summed(|last| last.swept_area, |motion| motion.volumes.swept),
-            solid_formed: summed(|last| last.solid_formed, |motion| motion.solid),
+            liquid_drawn: summed(|last| last.liquid_drawn, |step| step.motion.volumes.inflow),
+            porosity: summed(|last| last.porosity, |step| step.motion.volumes.unfed),
+            swept_area: summed(|last| last.swept_area, |step| step.motion.volumes.swept),
+            solid_formed: summed(|last| last.solid_formed, |step| step.solid_rate),
             reynolds,
             film_aspect_ratio,
         }

@@ -6,8 +6,11 @@ use std::fmt;
 use super::Record;
 use super::state::State;
 use crate::GrainId;
-use crate::microstructure::survey::{Oddity, Survey};
-use crate::mush::{ChannelState, Mush};
+use crate::assembly::Flow;
+use crate::dimension::Space;
+use crate::microstructure::survey::Oddity;
+use crate::mush::{Gap, Geometry, Mush, MushIn};
+use crate::space::Spatial;
 
 /// Half the radius of the largest corner that fits a hexagonal grain, in grain sizes.
 const WIDEST_PIPE: f64 = 0.2686;
@@ -109,7 +112,7 @@ impl Warning {
     }
 
     /// Such as `a strain of 0.400 % (1.0000 s)`.
-    fn instant(&self) -> String {
+    fn state_in_words(&self) -> String {
         let along_x = 100.0 * self.strain;
         let strain = match self.strain_y.map(|strain| 100.0 * strain) {
             Some(along_y) => {
@@ -130,7 +133,7 @@ impl Warning {
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (value, at) = (self.value, self.instant());
+        let (value, at) = (self.value, self.state_in_words());
         match self.assumption {
             Assumption::NoInertia => write!(
                 f,
@@ -227,12 +230,12 @@ fn broken<const N: usize>(
 }
 
 /// What is out of range before any test.
-pub(super) fn of_sample(mush: &Mush) -> Vec<Warning> {
+pub(super) fn of_sample(mush: &MushIn<impl Space>) -> Vec<Warning> {
     let (path, sample) = (mush.freezing_path(), mush.tessellation());
     let checks = broken([
         (
             Assumption::NarrowPipes,
-            mush.pipe_radius() / sample.grain_size(),
+            mush.pipe_radius() / mush.grain_size(),
             WIDEST_PIPE,
         ),
         (
@@ -242,14 +245,13 @@ pub(super) fn of_sample(mush: &Mush) -> Vec<Warning> {
         ),
     ]);
     let late = (path.first_stated_temperature()).filter(|first| first + 1.0 < mush.temperature());
-    let grains = (0..sample.grains().len()).filter(|_| mush.has_tip_contacts());
-    let shares = grains.map(|grain| sample.convex_share(GrainId::new(grain)));
+    let grains = (0..mush.displacements().len()).filter(|_| mush.has_tip_contacts());
+    let shares = grains.map(|grain| sample.convex_part(GrainId::new(grain)));
     let concave = shares.reduce(f64::min).filter(|&share| share < CONVEX);
-    let oddities = Survey::of(sample).map_or_else(Vec::new, |survey| survey.oddities());
     (checks.chain(late.map(|first| (Assumption::WithinHistory, first))))
         .chain(concave.map(|share| (Assumption::ConvexGrains, share)))
         .map(|(assumption, value)| Warning::of_sample(assumption, value))
-        .chain(oddities.iter().map(Warning::of_nuclei))
+        .chain(sample.oddities().iter().map(Warning::of_nuclei))
         .collect()
 }
 
@@ -259,57 +261,53 @@ pub(crate) fn of_tensors(mush: &Mush) -> Vec<Warning> {
     // There is one pipe beside each channel for every grain size of depth.
     let length: f64 = sample.channels().iter().map(|it| it.length()).sum();
     let pipes = PI * mush.pipe_radius().powi(2) * length / sample.grain_size();
-    let bearing = mush.films().filter(|it| it.state == ChannelState::Bearing);
     let checks = broken([
         (
             Assumption::LiquidFillsPipes,
             pipes / sample.domain().area(),
             1.0 - mush.solid_fraction(),
         ),
-        (
-            Assumption::ThinFilms,
-            aspect_ratio(bearing.map(|it| (it.width(), it.overlap))),
-            THIN,
-        ),
+        (Assumption::ThinFilms, aspect_ratio(mush.gaps()), THIN),
     ]);
     let mut warnings = of_sample(mush);
     warnings.extend(checks.map(|(assumption, value)| Warning::of_sample(assumption, value)));
     warnings
 }
 
-/// `2h / Lc` as the ratio of the sums, from each width and overlap.
-fn aspect_ratio(films: impl Iterator<Item = (f64, f64)>) -> f64 {
-    let (widths, overlaps) = films.fold((0.0, f64::MIN_POSITIVE), |sums, film| {
-        (sums.0 + film.0, sums.1 + film.1)
+/// `2h / Lc` of the bearing films, as the ratio of the sums.
+fn aspect_ratio(films: impl Iterator<Item = Gap>) -> f64 {
+    let bearing = films.filter(Gap::bears);
+    let (widths, overlaps) = bearing.fold((0.0, f64::MIN_POSITIVE), |sums, film| {
+        (sums.0 + film.width(), sums.1 + film.overlap)
     });
     widths / overlaps
 }
 
 /// The largest Reynolds number, and the aspect ratio.
-pub(super) fn numbers(state: &State) -> (f64, f64) {
+pub(super) fn reynolds_and_aspect_ratio(state: &State<impl Space>) -> (f64, f64) {
     let (viscosity, density) = (state.mush.alloy().viscosity(), state.mush.alloy().density());
-    let bearing = || (state.channels()).filter(|(film, _)| film.state == ChannelState::Bearing);
-    let numbers = bearing().map(|(film, flow)| {
+    let bearing = (state.channels()).filter(|(film, _)| film.bears());
+    let numbers = bearing.map(|(film, flow)| {
         let (h, slope) = (film.half_width, film.half_width / film.overlap);
         // h²V/Lc, where V sums the mean speeds of the flow by pressure, sliding and squeezing.
         let driven =
-            slope * h * flow.pressure_drop().abs() / (3.0 * viscosity) + flow.sliding_speed().abs();
-        h * (slope * driven + 0.25 * flow.opening_speed().abs())
+            slope * h * flow.pressure_drop().abs() / (3.0 * viscosity) + flow.motion().tangential();
+        h * (slope * driven + 0.25 * flow.motion()[0].abs())
     });
     (
         4.0 * density * numbers.fold(0.0, f64::max) / viscosity,
-        aspect_ratio(bearing().map(|(film, _)| (film.width(), film.overlap))),
+        aspect_ratio(state.films.iter().copied()),
     )
 }
 
 /// The assumptions that a row breaks, each with its value. `pores` counts those of the row before.
-pub(super) fn of_row(
-    state: &State,
+pub(super) fn of_row<S: Space>(
+    state: &State<S>,
     row: &Record,
     pores: usize,
-) -> impl Iterator<Item = (Assumption, f64)> + use<> {
+) -> impl Iterator<Item = (Assumption, f64)> + use<S> {
     let (mush, solution) = (&state.mush, &state.solution);
-    let widest = 2.0 * row.widest_half_width / mush.tessellation().grain_size();
+    let widest = 2.0 * row.widest_half_width / mush.grain_size();
     let pressures = solution.relative_pressures().iter().flatten();
     let suction = -solution.ambient_pressure() - pressures.fold(f64::MAX, |a, b| a.min(*b));
     let in_pipes = 0.5 * suction * (mush.pipe_radius() / mush.alloy().impregnation_factor());

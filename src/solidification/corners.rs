@@ -109,7 +109,7 @@ impl Corners {
             .map_or(0.0, |first| self.radii[first + side])
     }
 
-    pub fn cut(&self, channel: ChannelId) -> f64 {
+    pub fn rounded_off_area(&self, channel: ChannelId) -> f64 {
         self.cut_areas.get(channel.index()).copied().unwrap_or(0.0)
     }
 }

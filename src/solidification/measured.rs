@@ -23,15 +23,15 @@ pub(crate) struct Holds {
     /// it.
     spans: Vec<Range<usize>>,
     /// The items that were changed.
-    pub moved: Vec<usize>,
+    pub changed: Vec<usize>,
     /// The size of the largest change.
-    pub most: f64,
+    pub largest_change: f64,
 }
 
 /// Makes `values` monotone, rising if `sign` is 1 and falling if it is −1. A value that turns back
 /// is replaced by the furthest one so far. If it turns back by more than `limit`, `Err` gives the
 /// indices of that furthest value and of the offending one.
-pub(crate) fn level<'a>(
+pub(crate) fn hold_reversals<'a>(
     values: impl Iterator<Item = &'a mut f64>,
     sign: f64,
     limit: f64,
@@ -45,8 +45,8 @@ pub(crate) fn level<'a>(
         } else if setback > limit {
             return Err([start, index]);
         } else if setback > 0.0 {
-            (*value, holds.most) = (held, holds.most.max(setback));
-            holds.moved.push(index);
+            (*value, holds.largest_change) = (held, holds.largest_change.max(setback));
+            holds.changed.push(index);
         }
         match holds.spans.last_mut() {
             Some(span) if span.start == start => span.end = index + 1,
@@ -59,7 +59,7 @@ pub(crate) fn level<'a>(
 /// The largest rise that is levelled in a series whose temperature drops by `fall` overall, both in
 /// K. It shrinks with `fall`, so that a series which runs the wrong way fails even if its range is
 /// narrow.
-pub(crate) fn reheating(fall: f64) -> f64 {
+pub(crate) fn allowed_reheating(fall: f64) -> f64 {
     (0.5 * fall).clamp(REHEATING_LIMITS[0], REHEATING_LIMITS[1])
 }
 
@@ -105,7 +105,7 @@ impl Measured {
             .rev()
             .max_by(|&a, &b| all[a].1.total_cmp(&all[b].1));
         let peak = peak.unwrap_or_default();
-        let limit = reheating(all[peak].1 - all[all.len() - 1].1);
+        let limit = allowed_reheating(all[peak].1 - all[all.len() - 1].1);
         let warms = all[..peak]
             .iter()
             .any(|it| it.1 < all[peak].1 - REHEATING_LIMITS[0]);
@@ -117,8 +117,8 @@ impl Measured {
 
         let (given, mut levelled) = (&all[warming..], all.to_vec());
         let (heating, levelled) = levelled.split_at_mut(warming);
-        level(temperatures(heating), 1.0, limit).map_err(|[_, cold]| rise(cold, peak))?;
-        let holds = level(temperatures(levelled), -1.0, limit);
+        hold_reversals(temperatures(heating), 1.0, limit).map_err(|[_, cold]| rise(cold, peak))?;
+        let holds = hold_reversals(temperatures(levelled), -1.0, limit);
         let holds = holds.map_err(|[from, to]| rise(warming + from, warming + to))?;
 
         // Levelling turns noise into steps, whose cooling rate alternates between zero and too high
@@ -126,7 +126,7 @@ impl Measured {
         let band = noise(given, &holds).map(|noise| BAND_OVER_NOISE * noise);
         let readings = if band.is_some() { given } else { &*levelled };
         let mut points = averaged(readings, levelled, band.unwrap_or_default());
-        level(temperatures(&mut points), -1.0, f64::INFINITY).unwrap_or_default();
+        hold_reversals(temperatures(&mut points), -1.0, f64::INFINITY).unwrap_or_default();
         Ok(Self {
             history: CoolingHistory::from_points(points).map_err(|cause| (warming, cause))?,
             warming,

@@ -136,7 +136,7 @@ impl FreezingPath {
 
     /// A time interval for finite differences just before or after `time`, in s. It is so short
     /// that the rate of freezing is constant over it.
-    pub(crate) fn instant(&self, time: f64) -> f64 {
+    pub(crate) fn difference_step(&self, time: f64) -> f64 {
         let model = &self.model;
         let marks = || {
             [model.start]
@@ -199,8 +199,8 @@ impl FreezingPath {
     }
 
     /// The area by which rounding advances each face of a channel, before the cap at 1, in m².
-    pub(crate) fn cut(&self, channel: ChannelId) -> f64 {
-        self.rounding.corners.cut(channel)
+    pub(crate) fn rounded_off_area(&self, channel: ChannelId) -> f64 {
+        self.rounding.corners.rounded_off_area(channel)
     }
 }
 

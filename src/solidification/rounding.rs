@@ -22,7 +22,7 @@ impl Rounding {
             Corners::default()
         };
         let advance = |(index, channel): (usize, &Channel)| {
-            let cut = corners.cut(ChannelId::new(index));
+            let cut = corners.rounded_off_area(ChannelId::new(index));
             let areas = channel
                 .heights()
                 .map(|height| 0.5 * height * channel.length());

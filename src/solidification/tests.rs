@@ -143,7 +143,11 @@ fn a_honeycomb_has_the_corners_of_the_law() {
             radius,
             max_relative = 1e-10
         );
-        assert_relative_eq!(path.cut(ChannelId::new(7)) / cut, 1.0, max_relative = 1e-10);
+        assert_relative_eq!(
+            path.rounded_off_area(ChannelId::new(7)) / cut,
+            1.0,
+            max_relative = 1e-10
+        );
         for front in fronts(&path, path.time_at(0.8).unwrap()) {
             assert_relative_eq!(
                 front.position[1].powi(2),
@@ -173,7 +177,11 @@ fn corners_on_a_wall_stay_sharp() {
         );
     }
     let cut = 0.5 * radius * radius * (1.0 - FRAC_PI_4);
-    assert_relative_eq!(path.cut(ChannelId::new(0)) / cut, 1.0, max_relative = 1e-10);
+    assert_relative_eq!(
+        path.rounded_off_area(ChannelId::new(0)) / cut,
+        1.0,
+        max_relative = 1e-10
+    );
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod cells;
 pub(crate) mod plane;
 mod run;
 mod sample;
+mod shapes;
 
 #[cfg(feature = "io")]
 pub(crate) use cells::{Cells, Field, Values};

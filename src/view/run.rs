@@ -4,17 +4,18 @@ use std::ops::ControlFlow;
 
 use super::SampleView;
 use super::cells::Cells;
+use super::shapes::Shapes;
 use crate::Result;
 use crate::assembly::{Solution, Work};
 use crate::mush::{Mush, Pore};
-use crate::simulation::{Record, Stop, Warning};
+use crate::simulation::{Record, SimulationIn, Stop, Warning};
 
 /// What a picture is drawn from. There is no solution if the sample was locked from the start.
 pub(crate) enum Scene<'a> {
     Plane(&'a Mush, Option<&'a Solution>),
 }
 
-/// A method without a comment is that of [`Simulation`](crate::simulation::Simulation).
+/// A method without a comment is that of [`SimulationIn`].
 pub(crate) trait RunView {
     /// The sample as it is now.
     fn sample(&self) -> &dyn SampleView;
@@ -46,5 +47,74 @@ pub(crate) trait RunView {
 
     fn strain(&self) -> f64 {
         self.history().last().map_or(0.0, |row| row.strain)
+    }
+}
+
+impl<S: Shapes> RunView for SimulationIn<S> {
+    fn sample(&self) -> &dyn SampleView {
+        self.mush()
+    }
+
+    fn history(&self) -> &[Record] {
+        self.history()
+    }
+
+    fn stop(&self) -> Option<Stop> {
+        self.stop()
+    }
+
+    fn warnings(&self) -> &[Warning] {
+        self.warnings()
+    }
+
+    fn peak(&self) -> Option<&Record> {
+        self.peak()
+    }
+
+    fn first_pore(&self) -> Option<&Pore> {
+        self.first_pore()
+    }
+
+    fn feeding_loss(&self) -> Option<&Record> {
+        self.feeding_loss()
+    }
+
+    fn progress(&self) -> f64 {
+        self.progress()
+    }
+
+    fn work(&self) -> Work {
+        self.work()
+    }
+
+    fn grain_cells(&self) -> Cells<'_> {
+        S::grain_cells(self)
+    }
+
+    fn channel_cells(&self) -> Cells<'_> {
+        S::channel_cells(self)
+    }
+
+    fn scene(&self) -> Scene<'_> {
+        S::scene(self)
+    }
+
+    #[cfg(feature = "io")]
+    fn memory_to_draw(&self) -> crate::memory::Need {
+        use crate::memory::grains::{DRAWING, STEPPING};
+        let grains = self.mush().displacements().len();
+        let mut need = DRAWING.need(grains);
+        if self.stop().is_none() {
+            need.bytes += STEPPING.need(grains).bytes;
+        }
+        need
+    }
+
+    fn run(&mut self) -> Result<Stop> {
+        self.run()
+    }
+
+    fn run_with(&mut self, observer: impl FnMut(&Self) -> ControlFlow<()>) -> Result<Stop> {
+        self.run_with(observer)
     }
 }

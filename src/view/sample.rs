@@ -1,11 +1,14 @@
 //! A sample in one state.
 
-use crate::mush::ChannelState;
+use super::shapes::Shapes;
+use crate::components::Periods;
+use crate::mush::{ChannelState, Geometry, MushIn};
 use crate::solidification::FreezingPath;
+use crate::space::{Spatial, WallIndex};
 use crate::{GrainId, JunctionId, Result};
 
 /// The counts and sizes of a sample before any motion.
-pub(crate) struct Geometry {
+pub(crate) struct Sizes {
     pub grains: usize,
     pub channels: usize,
     pub junctions: usize,
@@ -16,15 +19,15 @@ pub(crate) struct Geometry {
     pub is_periodic: bool,
 }
 
-impl Geometry {
+impl Sizes {
     pub fn volume(&self) -> f64 {
         self.sides.iter().product()
     }
 }
 
-/// A method without a comment is that of [`Mush`](crate::mush::Mush).
+/// A method without a comment is that of [`MushIn`].
 pub(crate) trait SampleView {
-    fn geometry(&self) -> Geometry;
+    fn sizes(&self) -> Sizes;
     fn freezing_path(&self) -> &FreezingPath;
     fn temperature(&self) -> f64;
     fn solid_fraction(&self) -> f64;
@@ -32,7 +35,7 @@ pub(crate) trait SampleView {
     fn channel_states(&self) -> &[ChannelState];
     /// The junction at a corner of a channel, and the whole periods along x, y and z from that
     /// junction to the corner. `None` past the last corner.
-    fn channel_corner(&self, channel: usize, corner: usize) -> Option<(JunctionId, [i32; 3])>;
+    fn channel_corner(&self, channel: usize, corner: usize) -> Option<(JunctionId, Periods)>;
     /// The cluster of each grain.
     fn cluster_labels(&self) -> &[u32];
     /// The number of grains in each cluster.
@@ -57,4 +60,75 @@ pub(crate) trait SampleView {
     fn unstrained_states(&self) -> impl Fn(f64) -> Self
     where
         Self: Sized;
+}
+
+impl<S: Shapes> SampleView for MushIn<S> {
+    fn sizes(&self) -> Sizes {
+        Sizes {
+            grains: self.displacements().len(),
+            channels: self.states().len(),
+            junctions: self.tessellation().junction_count(),
+            grain_size: self.grain_size(),
+            sides: self.tessellation().extents().components().to_vec(),
+            is_periodic: self.tessellation().is_periodic(),
+        }
+    }
+
+    fn freezing_path(&self) -> &FreezingPath {
+        self.freezing_path()
+    }
+
+    fn temperature(&self) -> f64 {
+        self.temperature()
+    }
+
+    fn solid_fraction(&self) -> f64 {
+        self.solid_fraction()
+    }
+
+    fn channel_states(&self) -> &[ChannelState] {
+        self.states()
+    }
+
+    #[inline]
+    fn channel_corner(&self, channel: usize, corner: usize) -> Option<(JunctionId, Periods)> {
+        S::channel_corner(self, channel, corner)
+    }
+
+    fn cluster_labels(&self) -> &[u32] {
+        self.clusters().labels()
+    }
+
+    fn cluster_sizes(&self) -> Vec<usize> {
+        self.clusters().sizes()
+    }
+
+    fn cluster_wraps(&self, axis: usize) -> bool {
+        (self.clusters().wraps().iter()).any(|(_, shift)| shift[axis] != 0)
+    }
+
+    fn wall_grains(&self, axis: usize) -> [&[GrainId]; 2] {
+        WallIndex::across(axis).map(|wall| self.tessellation().grains_on(wall))
+    }
+
+    fn wall_junctions(&self, axis: usize) -> [&[JunctionId]; 2] {
+        S::wall_junctions(self, axis)
+    }
+
+    fn wetted_surface_and_volume(&self) -> (f64, f64) {
+        S::wetted_surface_and_volume(self)
+    }
+
+    fn film_discharge(&self, axis: usize) -> Result<f64> {
+        S::film_discharge(self, axis)
+    }
+
+    fn at_solid_fraction(&self, solid_fraction: f64) -> Result<Self> {
+        self.at_solid_fraction(solid_fraction)
+    }
+
+    fn unstrained_states(&self) -> impl Fn(f64) -> Self {
+        let mush = self.clone().without_tip_contacts();
+        move |time| mush.unstrained_at(time)
+    }
 }

@@ -127,6 +127,18 @@ fn run(case: &Path, folder: &Path) -> Result<(), Error> {
     Output::new(folder).write(&case.prepare()?).map(drop)
 }
 
+/// Nothing here pins a dimension, so a type parameter with a default would leave it ambiguous.
+#[test]
+fn methods_named_by_their_type_are_those_of_the_plane() {
+    use mushnet::{mush::Contact, prelude::*};
+
+    let _ = (Solution::stress, Assembler::work, Simulation::step);
+    let _ = |&Contact { normal, .. }| normal.x;
+    let first_move = |mush| Mush::displacements(mush)[0].norm();
+    let mush = Mush::builder(RandomGrains::new(9, 1e-4)).build().unwrap();
+    assert_eq!(first_move(&mush), 0.0);
+}
+
 #[test]
 fn the_cases_give_their_stored_results() {
     let (mut count, mut found) = (0, Vec::new());

@@ -29,7 +29,7 @@ impl<S: SampleView> Prepared<S> {
         readings: Vec<Reading<()>>,
         defaults: impl IntoIterator<Item = (Key, Value)>,
     ) -> Result<Self> {
-        let (geometry, path) = (sample.geometry(), sample.freezing_path());
+        let (sizes, path) = (sample.sizes(), sample.freezing_path());
         case.check_history(path)?;
         if let Some(last) = case.number(Key::FinalFraction) {
             path.time_at(last)
@@ -44,10 +44,10 @@ impl<S: SampleView> Prepared<S> {
         }
         warnings.extend(readings.iter().flat_map(Reading::named_warnings));
         let mut case = case.clone().without_sweep();
-        let frames = (FRAME_GRAINS / geometry.grains.max(1)).clamp(2, FRAMES);
+        let frames = (FRAME_GRAINS / sizes.grains.max(1)).clamp(2, FRAMES);
         for (key, value) in defaults.into_iter().chain([
             (Key::Frames, Value::Integer(frames as u64)),
-            (Key::Periodic, Value::Flag(geometry.is_periodic)),
+            (Key::Periodic, Value::Flag(sizes.is_periodic)),
         ]) {
             case.given.entry(key).or_insert((value, None));
         }

@@ -103,15 +103,15 @@ pub struct Summary {
 impl Summary {
     /// What is known before the test.
     pub(super) fn initial(prepared: &Prepared, film_permeability_x: f64) -> Self {
-        let (sample, geometry) = (&prepared.sample, prepared.sample.geometry());
+        let (sample, sizes) = (&prepared.sample, prepared.sample.sizes());
         let states = sample.channel_states().iter();
         Self {
             format: 1,
             version: env!("CARGO_PKG_VERSION").to_owned(),
             test: prepared.case.test().word().to_owned(),
-            grains: geometry.grains,
-            grain_size: geometry.grain_size,
-            channels: geometry.channels,
+            grains: sizes.grains,
+            grain_size: sizes.grain_size,
+            channels: sizes.channels,
             closed_channels: states.filter(|&&it| it == ChannelState::Closed).count(),
             clusters: sample.cluster_sizes().len(),
             liquidus_temperature: sample.freezing_path().liquidus_temperature(),
@@ -147,7 +147,7 @@ impl Summary {
         let last = |value: fn(&Record) -> f64| history.last().map(value);
         let largest = |value: fn(&Record) -> f64| history.iter().map(value).reduce(f64::max);
         let (peak, pore, loss) = (run.peak(), run.first_pore(), run.feeding_loss());
-        let volume = run.sample().geometry().volume();
+        let volume = run.sample().sizes().volume();
         let mut initial = self.clone();
         initial.warn(run.warnings());
         Self {

@@ -125,7 +125,7 @@ fn warn_of_levelling(
     line: impl Fn(usize) -> usize,
     log: &mut Log,
 ) {
-    let most = rounded(holds.most, 2);
+    let most = rounded(holds.largest_change, 2);
     let what = format!("{what} by up to {most}{unit}, and is held level there");
-    log.warn_lines(&what, &holds.moved.iter().map(|&it| line(it)).collect());
+    log.warn_lines(&what, &holds.changed.iter().map(|&it| line(it)).collect());
 }

@@ -6,7 +6,7 @@ use crate::io::error::Result;
 use crate::io::reading::Log;
 use crate::io::text::Text;
 use crate::solidification::SolidFractionCurve;
-use crate::solidification::measured::{level, reheating};
+use crate::solidification::measured::{allowed_reheating, hold_reversals};
 
 /// The error in a solid fraction that a program leaves.
 const ROUNDING: f64 = 1e-3;
@@ -74,7 +74,7 @@ fn sorted(mut entries: Vec<Entry>) -> Vec<Entry> {
 /// Levels the solid fraction, or gives two entries between which it dips by more than `limit`.
 fn without_dips(mut all: Vec<Entry>, limit: f64, log: &mut Log) -> Result<Vec<Entry>, [Entry; 2]> {
     let given = all.clone();
-    let holds = level(all.iter_mut().map(|entry| &mut entry.fraction), 1.0, limit);
+    let holds = hold_reversals(all.iter_mut().map(|entry| &mut entry.fraction), 1.0, limit);
     let holds = holds.map_err(|pair| pair.map(|index| given[index]))?;
     warn_of_levelling(&holds, "the solid fraction dips", "", |k| all[k].line, log);
     Ok(all)
@@ -93,17 +93,21 @@ fn level_in_file_order(mut entries: Vec<Entry>, dip: f64, log: &mut Log) -> Opti
         .saturating_sub(1);
     let (liquid, mushy) = entries.split_at_mut(liquidus);
     let start = mushy[0].temperature;
-    let limit = reheating(start - mushy.last()?.temperature);
-    let mut holds = level(mushy.iter_mut().map(|e| &mut e.temperature), -1.0, limit).ok()?;
-    holds.moved.iter_mut().for_each(|index| *index += liquidus);
+    let limit = allowed_reheating(start - mushy.last()?.temperature);
+    let mut holds =
+        hold_reversals(mushy.iter_mut().map(|e| &mut e.temperature), -1.0, limit).ok()?;
+    holds
+        .changed
+        .iter_mut()
+        .for_each(|index| *index += liquidus);
     for (index, entry) in liquid.iter_mut().enumerate() {
         if entry.temperature < start {
-            holds.most = holds.most.max(start - entry.temperature);
-            holds.moved.push(index);
+            holds.largest_change = holds.largest_change.max(start - entry.temperature);
+            holds.changed.push(index);
             entry.temperature = start;
         }
     }
-    holds.moved.sort_unstable();
+    holds.changed.sort_unstable();
     let line = |index: usize| entries[index].line;
     warn_of_levelling(&holds, "the temperature steps up", " K", line, &mut own);
     log.append(&own);

@@ -47,7 +47,7 @@ impl<'a> CheckedFolder<'a> {
         let marked = lock.set_text(&self.fingerprint);
         // If another run took the folder while this one stalled, its results must not carry
         // this fingerprint.
-        if !history.has_its_name()? {
+        if !history.is_still_at_its_path()? {
             lock.set_text("")?;
             return Err(in_use(path));
         }
@@ -106,7 +106,7 @@ impl Folder {
     ) -> Result<PathBuf> {
         let path = self.path.join(name);
         let (draft, ()) = Draft::new(disk::draft_in(&self.path), &path, content)?;
-        if !self.history.has_its_name()? {
+        if !self.history.is_still_at_its_path()? {
             return Err(in_use(&self.path));
         }
         draft.replace()?;

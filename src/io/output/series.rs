@@ -38,7 +38,7 @@ impl Series {
         if self.picker.take_frame(run, last) {
             let row = run.history().len().saturating_sub(1);
             // Readers refuse a file with no cells, and a lone grain has no channel.
-            let parts = 1 + usize::from(run.sample().geometry().channels > 0);
+            let parts = 1 + usize::from(run.sample().sizes().channels > 0);
             for (part, write) in [grains, channels].into_iter().enumerate().take(parts) {
                 let name = format!("{FRAMES}/{}_{row:06}.vtu", PARTS[part]);
                 let instant = [

@@ -162,7 +162,7 @@ impl Sweep {
                     let case = self.grid.case(run);
                     let record = Record::of(&case);
                     if !alone && record.is_worth_retrying() {
-                        return Ok(Turn::Crowded);
+                        return Ok(Turn::ShortOfMemory);
                     }
                     self.inputs.require_unchanged(&case)?;
                     store.save(run, record).map(|()| Turn::Done)

@@ -69,3 +69,21 @@ proptest! {
         prop_assert!((power - dissipation).abs() <= 1e-7 * scale, "{power:e} {dissipation:e}");
     }
 }
+
+#[test]
+fn an_oblique_hold_may_be_stated_twice() {
+    let mush = Mush::builder(RandomGrains::new(12, 1e-4)).solid_fraction(0.9);
+    let (mush, grain) = (mush.build().unwrap(), GrainId::new(0));
+    for turn in 1..30 {
+        let [still, moving] = [0.2, 0.3].map(|by| (by * f64::from(turn)).sin_cos());
+        let [still, moving] = [still, moving].map(|(y, x)| Vector::new(x, y));
+        let [at_rest, pulled] = [velocity(grain, still, 0.0), velocity(grain, moving, SPEED)];
+        for (first, second) in [(&at_rest, &pulled), (&pulled, &at_rest)] {
+            let holds = first.clone().and(second.clone()).and(at_rest.clone());
+            let response = Assembler::new().solve(&mush, &holds).unwrap();
+            let found = response.solution().unwrap().velocity(grain);
+            let speeds = Vector::new(found.dot(&still), found.dot(&moving)) / SPEED;
+            assert!((speeds - Vector::y()).norm() < 1e-12, "{speeds:?}");
+        }
+    }
+}

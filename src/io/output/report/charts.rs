@@ -131,7 +131,7 @@ impl<'a> Curves<'a> {
     }
 
     fn shrinkage(&self) -> Chart {
-        let percent = 100.0 / self.prepared.sample.geometry().volume();
+        let percent = 100.0 / self.prepared.sample.sizes().volume();
         let share = |area: fn(&Record) -> f64| self.line(|row| Some(percent * area(row)));
         let title = "What makes up for the shrinkage";
         self.chart(title, "Share of the sample's area (%)")

@@ -43,7 +43,7 @@ pub(super) struct Report {
 impl Report {
     pub fn new(prepared: &Prepared, most_frames: usize) -> Self {
         let per_view = VIEW_BYTES / View::ALL.len();
-        let grains = prepared.sample.geometry().grains.max(1);
+        let grains = prepared.sample.sizes().grains.max(1);
         let fitting = (per_view / BYTES_PER_GRAIN / grains).clamp(FEWEST_FRAMES, MOST_FRAMES);
         let frames = fitting.min(most_frames).max(2);
         Self {

@@ -24,14 +24,14 @@ fn row_if(name: &str, value: Option<String>) -> Markup {
 }
 
 pub(super) fn initial(prepared: &Prepared, summary: &Summary) -> Markup {
-    let (case, geometry) = (&prepared.case, prepared.sample.geometry());
+    let (case, sizes) = (&prepared.case, prepared.sample.sizes());
     let alloy = match case.number(Key::Solute) {
         Some(solute) => format!("{} preset, {solute} wt%", case.word(Key::AlloyPreset)),
         None => "the curve of solidification.curve".to_owned(),
     };
     let cooling = case.number(Key::Cooling).map(|rate| with_unit(rate, "K/s"));
-    let sides = Vec::from_iter(geometry.sides.iter().map(|side| rounded(1e3 * side, 4)));
-    let edges = match geometry.is_periodic {
+    let sides = Vec::from_iter(sizes.sides.iter().map(|side| rounded(1e3 * side, 4)));
+    let edges = match sizes.is_periodic {
         true => "periodic",
         false => "between walls",
     };

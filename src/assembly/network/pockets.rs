@@ -1,19 +1,18 @@
 //! Liquid whose pressure no equation determines, found by structure.
 //!
-//! A pocket is a set of junctions joined by conducting channels. If no pressure is stated on it,
+//! A pocket is a set of junctions joined by conduits that conduct. If no pressure is stated on it,
 //! its level is fixed only by the grains that it can push. Levels, or combinations of levels,
 //! that push nothing are null modes of the matrix.
 
 use std::collections::BTreeMap;
 
-use super::network::Network;
-use super::numbering::Constraints;
-use crate::boundary::Conditions;
-use crate::microstructure::Wall;
-use crate::mush::{Components, Mush};
-use crate::{GrainId, Vector};
+use super::Network;
+use super::constraints::Constraints;
+use crate::boundary::Statements;
+use crate::components::Components;
+use crate::space::Spatial;
 
-/// A push below this many grain sizes is round-off.
+/// A push per unit pressure is round-off below this share of a typical face.
 const NO_PUSH: f64 = 1e-9;
 
 /// A sparse vector.
@@ -27,108 +26,94 @@ pub(super) struct Mode {
     pub weights: Sparse,
 }
 
-/// Kept until a channel starts or stops conducting.
+/// Kept until a conduit starts or stops conducting.
 #[derive(Debug, Default)]
 pub(super) struct Pockets {
     conducts: Vec<bool>,
     pub components: Components,
-    /// Grains that are not wholly surrounded by one pocket. No other feels a level.
-    exposed: Vec<GrainId>,
+    /// The grains that one pocket does not wholly surround, each with its links and its side of
+    /// them. Sorted. No other grain feels a level.
+    exposed: Vec<[u32; 3]>,
 }
 
 impl Pockets {
-    pub fn revise(&mut self, mush: &Mush, network: &Network) {
-        let conducts = || network.links.iter().map(|link| link.conductance > 0.0);
-        if self.conducts.iter().copied().eq(conducts()) {
+    pub fn revise<V: Spatial>(&mut self, network: &Network<V>) {
+        let conducts = || network.conduits.iter().map(|it| it.conductance != 0.0);
+        if !self.components.roots.is_empty() && self.conducts.iter().copied().eq(conducts()) {
             return;
         }
         self.conducts = conducts().collect();
-        let sample = mush.tessellation();
-        let open = network.links.iter().filter(|link| link.conductance > 0.0);
-        let edges = open.map(|link| {
-            (
-                link.junctions[0] as usize,
-                link.junctions[1] as usize,
-                [0, 0],
-            )
-        });
-        self.components = Components::new(sample.junctions().len(), edges);
+        let open = network.conduits.iter().filter(|it| it.conductance != 0.0);
+        let edges = open.map(|it| (it.ends[0] as usize, it.ends[1] as usize, [0; 3]));
+        self.components = Components::new(network.junctions.len(), edges);
 
-        let labels = &self.components.labels;
-        let straddling = (sample.channels().iter()).filter(|channel| {
-            labels[channel.junctions()[0].index()] != labels[channel.junctions()[1].index()]
-        });
-        self.exposed = straddling.flat_map(|channel| channel.grains()).collect();
-        self.exposed
-            .extend(Wall::ALL.iter().flat_map(|&wall| sample.wall_grains(wall)));
-        self.exposed.sort_unstable();
-        self.exposed.dedup();
+        let mut is_exposed = vec![false; network.grains.len()];
+        (network.wall_faces.iter()).for_each(|face| is_exposed[face.grain] = true);
+        let films = &network.links[..network.films];
+        for link in films {
+            let mut pairs = network.corners[link.corners()].windows(2);
+            if pairs.any(|pair| self.of(pair[0].junction) != self.of(pair[1].junction)) {
+                (link.grains.iter()).for_each(|&grain| is_exposed[grain as usize] = true);
+            }
+        }
+        self.exposed.clear();
+        for (link, index) in films.iter().zip(0..) {
+            for side in (0..2).filter(|&side| is_exposed[link.grains[side] as usize]) {
+                self.exposed.push([link.grains[side], index, side as u32]);
+            }
+        }
+        self.exposed.sort_by_key(|side| side[0]);
     }
 
+    /// The pocket of a junction.
     #[inline]
-    pub fn of(&self, junction: usize) -> usize {
-        self.components.labels[junction] as usize
+    pub fn of(&self, junction: u32) -> usize {
+        self.components.labels[junction as usize] as usize
     }
 
     /// By pocket: whether no pressure is stated on it.
-    pub fn floating(&self, conditions: &Conditions) -> Vec<bool> {
+    pub fn floating<V: Spatial>(&self, stated: &Statements<V>) -> Vec<bool> {
         let mut floating = vec![true; self.components.roots.len()];
-        let fed = conditions.feeders.iter().map(|feeder| feeder.index);
-        for junction in conditions
-            .liquid_pressures
-            .iter()
-            .map(|stated| stated.index)
-            .chain(fed)
-        {
-            floating[self.of(junction)] = false;
+        let held = stated.liquid_pressures.iter().map(|it| it.index);
+        for junction in held.chain(stated.feeders.iter().map(|it| it.index)) {
+            floating[self.of(junction as u32)] = false;
         }
         floating
     }
 
-    pub fn null_modes(
+    pub fn null_modes<V: Spatial>(
         &self,
-        mush: &Mush,
-        conditions: &Conditions,
-        constraints: &Constraints,
-        network: &Network,
+        network: &Network<V>,
+        floating: &[bool],
+        constraints: &Constraints<V>,
     ) -> Vec<Mode> {
-        let floating = self.floating(conditions);
         if !floating.contains(&true) {
             return Vec::new();
         }
-
         // What a unit rise of each floating level does to each unknown velocity.
         let mut pushes = vec![Sparse::new(); floating.len()];
-        let mut by_pocket: Vec<(usize, Vector)> = Vec::new();
-        for &grain in &self.exposed {
+        let mut by_pocket: Vec<(usize, V)> = Vec::new();
+        for sides in self.exposed.chunk_by(|a, b| a[0] == b[0]) {
             by_pocket.clear();
-            let sides = mush.tessellation().sides(grain).iter();
-            for (id, face) in sides.filter_map(|side| side.channel()) {
-                let (link, sign) = (&network.links[id.index()], [-1.0, 1.0][face]);
-                for (&junction, coupling) in link.junctions.iter().zip(&link.coupling) {
-                    let pocket = self.of(junction as usize);
+            for &[_, link, side] in sides {
+                for corner in &network.corners[network.links[link as usize].corners()] {
+                    let pocket = self.of(corner.junction);
+                    let push = corner.coupling * [-1.0, 1.0][side as usize];
                     match by_pocket.iter_mut().find(|(known, _)| *known == pocket) {
-                        Some((_, push)) => *push += sign * coupling,
-                        None => by_pocket.push((pocket, sign * coupling)),
+                        Some((_, sum)) => *sum += push,
+                        None => by_pocket.push((pocket, push)),
                     }
                 }
             }
-            let cluster = mush.clusters().labels()[grain.index()] as usize;
-            let free = constraints.freedoms(cluster);
-            for (unknown, axis) in free.filter(|&(unknown, _)| !constraints.is_penalised(unknown)) {
+            let unknowns = constraints.unknowns(network.cluster_of(sides[0][0] as usize));
+            for (row, axis) in unknowns.filter(|&(row, _)| constraints.is_free(row as u32)) {
                 for (pocket, push) in by_pocket.iter().filter(|(pocket, _)| floating[*pocket]) {
-                    *pushes[*pocket].entry(unknown).or_default() += push.dot(&axis);
+                    *pushes[*pocket].entry(row).or_default() += push.dot(&axis);
                 }
             }
         }
-        let threshold = NO_PUSH * mush.tessellation().grain_size();
-        dependent(
-            pushes
-                .into_iter()
-                .enumerate()
-                .filter(|&(pocket, _)| floating[pocket]),
-            threshold,
-        )
+        let pushes = (pushes.into_iter().enumerate()).filter(|&(pocket, _)| floating[pocket]);
+        dependent(pushes, NO_PUSH * network.face_area())
     }
 }
 

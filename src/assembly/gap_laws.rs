@@ -6,6 +6,8 @@
 //! Below a least s the force goes on along its tangent. A step that the sample cannot take then
 //! still has a solution, whose overshoot tells how much shorter it must be.
 
+use super::convergence::Misfit;
+
 /// A film: p = 3.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct FilmBarrier {
@@ -68,15 +70,6 @@ pub(super) struct ContactBarrier {
     ratio: Option<f64>,
 }
 
-/// How far a contact's tangent was from its law.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Miss {
-    /// In the gap at the end of the step, relative to that gap.
-    pub gap: f64,
-    /// The force with which it pulled, or that it failed to push with, for R = 1.
-    pub force: f64,
-}
-
 impl ContactBarrier {
     /// Starts from the s that the force of `parting` would give if it lasted. The resistance
     /// rises no further below the gap `floor`.
@@ -104,8 +97,8 @@ impl ContactBarrier {
     }
 
     /// Takes the next s from the force that a speed predicts. A contact that pulls lets go, if
-    /// it may.
-    pub fn update(&mut self, parting: f64, may_release: bool) -> Miss {
+    /// it may. The misfit's force is for R = 1.
+    pub fn update(&mut self, parting: f64, may_release: bool) -> Misfit {
         let (slope, preload) = self.ratio.map_or((1.0, 0.0), |_| self.tangent());
         let force = slope * parting + preload;
         if force >= 0.0 {
@@ -115,7 +108,7 @@ impl ContactBarrier {
                 0.0
             };
             self.ratio = self.ratio.filter(|_| !may_release).map(|_| 1.0);
-            return Miss {
+            return Misfit {
                 gap: 0.0,
                 force: pull,
             };
@@ -128,7 +121,7 @@ impl ContactBarrier {
             Some(_) => ((by_speed - next).abs() / (next + 0.01), 0.0),
             None => (1.0 - by_speed, force),
         };
-        Miss { gap, force }
+        Misfit { gap, force }
     }
 }
 

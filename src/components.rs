@@ -5,32 +5,37 @@ use std::collections::BTreeMap;
 use petgraph::unionfind::UnionFind;
 
 /// A number of whole periods along each of `N` axes.
-pub(crate) type Cells<const N: usize = 2> = [i32; N];
+pub(crate) type Periods<const N: usize = 3> = [i32; N];
 
-pub(crate) fn add<const N: usize>(a: Cells<N>, b: Cells<N>) -> Cells<N> {
+/// Those of the plane, in space.
+pub(crate) fn in_space([x, y]: Periods<2>) -> Periods {
+    [x, y, 0]
+}
+
+pub(crate) fn add<const N: usize>(a: Periods<N>, b: Periods<N>) -> Periods<N> {
     std::array::from_fn(|axis| a[axis] + b[axis])
 }
 
-pub(crate) fn subtract<const N: usize>(a: Cells<N>, b: Cells<N>) -> Cells<N> {
+pub(crate) fn subtract<const N: usize>(a: Periods<N>, b: Periods<N>) -> Periods<N> {
     std::array::from_fn(|axis| a[axis] - b[axis])
 }
 
 /// Components are numbered in the order of their lowest nodes.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Components<const N: usize = 2> {
+pub(crate) struct Components<const N: usize = 3> {
     /// The component of each node.
     pub labels: Vec<u32>,
     /// The lowest node of each component.
     pub roots: Vec<u32>,
     /// The image of each node that makes its component one piece. Empty if no edge is shifted.
-    offsets: Vec<Cells<N>>,
+    offsets: Vec<Periods<N>>,
     /// Components that meet their own image, with the shift to it. Sorted.
-    pub wraps: Vec<(u32, Cells<N>)>,
+    pub wraps: Vec<(u32, Periods<N>)>,
 }
 
 impl<const N: usize> Components<N> {
     /// An edge `(u, v, shift)` joins `u` to the image of `v` at `shift`.
-    pub fn new(nodes: usize, edges: impl Iterator<Item = (usize, usize, Cells<N>)>) -> Self {
+    pub fn new(nodes: usize, edges: impl Iterator<Item = (usize, usize, Periods<N>)>) -> Self {
         let mut sets = UnionFind::<u32>::new(nodes);
         let mut shifted = Vec::new();
         for (u, v, shift) in edges {
@@ -44,6 +49,7 @@ impl<const N: usize> Components<N> {
         let (placed, loops) = place_pieces(&pieces, &shifted);
 
         let mut components = Self::default();
+        components.labels.reserve_exact(nodes);
         let mut label_of = vec![u32::MAX; nodes];
         for (node, piece) in pieces.iter().enumerate() {
             let (leader, offset) = placed.get(piece).copied().unwrap_or((*piece, [0; N]));
@@ -57,7 +63,7 @@ impl<const N: usize> Components<N> {
                 components.offsets.push(offset);
             }
         }
-        let labelled = |(leader, shift): (u32, Cells<N>)| (label_of[leader as usize], shift);
+        let labelled = |(leader, shift): (u32, Periods<N>)| (label_of[leader as usize], shift);
         components.wraps = loops.into_iter().map(labelled).collect();
         components.wraps.sort_unstable();
         components.wraps.dedup();
@@ -65,7 +71,7 @@ impl<const N: usize> Components<N> {
     }
 
     #[inline]
-    pub fn offset(&self, node: usize) -> Cells<N> {
+    pub fn offset(&self, node: usize) -> Periods<N> {
         self.offsets.get(node).copied().unwrap_or([0; N])
     }
 
@@ -79,15 +85,15 @@ impl<const N: usize> Components<N> {
     }
 }
 
-type Placed<const N: usize> = BTreeMap<u32, (u32, Cells<N>)>;
+type Placed<const N: usize> = BTreeMap<u32, (u32, Periods<N>)>;
 
 /// Walks the shifted edges between pieces. Gives each piece its leader and offset, and lists
 /// the loops that do not close.
 fn place_pieces<const N: usize>(
     pieces: &[u32],
-    shifted: &[(u32, u32, Cells<N>)],
-) -> (Placed<N>, Vec<(u32, Cells<N>)>) {
-    let mut neighbours = BTreeMap::<u32, Vec<(u32, Cells<N>)>>::new();
+    shifted: &[(u32, u32, Periods<N>)],
+) -> (Placed<N>, Vec<(u32, Periods<N>)>) {
+    let mut neighbours = BTreeMap::<u32, Vec<(u32, Periods<N>)>>::new();
     for &(u, v, shift) in shifted {
         let (u, v) = (pieces[u as usize], pieces[v as usize]);
         neighbours.entry(u).or_default().push((v, shift));

@@ -1,0 +1,78 @@
+//! What the conditions have stated for one instant, as indices and numbers.
+
+use super::Gauge;
+use crate::space::{Spatial, WallIndex};
+
+/// Who made a statement, so that its reaction can be reported.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Source {
+    pub wall: Option<WallIndex>,
+    /// An index into the names.
+    pub name: Option<usize>,
+}
+
+impl Source {
+    pub fn states<T>(self, index: usize, value: T) -> Stated<T> {
+        Stated {
+            index,
+            source: self,
+            value,
+        }
+    }
+}
+
+/// One statement about one grain or junction.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stated<T> {
+    pub index: usize,
+    pub source: Source,
+    pub value: T,
+}
+
+impl<T> Stated<T> {
+    /// Another value from the same source, for the same grain or junction.
+    pub fn with<U>(&self, value: U) -> Stated<U> {
+        self.source.states(self.index, value)
+    }
+}
+
+/// Fixes the velocity along a unit direction: to `speed`, plus a platen's if there is one.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Hold<V> {
+    pub direction: V,
+    pub speed: f64,
+    pub platen: Option<usize>,
+}
+
+/// The meaning and the unit of each are those of the [`Conditions`](super::Conditions) method.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Statements<V: Spatial> {
+    pub names: Vec<String>,
+    pub holds: Vec<Stated<Hold<V>>>,
+    /// The direction and the total force of each platen.
+    pub platens: Vec<(V, f64)>,
+    pub forces: Vec<Stated<V>>,
+    pub solid_pressures: Vec<Stated<f64>>,
+    pub liquid_pressures: Vec<Stated<f64>>,
+    pub fluxes: Vec<Stated<f64>>,
+    /// The pressure and the conductance of each feeder.
+    pub feeders: Vec<Stated<(f64, f64)>>,
+    pub ambient: Option<f64>,
+    pub strain_rate: Option<V::Matrix>,
+    pub gradient: Option<V>,
+    pub unloaded: Option<V>,
+    pub gauge: Option<Gauge>,
+    pub reports_strain_y: bool,
+}
+
+impl<V: Spatial> Statements<V> {
+    /// The ambient pressure, Pa.
+    pub fn ambient(&self) -> f64 {
+        self.ambient.unwrap_or(0.0)
+    }
+
+    /// The mean strain rate, 1/s.
+    pub fn rate(&self) -> V::Matrix {
+        self.strain_rate.unwrap_or_default()
+    }
+}

@@ -1,0 +1,89 @@
+//! What the shared code asks of the cells, in any dimension.
+
+use std::fmt::Debug;
+
+use super::{ChannelState, ContactIn, MushIn};
+use crate::components::Periods;
+use crate::dimension::Space;
+use crate::microstructure::survey::Oddity;
+use crate::solidification::FreezingPath;
+use crate::space::WallIndex;
+use crate::{GrainId, JunctionId};
+
+/// The side or the face that two cells share, before any motion.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SharedFace {
+    pub grains: [GrainId; 2],
+    /// The image of grain b that borders grain a.
+    pub image: Periods,
+    /// From each grain's apex, m.
+    pub heights: [f64; 2],
+    /// In the plane, its length.
+    pub area: f64,
+    /// The junction at its first corner.
+    pub junction: JunctionId,
+}
+
+/// The size of one film as it is now.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Gap {
+    pub state: ChannelState,
+    /// Half the distance between the faces, m. 0 if it is closed.
+    pub half_width: f64,
+    /// How far the faces overlap, m.
+    pub overlap: f64,
+}
+
+impl Gap {
+    #[inline]
+    pub fn width(&self) -> f64 {
+        2.0 * self.half_width
+    }
+
+    #[inline]
+    pub fn bears(&self) -> bool {
+        self.state == ChannelState::Bearing
+    }
+}
+
+/// The shapes of a tessellation. The rules that move, freeze and weld a mush need no more.
+pub(crate) trait Geometry<S: Space>: Clone + Debug + Send + Sync {
+    /// The grains' shapes for one position of the fronts, as the search for contacts needs them.
+    type Outlines: Send + Sync;
+
+    /// Whether both are clones of one tessellation.
+    fn is_same(&self, other: &Self) -> bool;
+
+    /// The size of the box along each axis, m.
+    fn extents(&self) -> S::Vector;
+
+    fn is_periodic(&self) -> bool;
+
+    fn junction_count(&self) -> usize;
+
+    fn shared_face(&self, channel: usize) -> SharedFace;
+
+    /// The grains with a face on a wall, by rising id.
+    fn grains_on(&self, wall: WallIndex) -> &[GrainId];
+
+    /// What is unlike any real sample in the places of the nuclei.
+    fn oddities(&self) -> Vec<Oddity>;
+
+    /// The share of a grain that lies behind all of its faces.
+    fn convex_part(&self, grain: GrainId) -> f64;
+
+    /// The path with the grains' corners rounded as they are at `time`.
+    fn rounded_path(&self, path: &FreezingPath, time: f64) -> FreezingPath;
+
+    fn gap(mush: &MushIn<S>, channel: usize) -> Gap;
+
+    /// The overlap of a film after face b has moved by `slide`, in the film's own frame, m.
+    fn overlap_after(mush: &MushIn<S>, channel: usize, slide: S::Vector) -> f64;
+
+    /// The grains that nearly touch with no bearing film between them, sorted by their pairs.
+    fn find_contacts(mush: &MushIn<S>) -> Vec<ContactIn<S>>;
+
+    /// The normal that a contact would have if its second grain moved by `by`, in m. `None` if it
+    /// cannot be found.
+    fn normal_after(mush: &MushIn<S>, contact: &ContactIn<S>, by: S::Vector) -> Option<S::Vector>;
+}
