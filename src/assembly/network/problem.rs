@@ -74,7 +74,11 @@ impl<V: Spatial> Problem<V> {
         let grains = self.network.links[link].grains;
         let [a, b] = grains.both(|grain| self.constraints.velocities[grain as usize]);
         match (self.stated.strain_rate, &self.network.lattice) {
-            (Some(rate), Some(lattice)) => b - a + rate * lattice.links[link],
+            (Some(rate), Some(lattice)) => {
+                // Across a weld the two terms cancel, and their round-off is no motion.
+                let motion = b - a + rate * lattice.links[link];
+                motion * f64::from(motion.abs_sum() > 1e-14 * (a.abs_sum() + b.abs_sum()))
+            }
             _ => b - a,
         }
     }

@@ -154,3 +154,32 @@ fn round_off_chooses_no_outline_and_no_contact() -> Result<()> {
     assert!(contacts > 20, "{contacts}");
     Ok(())
 }
+
+/// Without pipes, a junction inside a cluster is sealed on its own. Round-off in a weld across the
+/// side of the cell must not count as a motion that squeezes it.
+#[test]
+fn a_cell_without_pipes_flows_wherever_its_sides_lie() -> Result<()> {
+    let shear = boundary::from_fn(|_, _, conditions| {
+        conditions.mean_strain_rate([[1e-3, 2e-3], [2e-3, -1e-3]].into());
+        Ok(())
+    });
+    for (count, seed) in [(9, 3), (14, 8), (17, 11), (19, 13)] {
+        let grains = RandomGrains::new(count, 1e-4).with_seed(seed);
+        let cell = grains.with_periodic(true).tessellate()?;
+        let (domain, mut powers) = (cell.domain(), Vec::new());
+        for by in [0.0, 0.37, 0.61] {
+            let shift = |x: f64| (x + by * domain.width()) % domain.width();
+            let nuclei: Vec<Point> = cell.nuclei().map(|at| at.map(shift)).collect();
+            let mush = Mush::builder(Tessellation::from_nuclei(domain, &nuclei)?);
+            let mush = mush.solid_fraction(0.975).pipe_radius(0.0).build()?;
+            let solution = Assembler::new().solve(&mush, &shear)?.into_solution();
+            powers.push(solution.expect("no lock").dissipation().total());
+        }
+        assert!(
+            powers
+                .iter()
+                .all(|power| (power / powers[0] - 1.0).abs() < 1e-8)
+        );
+    }
+    Ok(())
+}
