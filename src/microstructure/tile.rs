@@ -64,7 +64,12 @@ impl Tessellation {
                     .map(|channel| tiling.channel(channel, tile)),
             );
         }
-        Ok(Self::new(whole))
+        let tiled = Self::new(whole);
+        Ok(if self.is_generated() {
+            tiled.marked_as_generated()
+        } else {
+            tiled
+        })
     }
 }
 

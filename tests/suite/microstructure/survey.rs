@@ -116,3 +116,13 @@ fn repeated_nuclei_do_not_shrink_the_box() {
         Domain::around(&nuclei).unwrap()
     );
 }
+
+#[test]
+fn tiles_of_a_generated_cell_pass() {
+    let tiled = |seed| {
+        let cell = RandomGrains::new(2, D).with_seed(seed).with_periodic(true);
+        cell.tessellate().unwrap().tiled(5, 5).unwrap()
+    };
+    let seed = (0..2000).find(|&seed| !doubts(tiled(seed)).is_empty());
+    assert_eq!(doubts_of(tiled(seed.expect("two nuclei lie close"))), []);
+}
