@@ -68,6 +68,7 @@ mod space;
 #[cfg(feature = "proptest")]
 pub mod testing;
 mod threads;
+pub mod three_d;
 mod view;
 
 pub use error::{Error, Result};

@@ -12,6 +12,14 @@ pub type Point = nalgebra::Point2<f64>;
 /// A vector of the plane: a displacement, a velocity or a force.
 pub type Vector = nalgebra::Vector2<f64>;
 
+pub(crate) mod three_d {
+    /// A position in space, in m.
+    pub type Point = nalgebra::Point3<f64>;
+
+    /// A vector of space: a displacement, a velocity or a force.
+    pub type Vector = nalgebra::Vector3<f64>;
+}
+
 /// A quarter turn anticlockwise: (x, y) → (−y, x).
 #[inline]
 pub(crate) fn perp(vector: Vector) -> Vector {

@@ -32,6 +32,7 @@ mod polygon;
 mod random;
 pub(crate) mod survey;
 mod tessellation;
+pub(crate) mod three_d;
 mod tile;
 mod voronoi;
 

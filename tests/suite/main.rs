@@ -33,3 +33,4 @@ mod solidification;
 mod solver;
 #[cfg(feature = "io")]
 mod sweep;
+mod three_d;

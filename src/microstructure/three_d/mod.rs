@@ -1,0 +1,41 @@
+//! Nuclei or polyhedra become a checked tessellation of a box in space.
+
+mod channel;
+mod domain;
+mod parts;
+mod tessellation;
+
+pub use channel::Channel;
+pub use domain::{Domain, Wall};
+pub use parts::{Corner, Edge, Face, Grain, Junction};
+pub use tessellation::Tessellation;
+
+use crate::Result;
+
+/// A source of grains in space.
+pub trait Microstructure {
+    /// Makes the grains, with their channels, edges and junctions.
+    ///
+    /// # Errors
+    /// If the settings do not describe a sample. Wrap an error of your own with
+    /// [`Error::custom`](crate::Error::custom).
+    fn tessellate(&self) -> Result<Tessellation>;
+}
+
+impl Microstructure for Tessellation {
+    fn tessellate(&self) -> Result<Tessellation> {
+        Ok(self.clone())
+    }
+}
+
+impl<T: Microstructure + ?Sized> Microstructure for &T {
+    fn tessellate(&self) -> Result<Tessellation> {
+        (**self).tessellate()
+    }
+}
+
+impl<T: Microstructure + ?Sized> Microstructure for Box<T> {
+    fn tessellate(&self) -> Result<Tessellation> {
+        (**self).tessellate()
+    }
+}

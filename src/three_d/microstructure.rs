@@ -1,0 +1,3 @@
+//! Nuclei or polyhedra become a checked tessellation.
+
+pub use crate::microstructure::three_d::*;

@@ -1,0 +1,1 @@
+//! Grains in three dimensions.
