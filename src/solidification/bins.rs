@@ -9,14 +9,14 @@
 use super::lerp;
 use super::table::HeightLevels;
 
-/// The triangle of one face.
+/// The triangle of one face. In space it is a pyramid.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Triangle {
     /// How much hotter its channel is than the centre, in K.
     pub offset: f64,
     /// H, in m.
     pub height: f64,
-    /// In m².
+    /// In m², or a pyramid's volume in m³.
     pub area: f64,
 }
 

@@ -15,7 +15,7 @@ use crate::microstructure::Tessellation;
 use crate::{ChannelId, GrainId, Vector};
 
 /// Sides that turn by less than this angle, in radians, are collinear to round-off.
-const MIN_CORNER_ANGLE: f64 = 1e-7;
+pub(super) const MIN_CORNER_ANGLE: f64 = 1e-7;
 
 /// The balance of curvature and diffusion that rounds a corner.
 #[derive(Clone, Copy, Debug)]
@@ -31,9 +31,21 @@ impl CornerLaw {
         }
     }
 
+    /// The radius of a 120° corner between long sides, in m.
+    fn typical_radius(self) -> f64 {
+        (self.volume / (FRAC_PI_6.tan() - FRAC_PI_6)).cbrt()
+    }
+
     /// Half the radius of a 120° corner between long sides, in m.
     pub fn pipe_radius(self) -> f64 {
-        0.5 * (self.volume / (FRAC_PI_6.tan() - FRAC_PI_6)).cbrt()
+        0.5 * self.typical_radius()
+    }
+
+    /// Scales all radii down, if need be, so that a 120° corner has at most this one, in m.
+    pub fn limited_to(self, radius: f64) -> Self {
+        Self {
+            volume: (self.volume).min(radius.powi(3) * (FRAC_PI_6.tan() - FRAC_PI_6)),
+        }
     }
 
     /// The radius in m and the area cut in m², where one side turns into the next. `None` unless
@@ -45,20 +57,26 @@ impl CornerLaw {
         }
         let (before, after) = (before / first, after / second);
         let tangent = (after - before).norm() / (after + before).norm();
+        Some(self.arc(tangent, 0.5 * first.min(second)))
+    }
+
+    /// The radius in m and the area cut in m², given tan α. The arc ends within `reach` of the
+    /// corner, in m.
+    pub fn arc(self, tangent: f64, reach: f64) -> (f64, f64) {
         // The series avoids cancellation at a nearly straight corner.
         let excess = if tangent < 1e-4 {
             tangent.powi(3) / 3.0
         } else {
             tangent - tangent.atan()
         };
-        let cap = first.min(second) / (2.0 * tangent);
+        let cap = reach / tangent;
         let capped = cap.powi(3) * excess <= self.volume;
         let radius = if capped {
             cap
         } else {
             (self.volume / excess).cbrt()
         };
-        Some((radius, radius * radius * excess))
+        (radius, radius * radius * excess)
     }
 }
 

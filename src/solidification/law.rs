@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::cooling::{LocalCooling, LocalState};
 use super::curve::Jump;
+use super::sample::Dimensions;
 use super::table::{BackDiffusionTable, HeightLevels, solid_at};
 use super::{Alloy, SolidFractionCurve, lerp};
 
@@ -32,6 +33,7 @@ impl SolidFractionLaw {
         offsets: &[f64],
         levels: HeightLevels,
         steady: bool,
+        dimensions: Dimensions,
     ) -> Self {
         let (liquidus, eutectic) = (alloy.liquidus_temperature(), alloy.eutectic_temperature());
         let table = |&offset: &f64| {
@@ -42,7 +44,7 @@ impl SolidFractionLaw {
                     .schedule
                     .thinned_between(liquidus - offset, eutectic - offset, tolerance);
             history.iter_mut().for_each(|knot| knot.1 += offset);
-            BackDiffusionTable::new(alloy, &history, levels)
+            BackDiffusionTable::new(alloy, &history, levels, dimensions)
         };
         let start = |offset| cooling.schedule.arrival_or_end(liquidus - offset);
         Self::BackDiffusion {

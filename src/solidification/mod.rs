@@ -9,6 +9,8 @@
 //!    freezes, every triangle in proportion. A [`SolidFractionCurve`] replaces this step.
 //! 2. **Rounded corners.** Solid moves from the corners of each grain to its faces, which narrows
 //!    the films and leaves pockets of liquid at the junctions. The solid fraction does not change.
+//!
+//! In space the triangles are pyramids, and it is the edges that are rounded.
 
 mod alloy;
 mod bins;
@@ -22,11 +24,13 @@ pub(crate) mod measured;
 mod model;
 mod path;
 mod rounding;
+mod sample;
 mod schedule;
 mod settings;
 mod table;
 #[cfg(test)]
 mod tests;
+mod three_d;
 mod wedge;
 
 pub use alloy::Alloy;

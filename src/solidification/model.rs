@@ -4,11 +4,10 @@ use super::bins::{Bins, Triangle, places};
 use super::cooling::{Arrest, LocalCooling};
 use super::curve::Jump;
 use super::law::SolidFractionLaw;
+use super::sample::{Dimensions, Sample};
 use super::table::HeightLevels;
 use super::{Alloy, SolidFractionCurve, Solidification};
-use crate::Vector;
 use crate::error::{Result, SolidificationError, require};
-use crate::microstructure::Tessellation;
 
 /// By default the eutectic takes as long as cooling by this many kelvin.
 const EUTECTIC_COOLING: f64 = 5.0;
@@ -22,6 +21,7 @@ const MAX_KINKS: usize = 32;
 /// Everything about the freezing of one sample that does not change with time.
 #[derive(Debug)]
 pub(super) struct FreezingModel {
+    pub dimensions: Dimensions,
     pub alloy: Alloy,
     /// In K.
     pub liquidus: f64,
@@ -49,13 +49,14 @@ pub(super) struct FreezingModel {
     pub breakpoints: Vec<f64>,
 }
 
-pub(super) fn build(settings: &Solidification, sample: &Tessellation) -> Result<FreezingModel> {
+pub(super) fn build(settings: &Solidification, sample: &dyn Sample) -> Result<FreezingModel> {
     let (alloy, curve) = (settings.alloy(), settings.curve());
     let (liquidus, last) = match curve {
         Some(curve) => (curve.liquidus_temperature(), curve.final_temperature()),
         None => (alloy.liquidus_temperature(), alloy.eutectic_temperature()),
     };
-    let triangles = triangles(sample, settings.thermal_gradient())?;
+    let triangles = triangles(settings, sample)?;
+    let dimensions = sample.dimensions();
     let (coldest, hottest) = range(triangles.iter().map(|triangle| triangle.offset));
     let (hot, cold) = (liquidus - coldest, last - hottest);
     let schedule = settings.cooling_history().schedule(hot, cold)?;
@@ -102,7 +103,9 @@ pub(super) fn build(settings: &Solidification, sample: &Tessellation) -> Result<
             let levels = HeightLevels::covering(shortest, tallest);
             let steady = steady_rate.is_some();
             (
-                SolidFractionLaw::back_diffusion(alloy, &cooling, &offsets, levels, steady),
+                SolidFractionLaw::back_diffusion(
+                    alloy, &cooling, &offsets, levels, steady, dimensions,
+                ),
                 levels,
             )
         }
@@ -112,6 +115,7 @@ pub(super) fn build(settings: &Solidification, sample: &Tessellation) -> Result<
         cooling.time_with_arrests(offset, cooling.schedule.arrival_or_end(last - offset))
     };
     Ok(FreezingModel {
+        dimensions,
         alloy: alloy.clone(),
         liquidus,
         law,
@@ -131,27 +135,16 @@ pub(super) fn build(settings: &Solidification, sample: &Tessellation) -> Result<
     })
 }
 
-/// Both triangles of each channel in turn. A sample without channels freezes as one triangle.
-fn triangles(sample: &Tessellation, gradient: Vector) -> Result<Vec<Triangle>> {
-    let domain = sample.domain();
-    let size = Vector::new(domain.width(), domain.height());
-    let modest = gradient.abs().dot(&size) <= 1e5;
+/// The sample's triangles. One without channels freezes as a single triangle.
+fn triangles(settings: &Solidification, sample: &dyn Sample) -> Result<Vec<Triangle>> {
+    let gradient = settings.thermal_gradient_in_space();
     require(
         "thermal_gradient",
         gradient.amax(),
-        modest,
+        gradient.abs().dot(&sample.size()) <= 1e5,
         "at most 100000 K across the sample",
     )?;
-    let mut triangles = Vec::with_capacity(2 * sample.channels().len());
-    for channel in sample.channels() {
-        let [from, to] = channel.ends().map(|end| end - domain.origin());
-        let offset = 0.5 * gradient.dot(&(from + to - size));
-        triangles.extend(channel.heights().map(|height| Triangle {
-            offset,
-            height,
-            area: 0.5 * height * channel.length(),
-        }));
-    }
+    let mut triangles = sample.triangles(gradient);
     if triangles.is_empty() {
         triangles.push(Triangle {
             offset: 0.0,

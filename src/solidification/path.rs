@@ -8,15 +8,16 @@ use rayon::prelude::*;
 use super::corners::CornerLaw;
 use super::model::FreezingModel;
 use super::rounding::Rounding;
-use super::{Alloy, MIN_PARALLEL_ITEMS};
+use super::sample::Sample;
+use super::{Alloy, MIN_PARALLEL_ITEMS, lerp};
 use crate::error::{Result, SolidificationError};
-use crate::microstructure::Tessellation;
+use crate::microstructure::{Tessellation, three_d};
 use crate::{ChannelId, GrainId};
 
 /// How far the faces a and b of a channel have grown.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Front {
-    /// The solid fraction of each triangle: x² before the corners are rounded.
+    /// The solid fraction of each triangle: x² before the corners are rounded. In space, x³.
     pub solid: [f64; 2],
     /// The fraction x of each triangle's height, after rounding. At most 1.
     pub position: [f64; 2],
@@ -34,7 +35,7 @@ pub struct FreezingPath {
 }
 
 impl FreezingPath {
-    pub(super) fn new(mut model: FreezingModel, sample: &Tessellation) -> Self {
+    pub(super) fn new(mut model: FreezingModel, sample: &dyn Sample) -> Self {
         // Back-diffusion can use up the liquid above the eutectic.
         let frozen = |time| {
             solid_at_nodes(&model, time)
@@ -56,6 +57,15 @@ impl FreezingPath {
 
     /// The same path, with corners rounded at the mean cooling rate up to `time`.
     pub(crate) fn rounded_at(&self, time: f64, sample: &Tessellation) -> Self {
+        self.rounded_again(time, sample)
+    }
+
+    /// The same for a sample in space.
+    pub(crate) fn rounded_at_3d(&self, time: f64, sample: &three_d::Tessellation) -> Self {
+        self.rounded_again(time, sample)
+    }
+
+    fn rounded_again(&self, time: f64, sample: &dyn Sample) -> Self {
         match self.model.steady_rate {
             Some(_) => self.clone(),
             None => Self {
@@ -93,7 +103,8 @@ impl FreezingPath {
             .temperature
     }
 
-    /// The solid fraction: the area-weighted mean over the triangles that border a channel.
+    /// The solid fraction: the area-weighted mean over the triangles that border a channel. In
+    /// space it is the volume-weighted mean over the pyramids.
     pub fn solid_fraction(&self, time: f64) -> f64 {
         self.model.bins.mean(&solid_at_nodes(&self.model, time))
     }
@@ -120,7 +131,8 @@ impl FreezingPath {
     }
 
     /// The pipe radius that channels take by default, in m: half the radius of a 120° corner
-    /// between long sides. It is the same if corners are left sharp.
+    /// between long sides. It is the same if corners are left sharp. A sample in space has no
+    /// pipes, and gives 0.
     ///
     /// It depends on the mean cooling rate from the liquidus. For the path of a
     /// [`Mush`](crate::mush::Mush), the mean runs to the state in which that mush was built.
@@ -185,9 +197,11 @@ impl FreezingPath {
             .par_iter()
             .zip(&self.rounding.advances)
             .with_min_len(MIN_PARALLEL_ITEMS);
+        let dimensions = self.model.dimensions;
         let fronts = channels.map(|([a, b], advance)| {
             let solid = [a.interpolate(&nodes), b.interpolate(&nodes)];
-            let position = [0, 1].map(|face| (solid[face] + advance[face]).min(1.0).sqrt());
+            let position =
+                [0, 1].map(|face| dimensions.position((solid[face] + advance[face]).min(1.0)));
             Front { solid, position }
         });
         fronts.collect_into_vec(out);
@@ -202,6 +216,28 @@ impl FreezingPath {
     pub(crate) fn rounded_off_area(&self, channel: ChannelId) -> f64 {
         self.rounding.corners.rounded_off_area(channel)
     }
+
+    /// In space, the radius along each side of each face, in m. It is indexed like the corners of
+    /// all faces, and is empty if the edges are sharp.
+    pub(crate) fn edge_radii(&self) -> &[f64] {
+        &self.rounding.edges.radii
+    }
+
+    /// In space, the section that a film takes from both grains along each side of its face of
+    /// grain a, before any [share](Self::cut_share), in m². It is indexed like the radii.
+    pub(crate) fn edge_cuts(&self) -> &[f64] {
+        &self.rounding.edges.cuts
+    }
+
+    /// In space, how much of what is cut from its edges a film has room for, from 0 to 1.
+    pub(crate) fn cut_share(&self, channel: usize, front: &Front) -> f64 {
+        let [cut, _] = self.rounding.advances[channel];
+        let [a, b] = front.solid.map(|solid| {
+            let room = (1.0 - solid).max(0.0);
+            if cut > room { room / cut } else { 1.0 }
+        });
+        lerp(b, a, self.rounding.edges.first_shares[channel])
+    }
 }
 
 impl fmt::Debug for FreezingPath {
@@ -215,7 +251,7 @@ impl fmt::Debug for FreezingPath {
 }
 
 /// The corners at the mean cooling rate from the liquidus down to `temperature`.
-fn rounding(model: &FreezingModel, sample: &Tessellation, temperature: f64) -> Arc<Rounding> {
+fn rounding(model: &FreezingModel, sample: &dyn Sample, temperature: f64) -> Arc<Rounding> {
     let mean = || {
         model
             .cooling
@@ -223,7 +259,7 @@ fn rounding(model: &FreezingModel, sample: &Tessellation, temperature: f64) -> A
             .mean_rate(model.centre_range[0], temperature)
     };
     let law = CornerLaw::new(&model.alloy, model.steady_rate.unwrap_or_else(mean));
-    Arc::new(Rounding::new(sample, law, model.rounded_corners))
+    Arc::new(sample.rounding(law, model.rounded_corners))
 }
 
 fn solid_at_nodes(model: &FreezingModel, time: f64) -> Vec<f64> {

@@ -2,12 +2,16 @@
 //! pipe radius.
 
 use super::corners::{CornerLaw, Corners};
+use super::three_d::Edges;
 use crate::ChannelId;
 use crate::microstructure::{Channel, Tessellation};
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Rounding {
+    /// Those of a plane sample.
     pub corners: Corners,
+    /// Those of a sample in space.
+    pub edges: Edges,
     /// The solid fraction that the corners add to each of a channel's two triangles.
     pub advances: Vec<[f64; 2]>,
     pub pipe_radius: f64,
@@ -15,7 +19,7 @@ pub(super) struct Rounding {
 
 impl Rounding {
     /// The corners stay sharp unless they are to be `rounded`.
-    pub fn new(sample: &Tessellation, law: CornerLaw, rounded: bool) -> Self {
+    pub fn of_corners(sample: &Tessellation, law: CornerLaw, rounded: bool) -> Self {
         let corners = if rounded {
             Corners::rounded(sample, law)
         } else {
@@ -31,6 +35,7 @@ impl Rounding {
         Self {
             advances: sample.channels().iter().enumerate().map(advance).collect(),
             corners,
+            edges: Edges::default(),
             pipe_radius: law.pipe_radius(),
         }
     }

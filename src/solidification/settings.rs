@@ -1,9 +1,11 @@
 //! The settings of solidification.
 
+use super::sample::{Dimensions, Sample};
 use super::{Alloy, CoolingHistory, FreezingPath, SolidFractionCurve};
 use crate::Vector;
-use crate::error::{Result, SolidificationError, finite, positive};
-use crate::microstructure::Tessellation;
+use crate::error::{Result, SolidificationError, finite, positive, require};
+use crate::microstructure::{Tessellation, three_d};
+use crate::space;
 
 /// An alloy and the way it cools. The default is Al-Cu at 1 K/s, with rounded corners.
 ///
@@ -21,6 +23,7 @@ pub struct Solidification {
     alloy: Alloy,
     history: CoolingHistory,
     thermal_gradient: Vector,
+    thermal_gradient_z: f64,
     curve: Option<SolidFractionCurve>,
     rounded_corners: bool,
     eutectic_duration: Option<f64>,
@@ -33,6 +36,7 @@ impl Solidification {
             alloy,
             history: CoolingHistory::default(),
             thermal_gradient: Vector::zeros(),
+            thermal_gradient_z: 0.0,
             curve: None,
             rounded_corners: true,
             eutectic_duration: None,
@@ -71,6 +75,14 @@ impl Solidification {
         self
     }
 
+    /// Sets the z component of the [thermal gradient](Self::with_thermal_gradient), in K/m. It
+    /// must be 0 for a plane sample. In space, the middle of a channel is its centroid.
+    #[must_use]
+    pub fn with_thermal_gradient_z(mut self, gradient: f64) -> Self {
+        self.thermal_gradient_z = gradient;
+        self
+    }
+
     /// Makes every triangle follow this curve, in place of the alloy's phase diagram and
     /// back-diffusion.
     #[must_use]
@@ -85,6 +97,10 @@ impl Solidification {
     /// (tan α − α)))^(1/3), or less if the arc would pass the middle of a side. Γ is
     /// [`Alloy::gibbs_thomson`] and Dl is [`Alloy::liquid_diffusivity`]. This law is the crate's
     /// own assumption.
+    ///
+    /// In space it rounds the edges, and an arc may reach the centroid of a face. There all radii
+    /// are scaled down until a 120° edge has at most 0.18 grain sizes. That limit is a calibration:
+    /// it makes the solid span a random sample at a solid fraction of 0.95.
     #[must_use]
     pub fn with_rounded_corners(mut self, rounded: bool) -> Self {
         self.rounded_corners = rounded;
@@ -118,6 +134,15 @@ impl Solidification {
         self.thermal_gradient
     }
 
+    /// The z component of the thermal gradient, in K/m.
+    pub fn thermal_gradient_z(&self) -> f64 {
+        self.thermal_gradient_z
+    }
+
+    pub(super) fn thermal_gradient_in_space(&self) -> space::three_d::Vector {
+        self.thermal_gradient.push(self.thermal_gradient_z)
+    }
+
     /// The curve that replaces the phase diagram, if one was set.
     pub fn curve(&self) -> Option<&SolidFractionCurve> {
         self.curve.as_ref()
@@ -136,19 +161,35 @@ impl Solidification {
     /// Works out how a sample freezes, from the liquidus to the end.
     ///
     /// # Errors
-    /// A setting or a property is out of range, the history stays above the liquidus, or a
-    /// periodic sample has a thermal gradient.
+    /// A setting or a property is out of range, the history stays above the liquidus, a
+    /// periodic sample has a thermal gradient, or the gradient has a z component.
     pub fn path(&self, sample: &Tessellation) -> Result<FreezingPath> {
+        self.path_of(sample)
+    }
+
+    /// The same for a sample in space.
+    pub(crate) fn path_3d(&self, sample: &three_d::Tessellation) -> Result<FreezingPath> {
+        self.path_of(sample)
+    }
+
+    fn path_of(&self, sample: &dyn Sample) -> Result<FreezingPath> {
         self.alloy.check()?;
         if let Some(duration) = self.eutectic_duration {
             positive("eutectic_duration", duration)?;
         }
-        for &component in &self.thermal_gradient {
-            if finite("thermal_gradient", component)? != 0.0 && sample.domain().is_periodic() {
+        require(
+            "thermal_gradient_z",
+            self.thermal_gradient_z,
+            finite("thermal_gradient_z", self.thermal_gradient_z)? == 0.0
+                || sample.dimensions() == Dimensions::Three,
+            "0 for a plane sample",
+        )?;
+        for &component in &self.thermal_gradient_in_space() {
+            if finite("thermal_gradient", component)? != 0.0 && sample.is_periodic() {
                 return Err(SolidificationError::PeriodicGradient.into());
             }
         }
-        crate::memory::grains::FREEZING.require(sample.grains().len())?;
+        crate::memory::grains::FREEZING.require(sample.grain_count())?;
         super::model::build(self, sample).map(|model| FreezingPath::new(model, sample))
     }
 }

@@ -5,6 +5,7 @@
 
 use std::iter;
 
+use super::sample::Dimensions;
 use super::schedule::{Knot, is_kink, rate};
 use super::wedge::{Grid, STAGES, Stage, Wedge};
 use super::{Alloy, lerp};
@@ -89,8 +90,13 @@ pub(super) struct BackDiffusionTable {
 
 impl BackDiffusionTable {
     /// Solves back-diffusion along a history that starts at the liquidus at time 0.
-    pub fn new(alloy: &Alloy, history: &[Knot], levels: HeightLevels) -> Self {
-        let (grid, steps) = (Grid::new(), steps(alloy, history));
+    pub fn new(
+        alloy: &Alloy,
+        history: &[Knot],
+        levels: HeightLevels,
+        dimensions: Dimensions,
+    ) -> Self {
+        let (grid, steps) = (Grid::new(dimensions), steps(alloy, history));
         let partition = alloy.partition_coefficient();
         let mut wedges: Vec<_> = levels.heights().map(|h| Wedge::new(partition, h)).collect();
         let width = wedges.len();

@@ -1,4 +1,4 @@
-//! Back-diffusion in one triangle, by finite volumes.
+//! Back-diffusion in one triangle or pyramid, by finite volumes.
 //!
 //! Concentrations are in units of C0. With r the distance from the apex, H the triangle's height,
 //! the front at r = s, g = (s/H)² the solid fraction, ξ = (r/s)² and a = 4 Ds/H², diffusion in the
@@ -19,8 +19,12 @@
 //!
 //! The second line gives g, so solute is conserved exactly. Nothing stops g at 1: beyond it the
 //! solution goes on smoothly, which lets a table interpolate across the end of freezing.
+//!
+//! In a pyramid g = (s/H)³, ξ = (r/s)³ and a = 9 Ds/H², and each a ξ above becomes a ξ ∛(g ξ).
 
 use std::array;
+
+use super::sample::Dimensions;
 
 const CELLS: usize = 28;
 
@@ -56,17 +60,18 @@ pub(super) struct Stage {
 /// Cells in ξ, refined toward the front. Face i is the outer one of cell i.
 #[derive(Debug)]
 pub(super) struct Grid {
+    dimensions: Dimensions,
     widths: [f64; CELLS],
     /// The weights of cells i and i + 1 in ξ D at face i.
     advection: [[f64; 2]; CELLS],
-    /// Their weights in ξ ∂D/∂ξ.
+    /// Their weights in ξ ∂D/∂ξ, times ∛ξ in a pyramid.
     conductance: [f64; CELLS],
     /// The weights of the last two cells in the gradient at the front, exact for a parabola.
     front: [f64; 2],
 }
 
 impl Grid {
-    pub fn new() -> Self {
+    pub fn new(dimensions: Dimensions) -> Self {
         let edges: [f64; CELLS + 1] = array::from_fn(|i| {
             1.0 - (GRID_STRETCH * (1.0 - i as f64 / CELLS as f64)).sinh() / GRID_STRETCH.sinh()
         });
@@ -75,12 +80,13 @@ impl Grid {
         for i in 0..CELLS - 1 {
             let scale = edges[i + 1] / (widths[i] + widths[i + 1]);
             advection[i] = [scale * widths[i + 1], scale * widths[i]];
-            conductance[i] = 2.0 * scale;
+            conductance[i] = 2.0 * scale * dimensions.widening(edges[i + 1]);
         }
         let (near, far) = (widths[CELLS - 1], widths[CELLS - 1] + widths[CELLS - 2]);
         let inner = -2.0 * near / (far * far);
         let front = [inner, (2.0 - inner * (near + far)) / near];
         Self {
+            dimensions,
             widths,
             advection,
             conductance,
@@ -201,7 +207,8 @@ impl Wedge {
     ) {
         let (liquid, k) = (stage.enrichment, self.partition);
         let (rejected, supply) = ((1.0 - k) * liquid, k * stage.enrichment_rate * duration);
-        let fourier = 4.0 * stage.diffusivity * duration / self.height / self.height;
+        let factor = grid.dimensions.count().pow(2) as f64;
+        let fourier = factor * stage.diffusivity * duration / self.height / self.height;
         // The deficit depends little on an error in g, so the last flux predicts g well enough,
         // except after a kink in the history.
         let predicted = liquid - 1.0 - grid.integral(known) + duration * self.flux;
@@ -211,7 +218,7 @@ impl Wedge {
                 return;
             }
             let growth = (1.0 - known_solid / guess).clamp(0.0, 1.0);
-            let diffusion = (fourier / guess).min(1e30);
+            let diffusion = (fourier * grid.dimensions.widening(guess) / guess).min(1e30);
             let [from_known, from_supply] = grid.solve(growth, diffusion, known);
             self.solid = (liquid - 1.0 - grid.integral(&from_known))
                 / (rejected + supply * grid.integral(&from_supply));
@@ -234,10 +241,11 @@ mod tests {
     use super::*;
     use crate::solidification::lerp;
 
-    /// Grows a wedge as g = t to 0.9, by finding the Cl that each step needs. Returns that Cl.
-    fn grow_linearly(grid: &Grid, wedge: &mut Wedge, diffusivity: f64) -> f64 {
+    /// Grows a wedge as s = √t to g = 0.9, by finding the Cl that each step needs. Returns that Cl.
+    fn grow_parabolically(grid: &Grid, wedge: &mut Wedge, diffusivity: f64) -> f64 {
         let (steps, mut liquid) = (180, 1.0);
-        let duration = 0.9 / f64::from(steps);
+        let power = 0.5 * grid.dimensions.count() as f64;
+        let duration = 0.9_f64.powf(1.0 / power) / f64::from(steps);
         for step in 1..=steps {
             let (start, before) = (wedge.clone(), liquid);
             let (mut low, mut high) = (before, 1.2 * before);
@@ -250,7 +258,7 @@ mod tests {
                 });
                 *wedge = start.clone();
                 wedge.advance(grid, duration, &stages);
-                if wedge.solid < f64::from(step) * duration {
+                if wedge.solid < (f64::from(step) * duration).powf(power) {
                     low = liquid;
                 } else {
                     high = liquid;
@@ -261,19 +269,24 @@ mod tests {
     }
 
     #[test]
-    fn linear_growth_gives_the_exact_enrichment_and_conserves_solute() {
-        let grid = Grid::new();
+    fn parabolic_growth_gives_the_exact_enrichment_and_conserves_solute() {
         let scheil = 0.1_f64.powf(0.14 - 1.0);
         let lever = 1.0 / (1.0 - 0.86 * 0.9);
-        for (fourier, exact) in [
-            (0.0, scheil),
-            (0.01, 7.06532),
-            (0.1, 6.36335),
-            (1.0, 5.11489),
-            (1e9, lever),
+        for (dimensions, fourier, exact) in [
+            (Dimensions::Two, 0.0, scheil),
+            (Dimensions::Two, 0.01, 7.06532),
+            (Dimensions::Two, 0.1, 6.36335),
+            (Dimensions::Two, 1.0, 5.11489),
+            (Dimensions::Two, 1e9, lever),
+            (Dimensions::Three, 0.0, scheil),
+            (Dimensions::Three, 0.01, 6.99941),
+            (Dimensions::Three, 0.1, 6.18834),
+            (Dimensions::Three, 1.0, 4.99732),
+            (Dimensions::Three, 1e9, lever),
         ] {
+            let grid = Grid::new(dimensions);
             let mut wedge = Wedge::new(0.14, 1.0);
-            let liquid = grow_linearly(&grid, &mut wedge, fourier);
+            let liquid = grow_parabolically(&grid, &mut wedge, fourier);
             assert_relative_eq!(liquid, exact, max_relative = 1e-3);
             let solute = wedge
                 .deficit
