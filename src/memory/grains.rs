@@ -1,4 +1,4 @@
-//! The memory that each stage takes for a 2D sample, apart from the solver, from measured peaks.
+//! The memory that each stage takes for a sample, apart from the solver, from measured peaks.
 
 use super::{FEWER_GRAINS, Need};
 use crate::Result;
@@ -7,40 +7,48 @@ use crate::Result;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stage {
     task: &'static str,
-    /// The most that it adds to what the earlier stages hold, in bytes a grain.
-    bytes: u64,
+    /// The most that it adds to what the earlier stages hold, in bytes a grain: in the plane, and
+    /// in space.
+    bytes: [u64; 2],
+    dimensions: usize,
     advice: &'static str,
 }
 
-pub(crate) const TESSELLATING: Stage = Stage::new("tessellating", 1150);
-pub(crate) const FREEZING: Stage = Stage::new("freezing", 700);
+pub(crate) const TESSELLATING: Stage = Stage::new("tessellating", [1150, 17_250]);
+pub(crate) const FREEZING: Stage = Stage::new("freezing", [700, 10_500]);
 /// Up to the end of the symbolic analysis.
-pub(crate) const ASSEMBLING: Stage = Stage::new("assembling", 2900);
+pub(crate) const ASSEMBLING: Stage = Stage::new("assembling", [2900, 43_500]);
 /// A step holds several states, and analyses a new pattern beside the old factors.
-pub(crate) const STEPPING: Stage = Stage::new("stepping", 3600);
+pub(crate) const STEPPING: Stage = Stage::new("stepping", [3600, 54_000]);
 
 /// The least that the first three stages take together. Checking it first refuses a run that cannot
 /// fit before any time is spent.
 #[cfg(feature = "io")]
-pub(crate) const SETTING_UP: Stage = Stage::new("setting up", 3500);
+pub(crate) const SETTING_UP: Stage = Stage::new("setting up", [3500, 52_500]);
 #[cfg(feature = "io")]
 pub(crate) const DRAWING: Stage = Stage {
     advice: "use fewer grains or output.pictures = false",
-    ..Stage::new("drawing", 2600)
+    ..Stage::new("drawing", [2600, 39_000])
 };
 
 impl Stage {
-    const fn new(task: &'static str, bytes: u64) -> Self {
+    const fn new(task: &'static str, bytes: [u64; 2]) -> Self {
         Self {
             task,
             bytes,
+            dimensions: 2,
             advice: FEWER_GRAINS,
         }
     }
 
+    /// The same stage for a sample of 2 or 3 dimensions. The default is 2.
+    pub fn in_dimensions(self, dimensions: usize) -> Self {
+        Self { dimensions, ..self }
+    }
+
     pub fn need(self, grains: usize) -> Need {
         Need {
-            bytes: self.bytes.saturating_mul(grains as u64),
+            bytes: self.bytes[usize::from(self.dimensions == 3)].saturating_mul(grains as u64),
             task: self.task,
             count: grains,
             items: "grains",

@@ -1,7 +1,7 @@
 //! Chooses the point of a polygon that its solid grows from.
 
 use super::cells::{Across, Cells, area_and_centroid, bounds};
-use super::domain::require_finite;
+use super::frame::require_finite;
 use super::{Side, Tessellation};
 use crate::error::GeometryError;
 use crate::{GrainId, Point, Result};

@@ -2,13 +2,8 @@
 
 use std::fmt;
 
-use crate::error::{GeometryError, finite, require};
+use super::frame::Frame;
 use crate::{Point, Result, Vector};
-
-/// Vertices within this many grain sizes are merged.
-const VERTEX_TOLERANCE: f64 = 1e-9;
-/// Nuclei within about this many grain sizes count as one.
-const REPEAT_TOLERANCE: f64 = 1e-7;
 
 /// A wall of the box. A periodic sample has none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -105,25 +100,12 @@ impl Domain {
     /// # Errors
     /// If a point is not finite, or there are not two distinct points to give a scale.
     pub fn around(points: &[Point]) -> Result<Self> {
-        let first = *points.first().ok_or(GeometryError::Empty)?;
-        let (mut min, mut max) = (first, first);
-        for (index, point) in points.iter().enumerate() {
-            require_finite("nucleus", index, *point)?;
-            (min, max) = (min.inf(point), max.sup(point));
-        }
-        let span = max - min;
-        let expected = "above zero: give two distinct nuclei, or state the box";
-        let sum = require("the spread of the nuclei", span.sum(), min != max, expected)?;
-        let grid = REPEAT_TOLERANCE * span.max() / (points.len() as f64).sqrt();
-        let node = |point: &Point| [0, 1].map(|k| ((point[k] - min[k]) / grid).round() as u64);
-        let mut distinct: Vec<_> = points.iter().map(node).collect();
-        distinct.sort_unstable();
-        distinct.dedup();
         // The positive root of (w + s)(h + s) = N s².
-        let others = (distinct.len() - 1).max(1) as f64;
-        let spacing = (sum + (sum * sum + 4.0 * others * span.product()).sqrt()) / (2.0 * others);
-        let domain = Self::new(span.x + spacing, span.y + spacing);
-        Ok(domain.with_origin(min - Vector::repeat(spacing / 2.0)))
+        let Frame { origin, size, .. } = Frame::around(points, |span, others| {
+            let sum = span.sum();
+            (sum + (sum * sum + 4.0 * others * span.product()).sqrt()) / (2.0 * others)
+        })?;
+        Ok(Self::new(size.x, size.y).with_origin(origin))
     }
 
     /// Moves the lower left corner to `origin`, in m.
@@ -178,58 +160,19 @@ impl Domain {
     }
 
     pub(super) fn grain_size(&self, grains: usize) -> f64 {
-        (self.area() / grains as f64).sqrt()
+        self.frame().grain_size(grains)
     }
 
     /// Checks the box, and gives the distance within which two vertices are merged, in m.
     pub(super) fn vertex_tolerance(&self, grains: usize) -> Result<f64> {
-        for (name, length) in [("width", self.size.x), ("height", self.size.y)] {
-            // The in-circle test takes fourth powers of lengths.
-            let holds = (1e-30..=1e30).contains(&length);
-            require(name, length, holds, "between 1e-30 and 1e30 m")?;
-        }
-        let offset = finite("origin", self.origin.x)?
-            .abs()
-            .max(finite("origin", self.origin.y)?.abs());
-        let grain_size = self.grain_size(grains);
-        let rounding = f64::EPSILON * (64.0 * self.size.max() + 4.0 * offset);
-        let resolution = rounding.max(VERTEX_TOLERANCE * grain_size);
-        let length = grain_size.min(self.size.min());
-        if resolution <= 1e-4 * length {
-            Ok(resolution)
-        } else {
-            Err(GeometryError::Unresolved { resolution, length }.into())
-        }
+        self.frame().vertex_tolerance(grains)
     }
 
-    /// Gives `point` relative to the origin, if it lies within `slack` of the box.
-    pub(super) fn local_point(
-        &self,
-        what: &'static str,
-        index: usize,
-        point: Point,
-        slack: Vector,
-    ) -> Result<Point> {
-        require_finite(what, index, point)?;
-        let local = point - self.origin;
-        if local >= -slack && local <= self.size + slack {
-            return Ok(local.into());
+    pub(super) fn frame(&self) -> Frame<2> {
+        Frame {
+            origin: self.origin,
+            size: self.size,
+            periodic: self.periodic,
         }
-        Err(GeometryError::OutsideDomain {
-            what,
-            index,
-            point,
-            min: self.origin,
-            max: self.origin + self.size,
-        }
-        .into())
-    }
-}
-
-pub(super) fn require_finite(what: &'static str, index: usize, point: Point) -> Result<()> {
-    if point.x.is_finite() && point.y.is_finite() {
-        Ok(())
-    } else {
-        Err(GeometryError::NotFinite { what, index, point }.into())
     }
 }

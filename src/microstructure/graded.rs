@@ -1,6 +1,7 @@
 //! Random grains that coarsen across the sample.
 
-use super::random::{domain_for, tessellate_in_morton_order, unit_points};
+use super::draw::unit_points;
+use super::random::{domain_for, tessellate_in_morton_order};
 use super::{Microstructure, Tessellation, Wall};
 use crate::error::require;
 use crate::{Point, Result, Vector};

@@ -18,6 +18,8 @@ mod channel;
 mod check;
 mod delaunay;
 mod domain;
+mod draw;
+mod frame;
 mod graded;
 #[cfg(feature = "io")]
 pub(crate) mod groups;
@@ -30,6 +32,7 @@ mod numbering;
 mod parts;
 mod polygon;
 mod random;
+mod repeats;
 pub(crate) mod survey;
 mod tessellation;
 pub(crate) mod three_d;
@@ -105,18 +108,23 @@ impl<T: Microstructure + ?Sized> Microstructure for Box<T> {
     }
 }
 
-/// The most grains in a sample. Every side and half-edge then has a 32-bit index.
+/// The most grains in a sample. Every side, half-edge and corner then has a 32-bit index.
 const MAX_GRAINS: usize = 20_000_000;
 
 /// Stands for "no index" in the flat arrays.
 const NONE: u32 = u32::MAX;
 
-/// Returns `count` if a sample can hold that many grains, and there is memory to tessellate them.
+/// Returns `count` if a sample in the plane can hold that many grains, and there is memory to
+/// tessellate them.
 fn grain_count(count: usize) -> Result<usize> {
-    let limit = MAX_GRAINS;
+    grain_count_in(2, count)
+}
+
+fn grain_count_in(dimensions: usize, count: usize) -> Result<usize> {
+    let (stage, limit) = (TESSELLATING.in_dimensions(dimensions), MAX_GRAINS);
     match count {
         0 => Err(GeometryError::Empty.into()),
-        1..=MAX_GRAINS => TESSELLATING.require(count).map(|()| count),
+        1..=MAX_GRAINS => stage.require(count).map(|()| count),
         _ => Err(GeometryError::TooManyGrains { count, limit }.into()),
     }
 }

@@ -1,23 +1,42 @@
 //! Morton's space-filling curve, which keeps neighbours close in memory.
 
-use crate::{Point, Vector};
+use nalgebra::{Point, SVector};
 
 /// The indices of `points` along the curve through a box of this size, with its corner at zero.
 /// A point outside the box counts as the nearest one inside.
-pub(super) fn order(points: &[Point], size: Vector) -> Vec<u32> {
-    let scale = f64::from(u32::MAX) / size.max();
-    let key =
-        |p: &Point| spread_bits((p.x * scale) as u32) | spread_bits((p.y * scale) as u32) << 1;
+pub(super) fn order<const D: usize>(points: &[Point<f64, D>], size: SVector<f64, D>) -> Vec<u32> {
+    let top = (1_u64 << (64 / D)) - 1;
+    let scale = top as f64 / size.max();
+    let key = |point: &Point<f64, D>| {
+        let bits = |axis: usize| spread_bits::<D>(((point[axis] * scale) as u64).min(top)) << axis;
+        (0..D).map(bits).sum()
+    };
     let mut keyed: Vec<(u64, u32)> = points.iter().map(key).zip(0..).collect();
     keyed.sort_unstable();
     keyed.iter().map(|&(_, index)| index).collect()
 }
 
-/// Moves bit k to bit 2k.
-fn spread_bits(bits: u32) -> u64 {
-    [16, 8, 4, 2, 1].iter().fold(bits.into(), |wide, step| {
-        // The mask keeps every other run of `step` bits.
-        (wide | wide << step) & (u64::MAX / ((1 << step) + 1))
+/// `points` in the order of the curve.
+pub(super) fn sorted<const D: usize>(
+    points: &[Point<f64, D>],
+    size: SVector<f64, D>,
+) -> Vec<Point<f64, D>> {
+    let order = order(points, size);
+    order.iter().map(|&index| points[index as usize]).collect()
+}
+
+/// Moves bit k to bit D k.
+fn spread_bits<const D: usize>(bits: u64) -> u64 {
+    let of_byte = &const {
+        let (mut table, mut byte) = ([0_u64; 256], 1);
+        while byte < 256 {
+            table[byte] = table[byte >> 1] << D | (byte & 1) as u64;
+            byte += 1;
+        }
+        table
+    };
+    (bits.to_be_bytes().iter()).fold(0, |wide, &byte| {
+        wide << (8 * D) | of_byte[usize::from(byte)]
     })
 }
 
@@ -28,7 +47,10 @@ mod tests {
     #[test]
     fn bits_are_interleaved() {
         for bit in 0..32 {
-            assert_eq!(spread_bits(1 << bit), 1 << (2 * bit));
+            assert_eq!(spread_bits::<2>(1 << bit), 1 << (2 * bit));
+        }
+        for bit in 0..21 {
+            assert_eq!(spread_bits::<3>(1 << bit), 1 << (3 * bit));
         }
     }
 }

@@ -5,17 +5,7 @@ use super::cells::{Across, Cells, area_and_centroid};
 use super::matching::SideMatcher;
 use super::{Domain, MAX_GRAINS, Side, Tessellation, grain_count};
 use crate::error::GeometryError;
-use crate::{Error, GrainId, Point, Result, Vector};
-
-/// How far a periodic polygon may reach beyond the box, in periods.
-const PERIODIC_REACH: f64 = 8.0;
-
-/// The looser tolerances that are tried in turn, in box lengths: for vertices in single precision,
-/// then for vertices rounded to six digits.
-const ROUNDING_TOLERANCES: [f64; 2] = [2e-7, 2e-5];
-
-/// Neither of those tolerances exceeds this many grain sizes.
-const MAX_ROUNDING_TOLERANCE: f64 = 1e-3;
+use crate::{Error, GrainId, Point, Result};
 
 /// The outline of one grain, for [`Tessellation::from_polygons`].
 #[derive(Clone, Debug, PartialEq)]
@@ -101,8 +91,7 @@ impl Tessellation {
 /// Builds the tessellation with the least vertex tolerance at which the polygons fit together.
 fn build_with_least_tolerance(domain: Domain, polygons: &[Polygon]) -> Result<Tessellation> {
     let tight = domain.vertex_tolerance(grain_count(polygons.len())?)?;
-    let limit = MAX_ROUNDING_TOLERANCE * domain.grain_size(polygons.len()).min(domain.size().min());
-    let loose = ROUNDING_TOLERANCES.map(|rounding| limit.min(rounding * domain.size().max()));
+    let loose = domain.frame().rounding_tolerances(polygons.len());
     let mut outcome = build_with_tolerance(domain, polygons, tight);
     for tolerance in loose.into_iter().filter(|&tolerance| tolerance > tight) {
         if outcome.is_ok() {
@@ -138,17 +127,14 @@ fn build_with_tolerance(
 
 /// The polygons as anticlockwise cells, with nothing known of their neighbours.
 fn outlines(domain: Domain, polygons: &[Polygon], tolerance: f64) -> Result<Cells> {
-    let slack = if domain.is_periodic() {
-        domain.size() * PERIODIC_REACH
-    } else {
-        Vector::repeat(tolerance)
-    };
+    let frame = domain.frame();
+    let slack = frame.outline_slack(tolerance);
     let mut cells = Cells::new(domain, tolerance, polygons.len());
     let mut outline = Vec::new();
     for (index, polygon) in polygons.iter().enumerate() {
         outline.clear();
         for &vertex in &polygon.vertices {
-            outline.push(domain.local_point("polygon", index, vertex, slack)?);
+            outline.push(frame.local_point("polygon", index, vertex, slack)?);
         }
         if area_and_centroid(&outline).0 < 0.0 {
             outline.reverse();

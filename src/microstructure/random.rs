@@ -1,12 +1,11 @@
 //! Seeded random nuclei: uniform, kept apart, or relaxed.
 
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
-
 use super::cells::area_and_centroid;
-use super::{Domain, Microstructure, NONE, Side, Tessellation, grain_count, morton};
-use crate::error::{GeometryError, non_negative, positive, require};
-use crate::{GrainId, Point, Result, Vector};
+use super::draw::{keep_apart, unit_points};
+use super::frame::Frame;
+use super::{Domain, Microstructure, Side, Tessellation, grain_count, morton};
+use crate::error::{non_negative, positive, require};
+use crate::{GrainId, Point, Result};
 
 /// The most Lloyd iterations that may be asked for.
 const MAX_LLOYD_ITERATIONS: usize = 1000;
@@ -119,12 +118,12 @@ impl RandomGrains {
     pub fn lloyd_iterations(&self) -> usize {
         self.lloyd_iterations
     }
-}
 
-impl Microstructure for RandomGrains {
-    fn tessellate(&self) -> Result<Tessellation> {
-        let domain = domain_for(self.count, self.size, self.aspect_ratio)?;
-        let domain = domain.with_periodic(self.periodic);
+    /// Checks the settings, and draws the nuclei for a box with its corner at zero.
+    pub(super) fn draw<const D: usize>(
+        &self,
+        frame: Frame<D>,
+    ) -> Result<Vec<nalgebra::Point<f64, D>>> {
         let distance = non_negative("minimum_distance", self.minimum_distance)?;
         let iterations = self.lloyd_iterations;
         let bounded = iterations <= MAX_LLOYD_ITERATIONS;
@@ -135,13 +134,21 @@ impl Microstructure for RandomGrains {
             "at most 1000",
         )?;
 
-        let draws = unit_points(self.seed).map(|unit| unit.component_mul(&domain.size()).into());
-        let nuclei = if distance > 0.0 {
-            keep_apart(draws, domain, self.count, distance)?
+        let draws = unit_points::<D>(self.seed).map(|unit| unit.component_mul(&frame.size).into());
+        if distance > 0.0 {
+            keep_apart(draws, frame, self.count, distance)
         } else {
-            draws.take(self.count).collect()
-        };
-        (0..iterations).try_fold(tessellate_in_morton_order(domain, &nuclei)?, |sample, _| {
+            Ok(draws.take(self.count).collect())
+        }
+    }
+}
+
+impl Microstructure for RandomGrains {
+    fn tessellate(&self) -> Result<Tessellation> {
+        let domain = domain_for(self.count, self.size, self.aspect_ratio)?;
+        let domain = domain.with_periodic(self.periodic);
+        let first = tessellate_in_morton_order(domain, &self.draw(domain.frame())?)?;
+        (0..self.lloyd_iterations).try_fold(first, |sample, _| {
             tessellate_in_morton_order(domain, &centroids(&sample))
         })
     }
@@ -156,20 +163,9 @@ pub(super) fn domain_for(count: usize, size: f64, aspect_ratio: f64) -> Result<D
     Ok(domain)
 }
 
-/// Endless uniform points of the unit square. They are made from raw bits here, so that no
-/// release of a dependency can change them.
-pub(super) fn unit_points(seed: u64) -> impl Iterator<Item = Vector> {
-    let mut key = [0; 32];
-    key[..8].copy_from_slice(&seed.to_le_bytes());
-    let mut random = ChaCha8Rng::from_seed(key);
-    let mut unit = move || (random.next_u64() >> 11) as f64 / (1_u64 << 53) as f64;
-    std::iter::repeat_with(move || Vector::new(unit(), unit()))
-}
-
 /// Tessellates, with the grains numbered along the space-filling curve.
 pub(super) fn tessellate_in_morton_order(domain: Domain, nuclei: &[Point]) -> Result<Tessellation> {
-    let order = morton::order(nuclei, domain.size());
-    let sorted: Vec<Point> = order.iter().map(|&index| nuclei[index as usize]).collect();
+    let sorted = morton::sorted(nuclei, domain.size());
     Tessellation::from_nuclei(domain, &sorted).map(Tessellation::marked_as_generated)
 }
 
@@ -188,59 +184,4 @@ fn centroids(sample: &Tessellation) -> Vec<Point> {
         )
     };
     (0..sample.grains().len()).map(centroid).collect()
-}
-
-/// The first `count` draws that lie at least `distance` from those kept before them.
-fn keep_apart(
-    draws: impl Iterator<Item = Point>,
-    domain: Domain,
-    count: usize,
-    distance: f64,
-) -> Result<Vec<Point>> {
-    // Bins at least `distance` wide. Each is a linked list, from `latest` through `earlier`.
-    let size = domain.size();
-    let width = distance.max(domain.grain_size(count));
-    let [columns, rows] = [size.x, size.y].map(|side| ((side / width) as usize).clamp(1, count));
-    let mut latest = vec![NONE; columns * rows];
-    let mut earlier = Vec::with_capacity(count);
-    let mut nuclei: Vec<Point> = Vec::with_capacity(count);
-    for (drawn, draw) in draws.enumerate() {
-        // 0.75 grain sizes take about 10 draws per nucleus.
-        if drawn > 64 * nuclei.len() + 100_000 {
-            break;
-        }
-        let column = ((draw.x / size.x * columns as f64) as usize).min(columns - 1);
-        let row = ((draw.y / size.y * rows as f64) as usize).min(rows - 1);
-        let too_near = |other: u32| {
-            let mut gap = (nuclei[other as usize] - draw).abs();
-            if domain.is_periodic() {
-                gap = gap.inf(&(size - gap));
-            }
-            gap.norm_squared() < distance * distance
-        };
-        let occupied = |bin: usize| {
-            let some = |index: u32| (index != NONE).then_some(index);
-            std::iter::successors(some(latest[bin]), |&k| some(earlier[k as usize])).any(too_near)
-        };
-        let around = |k: usize, bins: usize| [k, (k + 1) % bins, (k + bins - 1) % bins];
-        let (xs, ys) = (around(column, columns), around(row, rows));
-        if ys
-            .iter()
-            .any(|y| xs.iter().any(|x| occupied(y * columns + x)))
-        {
-            continue;
-        }
-        let bin = &mut latest[row * columns + column];
-        earlier.push(std::mem::replace(bin, nuclei.len() as u32));
-        nuclei.push(draw);
-        if nuclei.len() == count {
-            return Ok(nuclei);
-        }
-    }
-    Err(GeometryError::Crowded {
-        placed: nuclei.len(),
-        count,
-        distance,
-    }
-    .into())
 }

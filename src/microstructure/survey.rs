@@ -8,6 +8,7 @@ use petgraph::unionfind::UnionFind;
 
 use super::Tessellation;
 use super::cells::bounds;
+use crate::GrainId;
 
 /// The largest probability with which random nuclei may fail one test.
 const FALSE_ALARM_PROBABILITY: f64 = 1e-4;
@@ -45,21 +46,29 @@ impl Survey<2> {
         if sample.is_generated() {
             return None;
         }
-        let pairs = sample.channels().iter().map(|channel| {
-            let [a, b] = channel.heights();
-            let grains = channel.grains().map(|grain| grain.index() as u32);
-            ((a - b).abs() <= 1e-3 * (a + b)).then_some((grains, a + b))
-        });
-        let pairs = pairs.collect::<Option<_>>()?;
-        Some(Self::new(
-            sample.nuclei().collect(),
-            sample.domain().size(),
-            pairs,
-        ))
+        let channels = sample
+            .channels()
+            .iter()
+            .map(|it| (it.grains(), it.heights()));
+        Self::of_cells(sample.nuclei(), sample.domain().size(), channels)
     }
 }
 
 impl<const D: usize> Survey<D> {
+    /// `None` unless each channel, given by its grains and their heights, lies midway between them.
+    pub(super) fn of_cells(
+        nuclei: impl Iterator<Item = Point<f64, D>>,
+        size: SVector<f64, D>,
+        channels: impl Iterator<Item = ([GrainId; 2], [f64; 2])>,
+    ) -> Option<Self> {
+        let pairs = channels.map(|(grains, [a, b])| {
+            let grains = grains.map(|grain| grain.index() as u32);
+            ((a - b).abs() <= 1e-3 * (a + b)).then_some((grains, a + b))
+        });
+        let pairs = pairs.collect::<Option<_>>()?;
+        Some(Self::new(nuclei.collect(), size, pairs))
+    }
+
     fn new(nuclei: Vec<Point<f64, D>>, size: SVector<f64, D>, pairs: Vec<([u32; 2], f64)>) -> Self {
         let mut nearest = vec![[f64::INFINITY; 3]; nuclei.len()];
         for &(pair, distance) in &pairs {

@@ -6,13 +6,11 @@ use petgraph::unionfind::UnionFind;
 
 use super::cells::{Across, Cells};
 use super::delaunay::{Delaunay, next, previous};
+use super::frame::NUCLEUS_TOLERANCE;
 use super::images::{Image, add_images, round_to_binary_grid};
+use super::repeats::Sites;
 use super::{Domain, NONE, Tessellation, Wall, grain_count, morton};
-use crate::{GrainId, Point, Result, Vector};
-
-/// Nuclei within this many vertex tolerances are merged, so every cell is far wider than one
-/// tolerance.
-const NUCLEUS_TOLERANCE: f64 = 100.0;
+use crate::{Point, Result, Vector};
 
 impl Tessellation {
     /// The Voronoi cells of `nuclei`, in m: each grain is the part of the box nearest to its
@@ -34,50 +32,19 @@ impl Tessellation {
     /// # Errors
     /// If the box has no size, there is no nucleus, or one is not finite or lies outside the box.
     pub fn from_nuclei(domain: Domain, nuclei: &[Point]) -> Result<Self> {
-        let slack = Vector::repeat(domain.vertex_tolerance(grain_count(nuclei.len())?)?);
-        let (zero, corner) = (Point::origin(), Point::from(domain.size()));
-        let mut sites = Vec::with_capacity(nuclei.len());
-        for (index, &nucleus) in nuclei.iter().enumerate() {
-            let site = domain.local_point("nucleus", index, nucleus, slack)?;
-            sites.push(site.sup(&zero).inf(&corner));
-        }
-        // The position in the input of each site, and the site of each nucleus.
-        let mut kept: Vec<u32> = (0..nuclei.len() as u32).collect();
-        let mut grains = kept.clone();
+        grain_count(nuclei.len())?;
+        let mut sites = Sites::new(domain.frame().sites(nuclei)?);
         let cells = loop {
-            let diagram = Diagram::new(domain, &sites)?;
+            let diagram = Diagram::new(domain, &sites.points)?;
             let Some(groups) = diagram.repeated_sites() else {
                 break diagram.cells();
             };
-            let firsts = renumber(groups, &mut grains);
-            sites = firsts.iter().map(|&site| sites[site]).collect();
-            kept = firsts.iter().map(|&site| kept[site]).collect();
+            sites.merge(groups);
         };
-        let mut network = cells.into_network(kept.iter().map(|&index| nuclei[index as usize]));
-        for (index, &grain) in grains.iter().enumerate() {
-            if kept[grain as usize] as usize != index {
-                network.merged.push((index, GrainId::new(grain as usize)));
-            }
-        }
+        let mut network = cells.into_network(sites.nuclei(nuclei));
+        network.merged = sites.merged();
         Ok(Self::new(network))
     }
-}
-
-/// Numbers the groups of sites, and rewrites `sites` as those numbers. Gives each group's first.
-fn renumber(groups: UnionFind<u32>, sites: &mut [u32]) -> Vec<usize> {
-    let roots = groups.into_labeling();
-    let mut numbers = vec![NONE; roots.len()];
-    let mut firsts = Vec::new();
-    for (site, &root) in roots.iter().enumerate() {
-        if numbers[root as usize] == NONE {
-            numbers[root as usize] = firsts.len() as u32;
-            firsts.push(site);
-        }
-    }
-    for site in sites {
-        *site = numbers[roots[*site as usize] as usize];
-    }
-    firsts
 }
 
 /// The triangulation of the sites, followed by those periodic images that their cells can touch.

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::Result;
+use crate::microstructure::frame::Frame;
 use crate::space::WallIndex;
 use crate::space::three_d::{Point, Vector};
 
@@ -45,6 +47,16 @@ impl Wall {
     pub(crate) fn index(self) -> usize {
         self as usize
     }
+
+    /// The coordinate that is constant along the wall.
+    pub(super) fn axis(self) -> usize {
+        self.index() / 2
+    }
+
+    /// The value of that coordinate, in a box of this size with its corner at zero.
+    pub(super) fn coordinate(self, size: Vector) -> f64 {
+        [0.0, size[self.axis()]][self.index() % 2]
+    }
 }
 
 impl From<Wall> for WallIndex {
@@ -75,6 +87,33 @@ impl Domain {
             size: Vector::new(width, height, depth),
             periodic: false,
         }
+    }
+
+    /// A box round `points`, with a margin of half their mean spacing.
+    ///
+    /// The spacing s is the one at which the box holds s³ per point. That is exact for a cubic
+    /// lattice, and for one layer or row of it. A point that is repeated counts once.
+    ///
+    /// # Errors
+    /// If a point is not finite, or there are not two distinct points to give a scale.
+    pub fn around(points: &[Point]) -> Result<Self> {
+        let Frame { origin, size, .. } = Frame::around(points, |span, others| {
+            // Newton's method on (w q + 1)(h q + 1)(d q + 1) = N, with q = 1/s. The left side is
+            // convex, so q falls steadily from the root of its linear part.
+            let shares = span / span.sum();
+            let mut q = others;
+            loop {
+                let factors = (shares * q).add_scalar(1.0);
+                let slope = shares.component_div(&factors).sum();
+                let next = q - (1.0 - (others + 1.0) / factors.product()) / slope;
+                if next < q {
+                    q = next;
+                } else {
+                    return span.sum() / q;
+                }
+            }
+        })?;
+        Ok(Self::new(size.x, size.y, size.z).with_origin(origin))
     }
 
     /// Moves the least corner to `origin`, in m.
@@ -123,5 +162,29 @@ impl Domain {
     #[inline]
     pub(crate) fn size(&self) -> Vector {
         self.size
+    }
+
+    /// The vector that spans so many periods, in m.
+    #[inline]
+    pub(super) fn lattice(&self, periods: [i8; 3]) -> Vector {
+        self.size
+            .component_mul(&Vector::from(periods.map(f64::from)))
+    }
+
+    /// The whole periods that come nearest to `span`. Between walls there are none.
+    pub(super) fn periods(&self, span: Vector) -> [i8; 3] {
+        if self.periodic {
+            [0, 1, 2].map(|k| (span[k] / self.size[k]).round() as i8)
+        } else {
+            [0; 3]
+        }
+    }
+
+    pub(super) fn frame(&self) -> Frame<3> {
+        Frame {
+            origin: self.origin,
+            size: self.size,
+            periodic: self.periodic,
+        }
     }
 }

@@ -1,13 +1,28 @@
 //! Nuclei or polyhedra become a checked tessellation of a box in space.
 
+mod apex;
+mod box_tree;
 mod channel;
+mod check;
+mod convex;
 mod domain;
+mod mend;
+mod numbering;
+mod outline;
+mod pairing;
 mod parts;
+mod polyhedron;
+mod random;
+mod surfaces;
 mod tessellation;
+mod voronoi;
+mod weld;
 
 pub use channel::Channel;
 pub use domain::{Domain, Wall};
 pub use parts::{Corner, Edge, Face, Grain, Junction};
+pub use polyhedron::Polyhedron;
+pub use random::RandomGrains;
 pub use tessellation::Tessellation;
 
 use crate::Result;
@@ -38,4 +53,9 @@ impl<T: Microstructure + ?Sized> Microstructure for Box<T> {
     fn tessellate(&self) -> Result<Tessellation> {
         (**self).tessellate()
     }
+}
+
+/// Returns `count` if a sample can hold that many grains, and there is memory to tessellate them.
+fn grain_count(count: usize) -> Result<usize> {
+    super::grain_count_in(3, count)
 }

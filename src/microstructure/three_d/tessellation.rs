@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{Channel, Corner, Domain, Edge, Face, Grain, Junction, Wall};
+use crate::microstructure::survey::{Oddity, Survey};
 use crate::space::three_d::Point;
 use crate::{ChannelId, GrainId, JunctionId};
 
@@ -12,15 +13,25 @@ use crate::{ChannelId, GrainId, JunctionId};
 ///
 /// It never changes, and a clone shares its data. Grains are numbered in the order of the input.
 /// Vertices within 10⁻⁹ grain sizes are one junction.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Tessellation {
     shared: Arc<Network>,
+    /// Whether one of the crate's generators has placed the nuclei.
+    is_generated: bool,
+}
+
+impl PartialEq for Tessellation {
+    fn eq(&self, other: &Self) -> bool {
+        self.shared == other.shared
+    }
 }
 
 /// The flat arrays of a tessellation.
 #[derive(Clone, PartialEq)]
 pub(super) struct Network {
     pub domain: Domain,
+    /// Vertices within this distance were merged, in m.
+    pub tolerance: f64,
     pub grains: Vec<Grain>,
     /// Grain g has the faces `offsets[g]..offsets[g + 1]`.
     pub offsets: Vec<u32>,
@@ -36,6 +47,38 @@ pub(super) struct Network {
 }
 
 impl Tessellation {
+    pub(super) fn new(network: Network) -> Self {
+        Self {
+            shared: Arc::new(network),
+            is_generated: false,
+        }
+    }
+
+    pub(super) fn marked_as_generated(mut self) -> Self {
+        self.is_generated = true;
+        self
+    }
+
+    #[inline]
+    pub(super) fn network(&self) -> &Network {
+        &self.shared
+    }
+
+    /// `None` unless the grains are the Voronoi cells of nuclei that the user gave.
+    pub(crate) fn survey(&self) -> Option<Survey<3>> {
+        if self.is_generated {
+            return None;
+        }
+        let channels = self.channels().iter().map(|it| (it.grains, it.heights));
+        Survey::of_cells(self.nuclei(), self.domain().size(), channels)
+    }
+
+    /// The signs of a mistake in the nuclei.
+    pub(crate) fn oddities(&self) -> Vec<Oddity> {
+        self.survey()
+            .map_or_else(Vec::new, |survey| survey.oddities())
+    }
+
     /// The box that the grains fill.
     #[inline]
     pub fn domain(&self) -> Domain {
