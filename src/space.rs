@@ -205,11 +205,24 @@ where
     }
 }
 
+/// A point whose coordinates are a `V`.
+pub(crate) trait Located<V>: Copy {
+    fn coordinates(self) -> V;
+}
+
+impl<const D: usize> Located<SVector<f64, D>> for nalgebra::Point<f64, D> {
+    fn coordinates(self) -> SVector<f64, D> {
+        self.coords
+    }
+}
+
 /// A square matrix that acts on the vectors `V`.
 pub(crate) trait Tensor<V>:
     Linear + Mul<V, Output = V> + IndexMut<(usize, usize)> + Index<(usize, usize), Output = f64>
 {
     fn unit() -> Self;
+
+    fn entries(&self) -> &[f64];
 
     /// `None` if it is singular.
     fn inverse(&self) -> Option<Self>;
@@ -224,6 +237,10 @@ where
 {
     fn unit() -> Self {
         Self::identity()
+    }
+
+    fn entries(&self) -> &[f64] {
+        self.as_slice()
     }
 
     fn inverse(&self) -> Option<Self> {

@@ -5,8 +5,7 @@ use nalgebra::Matrix2;
 use super::{Axis, Percolation};
 use crate::assembly::Assembler;
 use crate::mush::Mush;
-use crate::view::SampleView;
-use crate::view::plane::flow_through_fixed_grains;
+use crate::view::{SampleView, flow_through_fixed_grains};
 use crate::{Result, Vector};
 
 const KOZENY_CONSTANT: f64 = 5.0;

@@ -6,15 +6,15 @@ use nalgebra::Matrix2;
 use rayon::prelude::*;
 
 use super::ChannelFlow;
-use super::describe::FilmLaws;
+use super::describe::{FilmLaws, Flows, in_channel};
 use super::network::{Conduit, Corner, Lattice, Link, Network, NetworkSolver, Sink, WallFace};
 use crate::dimension::Dim2;
 use crate::element::{ChannelElement, check_laws};
 use crate::microstructure::{Channel, Wall};
-use crate::mush::{Contact, Mush, Shrinkage};
+use crate::mush::{Contact, Geometry, Mush, Shrinkage};
 use crate::space::{Both, Spatial};
 use crate::threads::CHUNK;
-use crate::{ChannelId, Error, Result, Vector};
+use crate::{Result, Vector};
 
 pub(super) struct Channels(pub Box<dyn ChannelElement>);
 
@@ -42,8 +42,8 @@ impl FilmLaws<Dim2> for Channels {
                 conduits: shifts.map(|[i, j]| j - i).collect(),
                 ..Lattice::default()
             }),
-            junctions: (sample.junctions().iter().map(|it| it.position().coords)).collect(),
-            grains: sample.nuclei().map(|apex| apex.coords).collect(),
+            junctions: sample.junction_places().collect(),
+            grains: sample.apexes().collect(),
             volumes: sample.grains().iter().map(|grain| grain.area()).collect(),
             ..Network::default()
         }
@@ -107,7 +107,7 @@ impl FilmLaws<Dim2> for Channels {
         3.0 * SQRT_2 * PI * mush.alloy().viscosity() * slenderness * slenderness.sqrt()
     }
 
-    fn flows(&self, mush: &Mush, solved: &NetworkSolver<Vector>) -> (Vec<ChannelFlow>, Vector) {
+    fn flows(&self, mush: &Mush, solved: &NetworkSolver<Vector>) -> Flows<Dim2> {
         let mut mean_flux = Vector::zeros();
         let channels = mush.tessellation().channels().iter().enumerate();
         let flows = Vec::from_iter(channels.map(|(index, channel)| {
@@ -115,17 +115,12 @@ impl FilmLaws<Dim2> for Channels {
             mean_flux += flow.flux() * (channel.ends()[1] - channel.ends()[0]);
             flow
         }));
-        (flows, mean_flux / mush.volume())
+        Flows {
+            channels: flows,
+            edges: Vec::new(),
+            mean_flux: mean_flux / mush.volume(),
+        }
     }
-}
-
-/// Names the channel in which an element has broken a law.
-#[cold]
-fn in_channel(index: usize, mut error: Error) -> Error {
-    if let Error::Element { channel, .. } = &mut error {
-        *channel = Some(ChannelId::new(index));
-    }
-    error
 }
 
 /// The faces draw through the film. The solid that forms in the corners draws at the junctions.

@@ -1,11 +1,11 @@
 //! Describes a mush to the core, as far as that is the same in every dimension.
 
 use super::network::{Link, Network, NetworkSolver};
-use crate::Result;
 use crate::components::Components;
 use crate::dimension::Space;
 use crate::mush::{ChannelState, ContactIn, MushIn, Shrinkage};
 use crate::space::{Both, Tensor};
+use crate::{ChannelId, Error, Result};
 
 /// The resistance of a tip on a grain that no film holds, relative to a film as wide as a grain.
 /// Without it that grain's velocity could be anything. An ordinary film resists 10⁶ times more.
@@ -30,12 +30,26 @@ pub(crate) trait FilmLaws<S: Space>: Send + Sync {
     /// The resistance of a contact to approach at a gap, which must fall as gap^(−3/2).
     fn contact_resistance(&self, mush: &MushIn<S>, contact: &ContactIn<S>, gap: f64) -> f64;
 
-    /// What happens in each channel, and the mean flux of liquid through the solid.
-    fn flows(
-        &self,
-        mush: &MushIn<S>,
-        solved: &NetworkSolver<S::Vector>,
-    ) -> (Vec<S::Flow>, S::Vector);
+    fn flows(&self, mush: &MushIn<S>, solved: &NetworkSolver<S::Vector>) -> Flows<S>;
+}
+
+/// What happens in each part of a solved network.
+#[derive(Clone, Debug)]
+pub(crate) struct Flows<S: Space> {
+    pub channels: Vec<S::Flow>,
+    /// The flux along each edge. The plane has none.
+    pub edges: Vec<f64>,
+    /// Of liquid through the solid, m/s.
+    pub mean_flux: S::Vector,
+}
+
+/// Names the channel in which an element has broken a law.
+#[cold]
+pub(super) fn in_channel(index: usize, mut error: Error) -> Error {
+    if let Error::Element { channel, .. } = &mut error {
+        *channel = Some(ChannelId::new(index));
+    }
+    error
 }
 
 /// Gives each contact of the mush a link, which does not resist yet.

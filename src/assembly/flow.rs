@@ -7,11 +7,11 @@ use std::ops::Add;
 use super::network::NetworkSolver;
 use crate::Vector;
 
-/// Dissipated power by mechanism, in W/m.
+/// Dissipated power by mechanism, in W. In the plane it is per metre of depth.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Dissipation {
-    /// By flow along films and pipes: `C1 ΔP²`.
+    /// By flow along films, and pipes or edges: `C1 ΔP²`.
     pub flow: f64,
     /// By films that open or close: `C2 Vn²`.
     pub squeeze: f64,
@@ -22,7 +22,7 @@ pub struct Dissipation {
 }
 
 impl Dissipation {
-    /// The sum over all mechanisms, in W/m.
+    /// The sum over all mechanisms.
     pub fn total(&self) -> f64 {
         self.flow + self.squeeze + self.shear + self.contact
     }

@@ -15,26 +15,27 @@ mod network;
 mod newton;
 mod response;
 mod solution;
+pub(crate) mod three_d;
 
 use std::fmt;
 use std::time::Duration;
 
 pub use flow::{ChannelFlow, Dissipation};
 pub use network::System;
-pub use response::{Lock, Response};
-pub use solution::{Reaction, Solution, SolutionIn};
+pub use response::Lock;
+pub use solution::{Reaction, ReactionIn, Solution, SolutionIn};
 
 pub(crate) use flow::Flow;
 pub(crate) use newton::{BoundaryFn, Motion, Span, Task, Velocities};
 pub(crate) use response::{Attempt, Halt};
 
-use crate::boundary::{BoundaryCondition, Conditions};
+use crate::JunctionId;
+use crate::boundary::{BoundaryCondition, ConditionsIn};
 use crate::dimension::{Dim2, Space};
 use crate::element::{ChannelElement, Lubrication};
 use crate::error::finite;
-use crate::mush::Mush;
+use crate::mush::MushIn;
 use crate::solver::{Ldlt, Solver};
-use crate::{JunctionId, Result};
 use channels::Channels;
 use describe::{FilmLaws, LooseTips};
 use network::NetworkSolver;
@@ -90,16 +91,13 @@ pub struct AssemblerIn<S: Space> {
     loose_tips: LooseTips,
 }
 
+response::response_in!(Dim2);
+
 impl Assembler {
     /// An assembler with the paper's element and the LDLᵀ solver.
+    #[inline(never)]
     pub fn new() -> Self {
-        Self {
-            films: Box::new(Channels(Box::new(Lubrication::new()))),
-            enforcement: Enforcement::default(),
-            core: NetworkSolver::new(Box::new(Ldlt::new())),
-            sample: None,
-            loose_tips: LooseTips::default(),
-        }
+        Self::with_laws(Box::new(Channels(Box::new(Lubrication::new()))))
     }
 
     /// Sets the law of the channels.
@@ -108,44 +106,36 @@ impl Assembler {
         self.films = Box::new(Channels(Box::new(element)));
         self
     }
+}
 
-    /// Solves the mush under the conditions at time 0. The fronts stand still.
-    ///
-    /// # Errors
-    ///
-    /// The conditions conflict, the element breaks a law, the solver misses the balances, or a
-    /// plug-in fails. A locked sample is no error.
-    pub fn solve(&mut self, mush: &Mush, boundary: &dyn BoundaryCondition) -> Result<Response> {
-        self.solve_at(mush, boundary, 0.0)
+impl<S: Space> AssemblerIn<S> {
+    fn with_laws(films: Box<dyn FilmLaws<S>>) -> Self {
+        Self {
+            films,
+            enforcement: Enforcement::default(),
+            core: NetworkSolver::new(Box::new(Ldlt::new())),
+            sample: None,
+            loose_tips: LooseTips::default(),
+        }
     }
 
-    /// Solves the mush under the conditions at `time`, in s.
-    ///
-    /// # Errors
-    ///
-    /// As [`solve`](Self::solve).
-    pub fn solve_at(
+    /// Solves the mush under the conditions at `time`, while the fronts stand still.
+    pub(crate) fn respond(
         &mut self,
-        mush: &Mush,
-        boundary: &dyn BoundaryCondition,
+        mush: &MushIn<S>,
+        boundary: &dyn BoundaryCondition<S>,
         time: f64,
-    ) -> Result<Response> {
-        let task = Task {
+    ) -> Attempt<SolutionIn<S>> {
+        self.solve_instant(&Task {
             mush,
-            boundary: &|time, mush| Conditions::gather(boundary, time, mush),
+            boundary: &|time, mush| ConditionsIn::gather(boundary, time, mush),
             time: finite("time", time)?,
             shrinkage: &[],
             guess: None,
             span: None,
-        };
-        match self.solve_instant(&task) {
-            Ok(solution) => Ok(Response::Flowing(solution)),
-            Err(halt) => halt.into_lock().map(Response::Locked),
-        }
+        })
     }
-}
 
-impl<S: Space> AssemblerIn<S> {
     /// Sets the linear solver, and starts the count of [work](Self::work) afresh.
     #[must_use]
     pub fn with_solver(mut self, solver: impl Solver + 'static) -> Self {
@@ -173,12 +163,6 @@ impl<S: Space> AssemblerIn<S> {
     /// The junctions to which liquid could flow from this one in the last solve.
     pub(crate) fn pocket_of(&self, junction: JunctionId) -> impl Iterator<Item = usize> {
         self.core.pocket_of(junction)
-    }
-}
-
-impl Default for Assembler {
-    fn default() -> Self {
-        Self::new()
     }
 }
 

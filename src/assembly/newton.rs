@@ -15,7 +15,7 @@ use crate::boundary::Statements;
 use crate::dimension::Space;
 use crate::memory::grains::ASSEMBLING;
 use crate::mush::{ContactIn, Geometry, MushIn, Shrinkage};
-use crate::space::{Both, Linear};
+use crate::space::{Both, Linear, Spatial};
 
 /// Gives what the boundary conditions state at a time.
 pub(crate) type BoundaryFn<'a, S> =
@@ -142,7 +142,9 @@ impl<S: Space> AssemblerIn<S> {
         if !(self.sample.as_ref()).is_some_and(|known| known.is_same(mush.tessellation())) {
             self.sample = None;
             self.core.clear();
-            ASSEMBLING.require(mush.displacements().len())?;
+            ASSEMBLING
+                .in_dimensions(S::Vector::D)
+                .require(mush.displacements().len())?;
             *self.core.network_mut() = self.films.lay_out(mush);
             self.loose_tips = LooseTips::default();
             self.sample = Some(mush.tessellation().clone());

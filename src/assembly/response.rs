@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use super::Solution;
 use crate::space::in_words;
 use crate::{Error, GrainId, JunctionId, Result, Vector};
 
@@ -64,42 +63,89 @@ impl fmt::Display for Lock {
     }
 }
 
-/// The answer of a mush to its conditions. Both cases are results.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-#[allow(clippy::large_enum_variant, reason = "it is made once per solve")]
-pub enum Response {
-    /// The grains can follow the conditions.
-    Flowing(Solution),
-    /// They cannot.
-    Locked(Lock),
+/// Gives a dimension its `Response` and the methods that make one, beside its `Assembler` and its
+/// `Solution`. The variants of a generic enum could not be imported through an alias.
+macro_rules! response_in {
+    ($space:ty) => {
+        /// The answer of a mush to its conditions. Both cases are results.
+        #[derive(Clone, Debug)]
+        #[non_exhaustive]
+        #[allow(clippy::large_enum_variant, reason = "it is made once per solve")]
+        pub enum Response {
+            /// The grains can follow the conditions.
+            Flowing(Solution),
+            /// They cannot.
+            Locked($crate::assembly::Lock),
+        }
+
+        impl Response {
+            /// The solution, unless the sample is locked.
+            pub fn solution(&self) -> Option<&Solution> {
+                match self {
+                    Self::Flowing(solution) => Some(solution),
+                    Self::Locked(_) => None,
+                }
+            }
+
+            /// The solution, unless the sample is locked.
+            pub fn into_solution(self) -> Option<Solution> {
+                match self {
+                    Self::Flowing(solution) => Some(solution),
+                    Self::Locked(_) => None,
+                }
+            }
+
+            /// Why the sample is locked, if it is.
+            pub fn lock(&self) -> Option<$crate::assembly::Lock> {
+                match self {
+                    Self::Flowing(_) => None,
+                    Self::Locked(lock) => Some(*lock),
+                }
+            }
+        }
+
+        impl Assembler {
+            /// Solves the mush under the conditions at time 0. The fronts stand still.
+            ///
+            /// # Errors
+            ///
+            /// The conditions conflict, the element breaks a law, the solver misses the balances, or a
+            /// plug-in fails. A locked sample is no error.
+            pub fn solve(
+                &mut self,
+                mush: &$crate::mush::MushIn<$space>,
+                boundary: &dyn $crate::boundary::BoundaryCondition<$space>,
+            ) -> $crate::Result<Response> {
+                self.solve_at(mush, boundary, 0.0)
+            }
+
+            /// Solves the mush under the conditions at `time`, in s.
+            ///
+            /// # Errors
+            ///
+            /// As [`solve`](Self::solve).
+            pub fn solve_at(
+                &mut self,
+                mush: &$crate::mush::MushIn<$space>,
+                boundary: &dyn $crate::boundary::BoundaryCondition<$space>,
+                time: f64,
+            ) -> $crate::Result<Response> {
+                match self.respond(mush, boundary, time) {
+                    Ok(solution) => Ok(Response::Flowing(solution)),
+                    Err(halt) => halt.into_lock().map(Response::Locked),
+                }
+            }
+        }
+
+        impl Default for Assembler {
+            fn default() -> Self {
+                Self::new()
+            }
+        }
+    };
 }
 
-impl Response {
-    /// The solution, unless the sample is locked.
-    pub fn solution(&self) -> Option<&Solution> {
-        match self {
-            Self::Flowing(solution) => Some(solution),
-            Self::Locked(_) => None,
-        }
-    }
-
-    /// The solution, unless the sample is locked.
-    pub fn into_solution(self) -> Option<Solution> {
-        match self {
-            Self::Flowing(solution) => Some(solution),
-            Self::Locked(_) => None,
-        }
-    }
-
-    /// Why the sample is locked, if it is.
-    pub fn lock(&self) -> Option<Lock> {
-        match self {
-            Self::Flowing(_) => None,
-            Self::Locked(lock) => Some(*lock),
-        }
-    }
-}
+pub(super) use response_in;
 
 /// A solution, or why there is none.
 pub(crate) type Attempt<T> = Result<T, Halt>;

@@ -1,21 +1,24 @@
 //! The velocities, pressures and flows of one instant.
 
+use super::describe::Flows;
 use super::network::{NetworkSolver, Totals};
 use super::{Dissipation, Flow, Motion, Velocities};
 use crate::boundary::{Gauge, Source, Stated};
 use crate::dimension::{Dim2, Space};
-use crate::microstructure::Wall;
 use crate::mush::{Geometry, MushIn};
 use crate::space::WallIndex;
-use crate::{ChannelId, GrainId, JunctionId, Vector};
+use crate::{ChannelId, GrainId, JunctionId};
 
 /// What the surroundings apply through some conditions.
+pub type Reaction = ReactionIn<Dim2>;
+
+/// A [`Reaction`] in any dimension. In the plane it is per metre of depth.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
-pub struct Reaction {
-    /// The force on the grains, on top of the ambient pressure, in N/m.
-    pub force: Vector,
-    /// The liquid that enters, relative to the solid, in m²/s.
+pub struct ReactionIn<S: Space> {
+    /// The force on the grains, on top of the ambient pressure, in N.
+    pub force: S::Vector,
+    /// The liquid that enters, relative to the solid, in m³/s.
     pub inflow: f64,
 }
 
@@ -24,12 +27,12 @@ pub struct Reaction {
 /// Methods that take an id panic if it is from another, larger sample, as indexing a slice does.
 pub type Solution = SolutionIn<Dim2>;
 
-/// A [`Solution`] in any dimension.
+/// A [`Solution`] in any dimension. In the plane, forces, fluxes and powers are per metre of depth.
 #[derive(Clone, Debug)]
 pub struct SolutionIn<S: Space> {
     totals: Totals<S::Vector>,
     pub(crate) velocities: Velocities<S>,
-    channels: Vec<S::Flow>,
+    pub(super) flows: Flows<S>,
     contact_forces: Vec<f64>,
     names: Vec<String>,
     ambient: f64,
@@ -39,7 +42,6 @@ pub struct SolutionIn<S: Space> {
     pub(crate) is_pulled: bool,
     stress: f64,
     strain_rate: f64,
-    mean_flux: S::Vector,
 }
 
 impl<S: Space> SolutionIn<S> {
@@ -47,7 +49,7 @@ impl<S: Space> SolutionIn<S> {
         mush: &MushIn<S>,
         solved: &NetworkSolver<S::Vector>,
         totals: Totals<S::Vector>,
-        (channels, mean_flux): (Vec<S::Flow>, S::Vector),
+        flows: Flows<S>,
     ) -> Self {
         let (network, stated) = (solved.network(), solved.stated());
         let (gauge, velocities) = (stated.gauge.unwrap_or_default(), Velocities::of(solved));
@@ -66,9 +68,8 @@ impl<S: Space> SolutionIn<S> {
             strain_rate: gauge.read(mush, &velocities.grains, velocities.rate),
             totals,
             velocities,
-            channels,
+            flows,
             gauge,
-            mean_flux,
         }
     }
 
@@ -116,21 +117,21 @@ impl<S: Space> SolutionIn<S> {
 
     /// The fluxes, forces and pressures in a channel.
     pub fn channel(&self, channel: ChannelId) -> &S::Flow {
-        &self.channels[channel.index()]
+        &self.flows.channels[channel.index()]
     }
 
     /// The same for every channel, by channel index.
     pub fn channels(&self) -> &[S::Flow] {
-        &self.channels
+        &self.flows.channels
     }
 
     /// The force with which each of [`Mush::contacts`](crate::mush::Mush::contacts) pushes its
-    /// grains apart, in N/m.
+    /// grains apart, in N.
     pub fn contact_forces(&self) -> &[f64] {
         &self.contact_forces
     }
 
-    /// The force of all conditions on one grain, on top of the ambient pressure, in N/m. The
+    /// The force of all conditions on one grain, on top of the ambient pressure, in N. The
     /// held grains of one cluster share its reaction evenly.
     pub fn force_on(&self, grain: GrainId) -> S::Vector {
         let count = self.velocities.grains.len();
@@ -138,24 +139,24 @@ impl<S: Space> SolutionIn<S> {
         sum(&self.totals.forces, |index, _| index == grain.index())
     }
 
-    /// The liquid that enters at one junction from outside, in m²/s.
+    /// The liquid that enters at one junction from outside, in m³/s.
     pub fn inflow_at(&self, junction: JunctionId) -> f64 {
         let count = self.totals.pressures.len();
         assert!(junction.index() < count, "{junction} is not in this sample");
         sum(&self.totals.inflows, |index, _| index == junction.index())
     }
 
-    /// The liquid that enters the sample, in m²/s.
+    /// The liquid that enters the sample, in m³/s.
     pub fn inflow(&self) -> f64 {
         self.totals.volumes.inflow
     }
 
-    /// The area that the walls sweep outward, in m²/s.
+    /// The volume that the walls sweep outward, in m³/s. In the plane it is an area.
     pub fn swept_area_rate(&self) -> f64 {
         self.totals.volumes.swept
     }
 
-    /// The shrinkage that cannot be fed, in m²/s.
+    /// The shrinkage that cannot be fed, in m³/s.
     pub fn porosity_rate(&self) -> f64 {
         self.totals.volumes.unfed
     }
@@ -175,12 +176,12 @@ impl<S: Space> SolutionIn<S> {
         self.totals.dissipation
     }
 
-    /// The power that the surroundings put in through forces and flows, in W/m.
+    /// The power that the surroundings put in through forces and flows, in W.
     pub fn boundary_power(&self) -> f64 {
         self.totals.boundary_power
     }
 
-    /// The power that shrinkage puts in by drawing liquid, in W/m. Zero unless the sample freezes.
+    /// The power that shrinkage puts in by drawing liquid, in W. Zero unless the sample freezes.
     pub fn shrinkage_power(&self) -> f64 {
         self.totals.shrinkage_power
     }
@@ -200,37 +201,35 @@ impl<S: Space> SolutionIn<S> {
 
     /// The mean flux of liquid through the solid (Darcy's velocity), in m/s.
     pub fn mean_flux(&self) -> S::Vector {
-        self.mean_flux
+        self.flows.mean_flux
     }
 
     /// This instant's motion, as the mean over an Euler step.
     pub(crate) fn motion(&self) -> Motion<S> {
         Motion {
             velocities: self.velocities.clone(),
-            speeds: self.channels.iter().map(Flow::motion).collect(),
+            speeds: self.flows.channels.iter().map(Flow::motion).collect(),
             forces: Vec::new(),
             volumes: self.totals.volumes,
             unfed: Vec::new(),
             has_converged: true,
         }
     }
-}
 
-impl Solution {
     /// What the conditions that name a wall apply.
-    pub fn reaction(&self, wall: Wall) -> Reaction {
+    pub fn reaction(&self, wall: S::Wall) -> ReactionIn<S> {
         self.reaction_of(|source| source.wall == Some(wall.into()))
     }
 
     /// What the conditions with this [name](crate::boundary::BoundaryCondition::named) apply;
     /// `None` if there are none.
-    pub fn named_reaction(&self, name: &str) -> Option<Reaction> {
+    pub fn named_reaction(&self, name: &str) -> Option<ReactionIn<S>> {
         let index = self.names.iter().position(|known| known == name)?;
         Some(self.reaction_of(|source| source.name == Some(index)))
     }
 
-    fn reaction_of(&self, chosen: impl Fn(Source) -> bool) -> Reaction {
-        Reaction {
+    fn reaction_of(&self, chosen: impl Fn(Source) -> bool) -> ReactionIn<S> {
+        ReactionIn {
             force: sum(&self.totals.forces, |_, source| chosen(source)),
             inflow: sum(&self.totals.inflows, |_, source| chosen(source)),
         }

@@ -1,17 +1,19 @@
-//! Checks what boundary conditions state about a sample in the plane.
+//! Checks what boundary conditions state about a sample.
 
 use std::fmt::Debug;
 
-use nalgebra::Matrix2;
-
-use super::{BoundaryCondition, Gauge, Grains, Hold, Junctions, Source, Stated, Statements};
+use super::{BoundaryCondition, Gauge, GrainsIn, Hold, JunctionsIn, Source, Stated, Statements};
+use crate::dimension::{Dim2, Space};
 use crate::error::{BoundaryError, finite, non_negative, require};
-use crate::microstructure::{Tessellation, Wall};
-use crate::mush::Mush;
-use crate::space::WallIndex;
-use crate::{GrainId, Result, Vector};
+use crate::mush::{Geometry, MushIn};
+use crate::space::{Spatial, Tensor, WallIndex};
+use crate::{GrainId, Result};
 
-/// Everything that is stated for one instant.
+/// Everything that is stated for one instant. Forces and fluxes are per metre of depth.
+pub type Conditions = ConditionsIn<Dim2>;
+
+/// Everything that is stated for one instant, in any dimension. In the plane, forces and fluxes are
+/// per metre of depth.
 ///
 /// Pressures are absolute, and forces and reactions are on top of the ambient pressure. Forces
 /// and fluxes on the same grain or junction add up. Two different velocities or pressures for
@@ -19,20 +21,20 @@ use crate::{GrainId, Result, Vector};
 ///
 /// The methods chain. A bad value or id is reported when the conditions are used.
 #[derive(Clone, Debug)]
-pub struct Conditions {
-    tessellation: Tessellation,
+pub struct ConditionsIn<S: Space> {
+    tessellation: S::Tessellation,
     name: Option<usize>,
     error: Option<crate::Error>,
     free_walls: Vec<WallIndex>,
-    stated: Statements<Vector>,
+    stated: Statements<S::Vector>,
 }
 
-impl Conditions {
+impl<S: Space> ConditionsIn<S> {
     pub(crate) fn gather(
-        boundary: &dyn BoundaryCondition,
+        boundary: &dyn BoundaryCondition<S>,
         time: f64,
-        mush: &Mush,
-    ) -> Result<Statements<Vector>> {
+        mush: &MushIn<S>,
+    ) -> Result<Statements<S::Vector>> {
         let mut conditions = Self {
             tessellation: mush.tessellation().clone(),
             name: None,
@@ -48,8 +50,8 @@ impl Conditions {
     /// Each grain moves at `speed` (m/s) along `direction`, and is free across it.
     pub fn velocity(
         &mut self,
-        grains: impl Into<Grains>,
-        direction: Vector,
+        grains: impl Into<GrainsIn<S>>,
+        direction: S::Vector,
         speed: f64,
     ) -> &mut Self {
         self.attempt(|this| {
@@ -66,18 +68,18 @@ impl Conditions {
 
     /// Nothing holds this wall. Every wall starts so; saying it makes a velocity or a platen on
     /// the wall a conflict.
-    pub fn free_wall(&mut self, wall: Wall) -> &mut Self {
+    pub fn free_wall(&mut self, wall: S::Wall) -> &mut Self {
         self.attempt(|this| {
-            Grains::from(wall).resolve(&this.tessellation)?;
+            GrainsIn::<S>::on(wall.into()).resolve(&this.tessellation)?;
             this.free_walls.push(wall.into());
             Ok(())
         })
     }
 
-    /// A force acts on each grain, in N/m.
-    pub fn force(&mut self, grains: impl Into<Grains>, force: Vector) -> &mut Self {
+    /// A force acts on each grain, in N.
+    pub fn force(&mut self, grains: impl Into<GrainsIn<S>>, force: S::Vector) -> &mut Self {
         self.attempt(|this| {
-            all_finite("force", force.as_slice())?;
+            all_finite("force", force.components())?;
             let stated = this.on_grains(&grains.into(), force)?;
             this.stated.forces.extend(stated);
             Ok(())
@@ -87,12 +89,12 @@ impl Conditions {
     /// The grains share one velocity along `direction`, and `force` pulls them that way. They are
     /// free across it.
     ///
-    /// `force` is the total on all of them, in N per metre of depth, and not a stress. To state a
-    /// stress in Pa, multiply it by the length of the wall, as [`platen`](super::platen) does.
+    /// `force` is the total on all of them, in N, and not a stress. To state a
+    /// stress in Pa, multiply it by the size of the wall, as [`platen`](super::platen) does.
     pub fn platen(
         &mut self,
-        grains: impl Into<Grains>,
-        direction: Vector,
+        grains: impl Into<GrainsIn<S>>,
+        direction: S::Vector,
         force: f64,
     ) -> &mut Self {
         self.attempt(|this| {
@@ -116,12 +118,18 @@ impl Conditions {
 
     /// A pressure (Pa) takes the place of the ambient one on the outer sides of the grains: on
     /// the wall that is named, or else on any wall that they touch. At least one must touch a wall.
-    pub fn solid_pressure(&mut self, grains: impl Into<Grains>, pressure: f64) -> &mut Self {
+    pub fn solid_pressure(&mut self, grains: impl Into<GrainsIn<S>>, pressure: f64) -> &mut Self {
         self.attempt(|this| {
             let stated = this.on_grains(&grains.into(), finite("pressure", pressure)?)?;
             let exposed = |stated: &Stated<f64>| {
-                let sides = this.tessellation.sides(GrainId::new(stated.index));
-                sides.iter().any(|side| side.wall().is_some())
+                let mut walls = (0..S::Vector::D).flat_map(WallIndex::across);
+                let grain = GrainId::new(stated.index);
+                walls.any(|wall| {
+                    this.tessellation
+                        .grains_on(wall)
+                        .binary_search(&grain)
+                        .is_ok()
+                })
             };
             if !stated.is_empty() && !stated.iter().any(exposed) {
                 let what = "a solid pressure, which acts only on grains at a wall,".to_owned();
@@ -133,7 +141,11 @@ impl Conditions {
     }
 
     /// Each junction is held at a pressure, in Pa, and passes whatever liquid that takes.
-    pub fn liquid_pressure(&mut self, junctions: impl Into<Junctions>, pressure: f64) -> &mut Self {
+    pub fn liquid_pressure(
+        &mut self,
+        junctions: impl Into<JunctionsIn<S>>,
+        pressure: f64,
+    ) -> &mut Self {
         self.attempt(|this| {
             let stated = this.on_junctions(&junctions.into(), finite("pressure", pressure)?)?;
             this.stated.liquid_pressures.extend(stated);
@@ -141,8 +153,8 @@ impl Conditions {
         })
     }
 
-    /// Liquid enters at each junction, in m²/s relative to the solid there.
-    pub fn flux(&mut self, junctions: impl Into<Junctions>, inflow: f64) -> &mut Self {
+    /// Liquid enters at each junction, in m³/s relative to the solid there.
+    pub fn flux(&mut self, junctions: impl Into<JunctionsIn<S>>, inflow: f64) -> &mut Self {
         self.attempt(|this| {
             let stated = this.on_junctions(&junctions.into(), finite("inflow", inflow)?)?;
             this.stated.fluxes.extend(stated);
@@ -151,10 +163,10 @@ impl Conditions {
     }
 
     /// Each junction draws `(pressure − P) / resistance` from a reservoir. The pressure is in Pa
-    /// and the resistance in Pa s/m², from 0 (ideal) to infinity (sealed).
+    /// and the resistance in Pa s/m³, from 0 (ideal) to infinity (sealed).
     pub fn feeder(
         &mut self,
-        junctions: impl Into<Junctions>,
+        junctions: impl Into<JunctionsIn<S>>,
         pressure: f64,
         resistance: f64,
     ) -> &mut Self {
@@ -187,9 +199,9 @@ impl Conditions {
 
     /// The mean velocity gradient `∂Vi/∂xj` of a periodic sample, in 1/s on its starting size.
     /// Default zero. Grains cannot turn, so a gradient that is not symmetric dissipates by spin.
-    pub fn mean_strain_rate(&mut self, rate: Matrix2<f64>) -> &mut Self {
+    pub fn mean_strain_rate(&mut self, rate: S::Matrix) -> &mut Self {
         self.attempt(|this| {
-            all_finite("mean_strain_rate", rate.as_slice())?;
+            all_finite("mean_strain_rate", rate.entries())?;
             let what = this.periodic("the mean strain rate")?;
             once(&mut this.stated.strain_rate, what, rate)
         })
@@ -197,9 +209,9 @@ impl Conditions {
 
     /// The mean pressure gradient of a periodic sample, in Pa/m. Default zero. Along a direction
     /// that nothing holds, a uniform body force on the grains balances it.
-    pub fn mean_pressure_gradient(&mut self, gradient: Vector) -> &mut Self {
+    pub fn mean_pressure_gradient(&mut self, gradient: S::Vector) -> &mut Self {
         self.attempt(|this| {
-            all_finite("mean_pressure_gradient", gradient.as_slice())?;
+            all_finite("mean_pressure_gradient", gradient.components())?;
             let what = this.periodic("the mean pressure gradient")?;
             once(&mut this.stated.gradient, what, gradient)
         })
@@ -207,16 +219,29 @@ impl Conditions {
 
     /// A sealed periodic sample bears only the ambient pressure along `direction`, as under a
     /// free wall. This fixes its level of pressure, which is otherwise undetermined.
-    pub fn unloaded_direction(&mut self, direction: Vector) -> &mut Self {
+    pub fn unloaded_direction(&mut self, direction: S::Vector) -> &mut Self {
         self.attempt(|this| {
-            let what = this.periodic("the unloaded direction")?;
-            once(&mut this.stated.unloaded, what, unit(direction)?)
+            let direction = unit(direction)?;
+            this.unload(direction.outer(&direction))
+        })
+    }
+
+    /// The same for the mean of the normal stresses across `direction`, as in a pulled bar.
+    pub fn unloaded_across(&mut self, direction: S::Vector) -> &mut Self {
+        self.attempt(|this| {
+            let (direction, others) = (unit(direction)?, S::Vector::D as f64 - 1.0);
+            this.unload((S::Matrix::unit() - direction.outer(&direction)) / others)
         })
     }
 
     /// What the history calls strain and stress. Default [`Gauge::AlongX`].
     pub fn gauge(&mut self, gauge: Gauge) -> &mut Self {
-        self.attempt(|this| once(&mut this.stated.gauge, "the gauge", gauge))
+        self.attempt(|this| {
+            if !gauge.fits::<S>() {
+                Err(BoundaryError::NoDepth)?;
+            }
+            once(&mut this.stated.gauge, "the gauge", gauge)
+        })
     }
 
     /// Has the run report the strain along y beside that of the gauge, as a biaxial test does.
@@ -248,6 +273,11 @@ impl Conditions {
         self
     }
 
+    fn unload(&mut self, weights: S::Matrix) -> Result<()> {
+        let what = self.periodic("the unloaded direction")?;
+        once(&mut self.stated.unloaded, what, weights)
+    }
+
     fn check_free_walls(&self) -> Result<()> {
         let mut held = self
             .stated
@@ -266,18 +296,22 @@ impl Conditions {
     }
 
     fn periodic(&self, what: &'static str) -> Result<&'static str> {
-        if self.tessellation.domain().is_periodic() {
+        if self.tessellation.is_periodic() {
             Ok(what)
         } else {
             Err(BoundaryError::NotPeriodic { what }.into())
         }
     }
 
-    fn on_grains<T: Copy>(&self, grains: &Grains, value: T) -> Result<Vec<Stated<T>>> {
+    fn on_grains<T: Copy>(&self, grains: &GrainsIn<S>, value: T) -> Result<Vec<Stated<T>>> {
         Ok(self.on(grains.resolve(&self.tessellation)?, grains.wall(), value))
     }
 
-    fn on_junctions<T: Copy>(&self, junctions: &Junctions, value: T) -> Result<Vec<Stated<T>>> {
+    fn on_junctions<T: Copy>(
+        &self,
+        junctions: &JunctionsIn<S>,
+        value: T,
+    ) -> Result<Vec<Stated<T>>> {
         Ok(self.on(
             junctions.resolve(&self.tessellation)?,
             junctions.wall(),
@@ -285,9 +319,14 @@ impl Conditions {
         ))
     }
 
-    fn on<T: Copy>(&self, indices: Vec<usize>, wall: Option<Wall>, value: T) -> Vec<Stated<T>> {
+    fn on<T: Copy>(
+        &self,
+        indices: Vec<usize>,
+        wall: Option<WallIndex>,
+        value: T,
+    ) -> Vec<Stated<T>> {
         let source = Source {
-            wall: wall.map(WallIndex::from),
+            wall,
             name: self.name,
         };
         Vec::from_iter(indices.into_iter().map(|it| source.states(it, value)))
@@ -300,8 +339,8 @@ fn all_finite(name: &'static str, values: &[f64]) -> Result<()> {
         .try_for_each(|&value| finite(name, value).map(drop))
 }
 
-pub(super) fn unit(direction: Vector) -> Result<Vector> {
-    let length = direction.x.hypot(direction.y);
+pub(super) fn unit<V: Spatial>(direction: V) -> Result<V> {
+    let length = (direction.components().iter()).fold(0.0, |length, it| it.hypot(length));
     let length = require(
         "the length of direction",
         length,

@@ -12,6 +12,9 @@ use crate::space::{Spatial, Tensor, WallIndex};
 /// | `AlongX` | right wall from left, along x, over width | force on the right wall over height | σxx − σyy |
 /// | `AlongY` | top wall from bottom, along y, over height | force on the top wall over width | σyy − σxx |
 /// | `Shear` | top wall from bottom, along x, over height | x force on the top wall over width | σxy |
+///
+/// In 3D a force is over the area of its wall, and a periodic stress is net of the mean of the two
+/// other normal stresses: σxx − (σyy + σzz) / 2.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Gauge {
@@ -22,6 +25,8 @@ pub enum Gauge {
     AlongY,
     /// Engineering shear strain.
     Shear,
+    /// Stretch along z, from the back wall to the front one. It needs a sample in 3D.
+    AlongZ,
 }
 
 impl Gauge {
@@ -30,7 +35,11 @@ impl Gauge {
         self.strain_of(mush)
     }
 
-    pub(crate) fn strain_of<S: Space>(self, mush: &MushIn<S>) -> f64 {
+    /// The same for a sample in any dimension. One in the plane has none along z.
+    pub fn strain_of<S: Space>(self, mush: &MushIn<S>) -> f64 {
+        if !self.fits::<S>() {
+            return 0.0;
+        }
         let moves = mush.displacements();
         let strain = self.read(mush, moves, mush.displacement_gradient());
         // A wall that a penalty holds at rest moves by the round-off of the other grains.
@@ -38,22 +47,28 @@ impl Gauge {
         if strain.abs() > noise { strain } else { 0.0 }
     }
 
+    pub(super) fn fits<S: Space>(self) -> bool {
+        self.axes().0 < S::Vector::D
+    }
+
     /// The axis across the two walls, and the component that counts.
     pub(crate) fn axes(self) -> (usize, usize) {
         match self {
             Self::AlongX => (0, 0),
             Self::AlongY => (1, 1),
+            Self::AlongZ => (2, 2),
             Self::Shear => (1, 0),
         }
     }
 
     /// The stress of a periodic sample.
-    pub(crate) fn of_mean_stress<V>(self, stress: impl Tensor<V>) -> f64 {
-        match self {
-            Self::AlongX => stress[(0, 0)] - stress[(1, 1)],
-            Self::AlongY => stress[(1, 1)] - stress[(0, 0)],
-            Self::Shear => 0.5 * (stress[(0, 1)] + stress[(1, 0)]),
+    pub(crate) fn of_mean_stress<V: Spatial>(self, stress: impl Tensor<V>) -> f64 {
+        if self == Self::Shear {
+            return 0.5 * (stress[(0, 1)] + stress[(1, 0)]);
         }
+        let (axis, _) = self.axes();
+        let across = (0..V::D).filter(|&k| k != axis).map(|k| stress[(k, k)]);
+        stress[(axis, axis)] - across.sum::<f64>() / (V::D - 1) as f64
     }
 
     /// The strain of displacements, or the strain rate of velocities. `mean` is their gradient in

@@ -1,40 +1,21 @@
 //! Ready-made conditions, to be combined with [`and`](super::BoundaryCondition::and).
+//!
+//! Each dimension compiles this file with its own names. Generic functions would leave the
+//! dimension of a condition such as `ambient_pressure(0.0)` to be guessed.
 
-use std::fmt;
-use std::sync::Arc;
-
-use super::conditions::unit;
-use super::{Boundary, BoundaryCondition, Conditions, Grains, Junctions, from_fn};
-use crate::Vector;
+use super::{
+    Boundary, BoundaryCondition, Conditions, Grains, Junctions, Mush, Value, Vector, Wall,
+};
+use crate::Result;
+use crate::boundary::conditions::unit;
 use crate::error::finite;
-use crate::microstructure::Wall;
 
-/// A number, or a function of time. An `f64` converts into one.
-#[derive(Clone)]
-pub struct Value(Arc<dyn Fn(f64) -> f64 + Send + Sync>);
-
-impl Value {
-    /// A function of the time, in s from the start of the run.
-    pub fn of_time(function: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
-        Self(Arc::new(function))
-    }
-
-    /// The value at a time, in s.
-    pub fn at(&self, time: f64) -> f64 {
-        (self.0)(time)
-    }
-}
-
-impl From<f64> for Value {
-    fn from(value: f64) -> Self {
-        Self::of_time(move |_| value)
-    }
-}
-
-impl fmt::Debug for Value {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Value").finish_non_exhaustive()
-    }
+/// A condition from a closure of the time (s), the state and the conditions to add to. Unlike a
+/// bare closure, it needs no type annotations.
+pub fn from_fn(
+    apply: impl Fn(f64, &Mush, &mut Conditions) -> Result<()> + Send + Sync + 'static,
+) -> Boundary {
+    Boundary::from_fn(apply)
 }
 
 /// Makes one statement about `selection`, with the value of the moment.
@@ -76,7 +57,7 @@ pub fn velocity(grains: impl Into<Grains>, direction: Vector, speed: impl Into<V
     })
 }
 
-/// A force of `size` (N/m) acts on each grain along `direction`.
+/// A force of `size` (N, or N/m in the plane) acts on each grain along `direction`.
 pub fn force(grains: impl Into<Grains>, direction: Vector, size: impl Into<Value>) -> Boundary {
     let (grains, size) = (grains.into(), size.into());
     from_fn(move |time, _, conditions| {
@@ -87,14 +68,14 @@ pub fn force(grains: impl Into<Grains>, direction: Vector, size: impl Into<Value
 
 /// A rigid, frictionless platen pulls the wall outward with `stress`, in Pa.
 ///
-/// The total force is that stress times the wall's starting length. To state the force itself, in
-/// N/m, use [`Conditions::platen`].
+/// The total force is that stress times the wall's starting size. To state the force itself,
+/// use [`Conditions::platen`].
 pub fn platen(wall: Wall, stress: impl Into<Value>) -> Boundary {
     let stress = stress.into();
     from_fn(move |time, mush, conditions| {
-        let length = mush.cross_section(wall.normal().iamax());
+        let size = mush.cross_section(wall.normal().iamax());
         let stress = finite("stress", stress.at(time))?;
-        conditions.platen(wall, wall.normal(), stress * length);
+        conditions.platen(wall, wall.normal(), stress * size);
         Ok(())
     })
 }
@@ -117,7 +98,7 @@ pub fn pressure(wall: Wall, pressure: impl Into<Value>) -> Boundary {
     solid_pressure(wall, pressure.clone()).and(liquid_pressure(wall, pressure))
 }
 
-/// Liquid enters at each junction, in m²/s.
+/// Liquid enters at each junction, in m³/s, or m²/s in the plane.
 pub fn flux(junctions: impl Into<Junctions>, inflow: impl Into<Value>) -> Boundary {
     timed(junctions.into(), inflow, |conditions, junctions, inflow| {
         conditions.flux(junctions, inflow)
@@ -125,7 +106,7 @@ pub fn flux(junctions: impl Into<Junctions>, inflow: impl Into<Value>) -> Bounda
 }
 
 /// Each junction is fed from a reservoir at `pressure` (Pa) through its own `resistance`
-/// (Pa s/m²).
+/// (Pa s/m³, or Pa s/m² in the plane).
 pub fn feeder(
     junctions: impl Into<Junctions>,
     pressure: impl Into<Value>,

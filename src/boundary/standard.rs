@@ -1,12 +1,11 @@
 //! The standard mechanical tests.
 
-use nalgebra::Matrix2;
-
-use super::{BoundaryCondition, Conditions, Gauge, Junctions};
+use super::{BoundaryCondition, ConditionsIn, Gauge, GrainsIn, JunctionsIn};
+use crate::Result;
+use crate::dimension::{Dim2, Dim3, Space};
 use crate::error::finite;
-use crate::microstructure::Wall;
-use crate::mush::Mush;
-use crate::{Result, Vector};
+use crate::mush::{Geometry, MushIn};
+use crate::space::{Linear, Spatial, Tensor, WallIndex};
 
 /// How liquid reaches a sample under test.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -17,14 +16,16 @@ pub enum Feeding {
     Ideal,
     /// The sample is sealed.
     None,
-    /// Each fed junction draws on the ambient pressure through this resistance, in Pa s/m².
+    /// Each fed junction draws on the ambient pressure through this resistance, in Pa s/m³. In
+    /// the plane it is in Pa s/m².
     Resistance(f64),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Loading {
     Uniaxial(f64),
-    Biaxial(f64, f64),
+    /// The rates along the first so many axes.
+    Multiaxial([f64; 3], usize),
     Shear(f64),
     Creep(f64),
 }
@@ -36,17 +37,33 @@ enum Loading {
 ///
 /// A periodic sample has no walls. There tension and compression keep its area, shear is pure,
 /// and feeding reaches every junction.
+pub type StandardTest = StandardTestIn<Dim2>;
+
+/// A [`StandardTest`] in any dimension.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
-pub struct StandardTest {
+pub struct StandardTestIn<S: Space> {
+    space: S,
     loading: Loading,
     feeding: Feeding,
     pressure: f64,
 }
 
-impl StandardTest {
+impl StandardTestIn<Dim3> {
+    /// The right, top and front walls move out at these strain rates (1/s). A sealed sample is
+    /// locked unless they add up to zero. The rates along y and z then adapt to keep its volume.
+    pub fn triaxial(strain_rate_x: f64, strain_rate_y: f64, strain_rate_z: f64) -> Self {
+        Self::new(Loading::Multiaxial(
+            [strain_rate_x, strain_rate_y, strain_rate_z],
+            3,
+        ))
+    }
+}
+
+impl<S: Space> StandardTestIn<S> {
     fn new(loading: Loading) -> Self {
         Self {
+            space: S::default(),
             loading,
             feeding: Feeding::Ideal,
             pressure: 0.0,
@@ -64,19 +81,21 @@ impl StandardTest {
     }
 
     /// The top wall slides along x over the fixed bottom wall at the engineering `strain_rate`
-    /// (1/s). The side walls are free, and liquid is fed there.
+    /// (1/s). The side walls are free, and liquid is fed there. In 3D the back wall is a mirror
+    /// plane.
     pub fn shear(strain_rate: f64) -> Self {
         Self::new(Loading::Shear(strain_rate))
     }
 
-    /// The right and top walls move out at these strain rates (1/s). A sealed sample is locked
-    /// unless they are equal and opposite. The rate along y then adapts to keep its area.
+    /// The right and top walls move out at these strain rates (1/s). In the plane, a sealed sample
+    /// is locked unless they are equal and opposite. The rate along y then adapts to keep its area.
+    /// In 3D the front wall is free, and a periodic sample keeps its volume by the rate along z.
     pub fn biaxial(strain_rate_x: f64, strain_rate_y: f64) -> Self {
-        Self::new(Loading::Biaxial(strain_rate_x, strain_rate_y))
+        Self::new(Loading::Multiaxial([strain_rate_x, strain_rate_y, 0.0], 2))
     }
 
     /// A test at constant load: a rigid platen pulls the right wall with `stress`, in Pa on its
-    /// starting length. The mush creeps, and its grains stay rigid. It needs a sample with walls.
+    /// starting size. The mush creeps, and its grains stay rigid. It needs a sample with walls.
     pub fn creep(stress: f64) -> Self {
         Self::new(Loading::Creep(stress))
     }
@@ -118,84 +137,118 @@ impl StandardTest {
     }
 
     /// Loads the walls, and gives those that are fed.
-    fn between_walls(&self, mush: &Mush, conditions: &mut Conditions) -> &'static [Wall] {
-        let domain = mush.tessellation().domain();
-        let (x, y, width, height) = (Vector::x(), Vector::y(), domain.width(), domain.height());
-        conditions.velocity(Wall::Bottom, y, 0.0);
+    fn between_walls(&self, mush: &MushIn<S>, conditions: &mut ConditionsIn<S>) -> Vec<WallIndex> {
+        let (sides, axes) = (mush.tessellation().extents(), S::Vector::D);
+        let [[left, right], [bottom, top]] = [0, 1].map(WallIndex::across);
+        let hold = |conditions: &mut ConditionsIn<S>, wall, axis, speed| {
+            conditions.velocity(GrainsIn::on(wall), S::Vector::unit(axis), speed);
+        };
+        let mut fed = Vec::new();
+        for axis in 1..axes {
+            let [mirror, open] = WallIndex::across(axis);
+            hold(conditions, mirror, axis, 0.0);
+            fed.push(open);
+        }
         match self.loading {
-            Loading::Uniaxial(rate) => conditions.velocity(Wall::Right, x, rate * width),
-            Loading::Biaxial(along, across) => conditions
-                .velocity(Wall::Right, x, along * width)
-                .velocity(Wall::Top, y, self.rate_across(mush, along, across) * height),
-            Loading::Creep(stress) => conditions.platen(Wall::Right, x, stress * height),
+            Loading::Uniaxial(rate) => hold(conditions, right, 0, rate * sides[0]),
+            Loading::Multiaxial(rates, driven) => {
+                let rates = self.adapted(mush, rates, driven);
+                for axis in 0..driven {
+                    hold(
+                        conditions,
+                        WallIndex::across(axis)[1],
+                        axis,
+                        rates[axis] * sides[axis],
+                    );
+                }
+            }
+            Loading::Creep(stress) => {
+                let force = stress * mush.cross_section(0);
+                conditions.platen(GrainsIn::on(right), S::Vector::unit(0), force);
+            }
             Loading::Shear(rate) => {
-                conditions
-                    .velocity(Wall::Bottom, x, 0.0)
-                    .velocity(Wall::Top, x, rate * height)
-                    .velocity(Wall::Top, y, 0.0);
-                return &[Wall::Left, Wall::Right];
+                hold(conditions, bottom, 0, 0.0);
+                hold(conditions, top, 0, rate * sides[1]);
+                (1..axes).for_each(|axis| hold(conditions, top, axis, 0.0));
+                (2..axes).for_each(|axis| hold(conditions, bottom, axis, 0.0));
+                fed.splice(..1, [left, right]);
+                return fed;
             }
         }
-        .velocity(Wall::Left, x, 0.0);
-        &[Wall::Top]
+        hold(conditions, left, 0, 0.0);
+        fed
     }
 
-    /// Steady opposite rates keep the area only at first, so a sealed sample would lock at once.
-    fn rate_across(&self, mush: &Mush, along: f64, across: f64) -> f64 {
-        let sealed = self.resistance() == f64::INFINITY;
-        if sealed && (along + across).abs() <= 1e-12 * along.abs() {
-            -along * (1.0 + Gauge::AlongY.strain(mush)) / (1.0 + Gauge::AlongX.strain(mush))
-        } else {
-            across
+    /// Steady rates that add up to zero keep the volume only at first, so a sealed sample would lock
+    /// at once. The rates across x make up for that, each in proportion to its size.
+    fn adapted(&self, mush: &MushIn<S>, mut rates: [f64; 3], driven: usize) -> [f64; 3] {
+        let is_sealed = self.resistance() == f64::INFINITY && driven == S::Vector::D;
+        let across = rates[1].abs() + rates[2].abs();
+        if is_sealed && rates.iter().sum::<f64>().abs() < 1e-12 * across {
+            let stretches =
+                [Gauge::AlongX, Gauge::AlongY, Gauge::AlongZ].map(|it| 1.0 + it.strain_of(mush));
+            let growth: f64 = (0..driven).map(|k| rates[k] / stretches[k]).sum();
+            (1..driven).for_each(|k| rates[k] -= growth * stretches[k] * (rates[k].abs() / across));
         }
+        rates
     }
 
-    fn periodic(&self, mush: &Mush, conditions: &mut Conditions) {
-        // Completes a rate with the stretch along y that keeps the deformed cell's area.
+    fn periodic(&self, mush: &MushIn<S>, conditions: &mut ConditionsIn<S>) {
+        let [x, y, z] = [0, 1, 2].map(S::Vector::unit);
+        // Completes a rate with as much of `free` as keeps the deformed cell's volume.
         let cofactor = mush.cofactor();
-        let isochoric = |rate: Matrix2<f64>| {
-            rate - Matrix2::new(0.0, 0.0, 0.0, cofactor.dot(&rate) / cofactor.m22)
-        };
+        let isochoric =
+            |rate: S::Matrix, free| rate - free * (cofactor.dot(&rate) / cofactor.dot(&free));
+        let across = S::Matrix::unit() - x.outer(&x);
         match self.loading {
             Loading::Uniaxial(rate) => conditions
-                .mean_strain_rate(isochoric(Matrix2::new(rate, 0.0, 0.0, 0.0)))
-                .unloaded_direction(Vector::y()),
-            Loading::Biaxial(along, across) => {
-                let across = self.rate_across(mush, along, across);
-                conditions.mean_strain_rate(Matrix2::new(along, 0.0, 0.0, across))
+                .mean_strain_rate(isochoric(x.outer(&x) * rate, across))
+                .unloaded_across(x),
+            Loading::Multiaxial(rates, driven) => {
+                let parts = [x, y, z].into_iter().zip(self.adapted(mush, rates, driven));
+                let rate = parts.map(|(axis, rate)| axis.outer(&axis) * rate).sum();
+                if driven < S::Vector::D {
+                    conditions
+                        .mean_strain_rate(isochoric(rate, z.outer(&z)))
+                        .unloaded_direction(z)
+                } else {
+                    conditions.mean_strain_rate(rate)
+                }
             }
             Loading::Shear(rate) => conditions
-                .mean_strain_rate(isochoric(Matrix2::new(0.0, rate, rate, 0.0) / 2.0))
-                .unloaded_direction(Vector::y()),
+                .mean_strain_rate(isochoric(
+                    (x.outer(&y) + y.outer(&x)) * (0.5 * rate),
+                    across,
+                ))
+                .unloaded_across(x),
             // Reports that there are no walls.
-            Loading::Creep(stress) => conditions.platen(Wall::Right, Vector::x(), stress),
+            Loading::Creep(stress) => conditions.platen(GrainsIn::on(WallIndex(1)), x, stress),
         };
     }
 }
 
-impl BoundaryCondition for StandardTest {
-    fn apply(&self, _time: f64, mush: &Mush, conditions: &mut Conditions) -> Result<()> {
+impl<S: Space> BoundaryCondition<S> for StandardTestIn<S> {
+    fn apply(&self, _time: f64, mush: &MushIn<S>, conditions: &mut ConditionsIn<S>) -> Result<()> {
         match self.loading {
             Loading::Uniaxial(rate) | Loading::Shear(rate) => finite("strain_rate", rate)?,
-            Loading::Biaxial(x, y) => finite("strain_rate_x", x).and(finite("strain_rate_y", y))?,
+            Loading::Multiaxial([x, y, z], _) => finite("strain_rate_x", x)
+                .and(finite("strain_rate_y", y))
+                .and(finite("strain_rate_z", z))?,
             Loading::Creep(stress) => finite("stress", stress)?,
         };
         conditions.ambient_pressure(self.pressure);
         match self.loading {
             Loading::Shear(_) => conditions.gauge(Gauge::Shear),
-            Loading::Biaxial(..) => conditions.report_strain_y(),
+            Loading::Multiaxial(..) => conditions.report_strain_y(),
             Loading::Uniaxial(_) | Loading::Creep(_) => conditions,
         };
-        let fed: Vec<Junctions> = if mush.tessellation().domain().is_periodic() {
+        let fed = if mush.tessellation().is_periodic() {
             self.periodic(mush, conditions);
-            vec![Junctions::all()]
+            vec![JunctionsIn::all()]
         } else {
-            self.between_walls(mush, conditions)
-                .iter()
-                .map(|&wall| wall.into())
-                .collect()
+            let walls = self.between_walls(mush, conditions);
+            walls.into_iter().map(JunctionsIn::on).collect()
         };
-
         for junctions in fed {
             conditions.feeder(junctions, self.pressure, self.resistance());
         }

@@ -60,7 +60,8 @@ pub(crate) struct Statements<V: Spatial> {
     pub ambient: Option<f64>,
     pub strain_rate: Option<V::Matrix>,
     pub gradient: Option<V>,
-    pub unloaded: Option<V>,
+    /// The mean of `n ⊗ n` over the unloaded directions.
+    pub unloaded: Option<V::Matrix>,
     pub gauge: Option<Gauge>,
     pub reports_strain_y: bool,
 }

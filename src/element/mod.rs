@@ -13,6 +13,7 @@ mod geometry;
 mod laws;
 mod lubrication;
 mod onsager;
+pub(crate) mod three_d;
 
 pub use geometry::{ChannelGeometry, Liquid};
 pub use lubrication::{Lubrication, WallSlip};

@@ -1,6 +1,6 @@
 //! The element matrix, stored so that its symmetries cannot be lost.
 
-use nalgebra::{Matrix2, Matrix2x4, Matrix4, Matrix6, Vector6};
+use nalgebra::{DMatrixView, Matrix2, Matrix2x4, Matrix4, Matrix6, Vector6};
 
 use super::ChannelGeometry;
 use super::laws::{TOLERANCE, check_laws};
@@ -110,37 +110,51 @@ impl TryFrom<Matrix6<f64>> for Onsager {
     /// Splits `E` into its blocks. It fails if an entry is not finite, a diagonal block is not
     /// symmetric, or the coupling is not antisymmetric.
     fn try_from(matrix: Matrix6<f64>) -> Result<Self> {
-        if !matrix.iter().all(|entry| entry.is_finite()) {
-            return Err(ElementError::NotFinite.into());
-        }
+        check_symmetries(matrix.as_view(), 2)?;
         let pressure = matrix.fixed_view::<2, 2>(0, 0);
         let velocity = matrix.fixed_view::<4, 4>(2, 2);
         let coupling = matrix.fixed_view::<2, 4>(0, 2);
-        // The blocks have different units, so each is judged on its own scale.
-        let scales = [pressure.amax(), coupling.amax(), velocity.amax()];
-        for row in 0..6 {
-            for column in row + 1..6 {
-                let block = usize::from(row >= 2) + usize::from(column >= 2);
-                let (upper, lower) = (matrix[(row, column)], matrix[(column, row)]);
-                let (defect, law) = if block == 1 {
-                    (
-                        upper + lower,
-                        ElementError::NotAntisymmetric { row, column },
-                    )
-                } else {
-                    (upper - lower, ElementError::NotSymmetric { row, column })
-                };
-                if defect.abs() > TOLERANCE * scales[block] {
-                    return Err(law.into());
-                }
-            }
-        }
         Ok(Self {
             pressure: (pressure + pressure.transpose()) / 2.0,
             velocity: (velocity + velocity.transpose()) / 2.0,
             coupling: coupling.into_owned(),
         })
     }
+}
+
+/// Checks that a matrix, whose first unknowns are so many pressures, is finite and splits into
+/// `S + A`.
+pub(super) fn check_symmetries(
+    matrix: DMatrixView<'_, f64>,
+    pressures: usize,
+) -> Result<(), ElementError> {
+    if !matrix.iter().all(|entry| entry.is_finite()) {
+        return Err(ElementError::NotFinite);
+    }
+    // The blocks have different units, so each is judged on its own scale.
+    let scales = [
+        matrix.view_range(..pressures, ..pressures).amax(),
+        matrix.view_range(..pressures, pressures..).amax(),
+        matrix.view_range(pressures.., pressures..).amax(),
+    ];
+    for row in 0..matrix.nrows() {
+        for column in row + 1..matrix.nrows() {
+            let block = usize::from(row >= pressures) + usize::from(column >= pressures);
+            let (upper, lower) = (matrix[(row, column)], matrix[(column, row)]);
+            let (defect, law) = if block == 1 {
+                (
+                    upper + lower,
+                    ElementError::NotAntisymmetric { row, column },
+                )
+            } else {
+                (upper - lower, ElementError::NotSymmetric { row, column })
+            };
+            if defect.abs() > TOLERANCE * scales[block] {
+                return Err(law);
+            }
+        }
+    }
+    Ok(())
 }
 
 impl From<Onsager> for Matrix6<f64> {

@@ -44,6 +44,10 @@ pub enum BoundaryError {
     #[error("a periodic sample has no walls; state a mean strain rate or a mean pressure gradient")]
     NoWalls,
 
+    /// The strain along z was asked of a sample in the plane.
+    #[error("a sample in the plane has no strain along z; choose another gauge, or grains in 3D")]
+    NoDepth,
+
     /// A mean rate or gradient was stated for a sample between walls.
     #[error("{what} needs a periodic sample; between walls, state velocities and pressures")]
     #[non_exhaustive]
@@ -65,7 +69,7 @@ pub enum BoundaryError {
         direction: Vector,
         /// Its component along z; `None` in the plane.
         direction_z: Option<f64>,
-        /// The net force along it, in N/m.
+        /// The net force along it, in N; in the plane, in N/m.
         force: f64,
     },
 

@@ -1,4 +1,4 @@
-//! The laws that every channel element obeys.
+//! The laws that every element obeys. Numbers are in SI units, and in the plane per metre of depth.
 
 /// The law that an element's matrix breaks.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
@@ -7,7 +7,7 @@ pub enum ElementError {
     /// An entry is NaN or infinite.
     #[error(
         "the matrix must be finite, but holds NaN or infinity; look for a division by the \
-         half-width, which can be 0 where `ChannelGeometry::is_bearing` is false"
+         half-width or the area, which can be 0 where the geometry's `is_bearing` is false"
     )]
     NotFinite,
 
@@ -39,24 +39,23 @@ pub enum ElementError {
 
     /// Liquid would flow toward the higher pressure.
     #[error(
-        "dissipation is never negative, but the conductance is {conductance:e} m²/(Pa s); \
-         make it zero or more"
+        "dissipation is never negative, but the conductance is {conductance:e}; make it zero or more"
     )]
     #[non_exhaustive]
     NegativeConductance {
-        /// C1, in m²/(Pa s).
+        /// C1, in m²/(Pa s). In 3D it is the least eigenvalue, in m³/(Pa s).
         conductance: f64,
     },
 
     /// Some relative motion of the grains would produce power.
     #[error(
         "dissipation is never negative, but the resistances (squeeze {squeeze:e}, shear \
-         {shear:e}, cross {cross:e} Pa s) allow it; keep squeeze ≥ 0, shear ≥ 0 and \
+         {shear:e}, cross {cross:e}) allow it; keep squeeze ≥ 0, shear ≥ 0 and \
          cross² ≤ squeeze × shear"
     )]
     #[non_exhaustive]
     NegativeResistance {
-        /// C2, in Pa s.
+        /// C2, in Pa s. In 3D all three are in N s/m.
         squeeze: f64,
         /// C3, in Pa s.
         shear: f64,
@@ -64,7 +63,7 @@ pub enum ElementError {
         cross: f64,
     },
 
-    /// Equal pressures at both ends drive a flow.
+    /// Equal pressures at all corners drive a flow.
     #[error(
         "uniform pressure drives no flow, but here it does; make each row of the pressure block \
          sum to zero"
@@ -78,19 +77,19 @@ pub enum ElementError {
     )]
     ResistsTranslation,
 
-    /// The two fluxes do not add up to the area that the faces sweep.
+    /// The fluxes do not add up to what the faces sweep.
     #[error(
         "mass is conserved, but the element leaks: column {column} of the coupling sums to \
-         {found:e} m where the faces sweep {expected:e} m; check the coupling's signs and \
-         lengths against `ChannelGeometry::coupling`"
+         {found:e} where the faces sweep {expected:e}; check the coupling's signs and \
+         sizes against the geometry's `coupling`"
     )]
     #[non_exhaustive]
     LeaksMass {
-        /// The column of the 6×6 matrix, from 0.
+        /// The column of the whole matrix, from 0.
         column: usize,
-        /// Φi + Φj per unit speed, in m.
+        /// The sum of the fluxes per unit speed, in m; in 3D, in m².
         found: f64,
-        /// What conservation asks for, in m.
+        /// What conservation asks for.
         expected: f64,
     },
 
@@ -100,4 +99,17 @@ pub enum ElementError {
          channel; check the coupling's signs against `ChannelGeometry::coupling`"
     )]
     PumpsUnderTranslation,
+
+    /// The matrix of a film in space does not have one pressure per corner.
+    #[error(
+        "each corner has one pressure, but the matrix has {found} for {expected} corners; size it \
+         by `FilmGeometry::corner_count`"
+    )]
+    #[non_exhaustive]
+    WrongCorners {
+        /// The pressures of the matrix.
+        found: usize,
+        /// The corners of the film.
+        expected: usize,
+    },
 }

@@ -63,9 +63,9 @@ impl Stage {
 
 /// Checks the memory for stepping before the first step, and reserves one more row of `history`
 /// before every step.
-pub(crate) fn before_step<T>(grains: usize, history: &mut Vec<T>) -> Result<()> {
+pub(crate) fn before_step<T>(dimensions: usize, grains: usize, history: &mut Vec<T>) -> Result<()> {
     if history.len() <= 1 {
-        STEPPING.require(grains)?;
+        STEPPING.in_dimensions(dimensions).require(grains)?;
     }
     if history.len() < history.capacity() {
         return Ok(());

@@ -2,29 +2,46 @@
 
 use std::sync::Arc;
 
-use nalgebra::Matrix2;
-
-use super::{ChannelState, Geometry, Mush, MushIn};
-use crate::dimension::Space;
+use super::{ChannelState, Geometry, MushIn};
+use crate::Result;
+use crate::dimension::{Dim2, Space};
 use crate::error::{non_negative, positive};
-use crate::microstructure::{Microstructure, Tessellation};
-use crate::solidification::{Alloy, FreezingPath, Solidification};
-use crate::{Result, Vector};
+use crate::microstructure::Tessellation;
+use crate::solidification::{Alloy, Solidification};
 
-/// Describes a [`Mush`]. The defaults are the paper's: Al-1 wt% Cu, cooled at 1 K/s.
+/// Describes a [`Mush`](super::Mush). The defaults are the paper's: Al-1 wt% Cu, cooled at 1 K/s.
+pub type MushBuilder = MushBuilderIn<Dim2>;
+
+/// A [`MushBuilder`] in any dimension.
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct MushBuilder {
-    tessellation: Result<Tessellation>,
+pub struct MushBuilderIn<S: Space> {
+    tessellation: Result<S::Tessellation>,
     solidification: Solidification,
     solid_fraction: f64,
     pipe_radius: Option<f64>,
     coalescence_distance: f64,
     tip_contacts: bool,
+    /// A generic call would have each dependent compile this again, often unoptimised.
+    freeze: fn(Self) -> Result<MushIn<S>>,
 }
 
 impl MushBuilder {
-    fn new(tessellation: Result<Tessellation>) -> Self {
+    #[inline(never)]
+    pub(super) fn in_plane(tessellation: Result<Tessellation>) -> Self {
+        Self::new(tessellation)
+    }
+
+    /// The radius of the pipe beside each channel, in m; 0 for none. Default
+    /// [`default_pipe_radius`](crate::solidification::FreezingPath::default_pipe_radius).
+    pub fn pipe_radius(mut self, radius: f64) -> Self {
+        self.pipe_radius = Some(radius);
+        self
+    }
+}
+
+impl<S: Space> MushBuilderIn<S> {
+    pub(super) fn new(tessellation: Result<S::Tessellation>) -> Self {
         Self {
             tessellation,
             solidification: Solidification::default(),
@@ -32,6 +49,7 @@ impl MushBuilder {
             pipe_radius: None,
             coalescence_distance: 2e-9,
             tip_contacts: true,
+            freeze: Self::freeze,
         }
     }
 
@@ -53,13 +71,6 @@ impl MushBuilder {
         self
     }
 
-    /// The radius of the pipe beside each channel, in m; 0 for none. Default
-    /// [`FreezingPath::default_pipe_radius`].
-    pub fn pipe_radius(mut self, radius: f64) -> Self {
-        self.pipe_radius = Some(radius);
-        self
-    }
-
     /// δ: a film thinner than this closes for good, in m. Default 2 nm.
     pub fn coalescence_distance(mut self, distance: f64) -> Self {
         self.coalescence_distance = distance;
@@ -78,25 +89,31 @@ impl MushBuilder {
     ///
     /// The grains do not tile their box, a value is out of range, or the alloy never reaches
     /// the solid fraction.
-    pub fn build(self) -> Result<Mush> {
+    pub fn build(self) -> Result<MushIn<S>> {
+        (self.freeze)(self)
+    }
+
+    fn freeze(self) -> Result<MushIn<S>> {
         let tessellation = self.tessellation?;
-        let path: FreezingPath = self.solidification.path(&tessellation)?;
+        let path = tessellation.freezing_path(&self.solidification)?;
         let freezing_time = path.time_at(self.solid_fraction)?;
         let pipe_radius = self
             .pipe_radius
             .map(|radius| non_negative("pipe_radius", radius));
 
-        let blank = Mush {
-            grain_size: tessellation.grain_size(),
+        let grains = tessellation.apexes().len();
+        let blank = MushIn {
+            faces: Arc::new(tessellation.prepare_faces()),
+            grain_size: tessellation.mean_grain_size(),
             pipe_radius: pipe_radius.transpose()?,
             coalescence_distance: positive("coalescence_distance", self.coalescence_distance)?,
             tip_contacts: self.tip_contacts,
             freezing_time,
             fronts: Arc::default(),
             outlines: Arc::default(),
-            displacements: vec![Vector::zeros(); tessellation.grains().len()],
-            displacement_gradient: Matrix2::zeros(),
-            states: vec![ChannelState::Bearing; tessellation.channels().len()],
+            displacements: vec![S::Vector::default(); grains],
+            displacement_gradient: S::Matrix::default(),
+            states: vec![ChannelState::Bearing; tessellation.channel_count()],
             clusters: Arc::default(),
             contacts: Vec::new(),
             pores: Vec::new(),
@@ -106,13 +123,6 @@ impl MushBuilder {
             path,
         };
         Ok(blank.unstrained_at(freezing_time))
-    }
-}
-
-impl Mush {
-    /// Starts to describe a sample with these grains.
-    pub fn builder(grains: impl Microstructure) -> MushBuilder {
-        MushBuilder::new(grains.tessellate())
     }
 }
 

@@ -6,9 +6,9 @@ use super::{ChannelState, ContactIn, MushIn};
 use crate::components::Periods;
 use crate::dimension::Space;
 use crate::microstructure::survey::Oddity;
-use crate::solidification::FreezingPath;
+use crate::solidification::{FreezingPath, Solidification};
 use crate::space::WallIndex;
-use crate::{GrainId, JunctionId};
+use crate::{GrainId, JunctionId, Result};
 
 /// The side or the face that two cells share, before any motion.
 #[derive(Clone, Copy, Debug)]
@@ -51,6 +51,9 @@ pub(crate) trait Geometry<S: Space>: Clone + Debug + Send + Sync {
     /// The grains' shapes for one position of the fronts, as the search for contacts needs them.
     type Outlines: Send + Sync;
 
+    /// What the films need of the undeformed faces.
+    type Faces: Send + Sync;
+
     /// Whether both are clones of one tessellation.
     fn is_same(&self, other: &Self) -> bool;
 
@@ -59,18 +62,38 @@ pub(crate) trait Geometry<S: Space>: Clone + Debug + Send + Sync {
 
     fn is_periodic(&self) -> bool;
 
-    fn junction_count(&self) -> usize;
+    /// d, m.
+    fn mean_grain_size(&self) -> f64;
+
+    /// By grain, before any motion.
+    fn apexes(&self) -> impl ExactSizeIterator<Item = S::Vector>;
+
+    /// By junction, before any motion.
+    fn junction_places(&self) -> impl ExactSizeIterator<Item = S::Vector>;
+
+    fn junction_count(&self) -> usize {
+        self.junction_places().len()
+    }
+
+    fn channel_count(&self) -> usize;
 
     fn shared_face(&self, channel: usize) -> SharedFace;
 
     /// The grains with a face on a wall, by rising id.
     fn grains_on(&self, wall: WallIndex) -> &[GrainId];
 
+    /// The junctions on a wall, by rising id.
+    fn junctions_on(&self, wall: WallIndex) -> &[JunctionId];
+
     /// What is unlike any real sample in the places of the nuclei.
     fn oddities(&self) -> Vec<Oddity>;
 
     /// The share of a grain that lies behind all of its faces.
     fn convex_part(&self, grain: GrainId) -> f64;
+
+    fn prepare_faces(&self) -> Self::Faces;
+
+    fn freezing_path(&self, solidification: &Solidification) -> Result<FreezingPath>;
 
     /// The path with the grains' corners rounded as they are at `time`.
     fn rounded_path(&self, path: &FreezingPath, time: f64) -> FreezingPath;
@@ -79,6 +102,9 @@ pub(crate) trait Geometry<S: Space>: Clone + Debug + Send + Sync {
 
     /// The overlap of a film after face b has moved by `slide`, in the film's own frame, m.
     fn overlap_after(mush: &MushIn<S>, channel: usize, slide: S::Vector) -> f64;
+
+    /// The radius of the widest way for liquid beside the films, m: a pipe, or an edge.
+    fn bypass_radius(mush: &MushIn<S>) -> f64;
 
     /// The grains that nearly touch with no bearing film between them, sorted by their pairs.
     fn find_contacts(mush: &MushIn<S>) -> Vec<ContactIn<S>>;

@@ -12,11 +12,12 @@ mod outline;
 mod plane;
 mod separation;
 mod shrinkage;
+pub(crate) mod three_d;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-pub use builder::MushBuilder;
+pub use builder::{MushBuilder, MushBuilderIn};
 pub use clusters::Clusters;
 pub use contacts::{Contact, ContactIn};
 pub use film::Film;
@@ -71,9 +72,10 @@ pub type Mush = MushIn<Dim2>;
 #[derive(Clone)]
 pub struct MushIn<S: Space> {
     tessellation: S::Tessellation,
+    faces: Arc<<S::Tessellation as Geometry<S>>::Faces>,
     path: FreezingPath,
     grain_size: f64,
-    /// `None` for the default of the path.
+    /// `None` for the default of the path. In space, 0 shuts the edges.
     pipe_radius: Option<f64>,
     coalescence_distance: f64,
     tip_contacts: bool,
@@ -122,22 +124,24 @@ impl<S: Space> MushIn<S> {
         self.path.temperature(self.freezing_time)
     }
 
-    /// The solid fraction of the triangles that border a channel.
+    /// The solid fraction of the triangles or pyramids that border a channel.
     pub fn solid_fraction(&self) -> f64 {
         self.path.solid_fraction(self.freezing_time)
     }
 
-    /// The radius of the pipe beside each channel, in m.
-    #[inline]
-    pub fn pipe_radius(&self) -> f64 {
-        (self.pipe_radius).unwrap_or_else(|| self.path.default_pipe_radius())
-    }
-
-    /// The same state with no pipes: the films alone.
-    #[must_use]
-    pub fn without_pipes(mut self) -> Self {
+    /// The same state with no way for liquid beside the films: no pipes, or no edges.
+    pub(crate) fn films_alone(mut self) -> Self {
         self.pipe_radius = Some(0.0);
         self
+    }
+
+    pub(crate) fn has_films_alone(&self) -> bool {
+        self.pipe_radius == Some(0.0)
+    }
+
+    /// The radius of the widest pipe or edge, m. It takes a pass over the edges.
+    pub(crate) fn bypass_radius(&self) -> f64 {
+        S::Tessellation::bypass_radius(self)
     }
 
     /// The same state with no tip contacts, so that its response is linear in the loads.
@@ -197,7 +201,7 @@ impl<S: Space> MushIn<S> {
         &self.pores
     }
 
-    /// The shrinkage that could not be fed at a junction, in m².
+    /// The shrinkage that could not be fed at a junction, in m³; in the plane, in m².
     pub fn porosity(&self, junction: JunctionId) -> f64 {
         let count = self.tessellation.junction_count();
         assert!(junction.index() < count, "{junction} is not in this sample");
@@ -266,7 +270,7 @@ impl<S: Space> fmt::Debug for MushIn<S> {
             .field("tessellation", &self.tessellation)
             .field("solid_fraction", &self.solid_fraction())
             .field("clusters", &self.clusters.count())
-            .field("pipe_radius", &self.pipe_radius())
+            .field("pipe_radius", &self.bypass_radius())
             .field("largest_displacement", &moves.fold(0.0, f64::max))
             .finish_non_exhaustive()
     }

@@ -2,17 +2,37 @@
 
 use super::geometry::{Gap, Geometry, SharedFace};
 use super::outline::Outlines;
-use super::{Contact, Mush};
+use super::{Contact, Mush, MushBuilder};
 use crate::components::in_space;
 use crate::dimension::Dim2;
 use crate::microstructure::survey::{Oddity, Survey};
-use crate::microstructure::{Tessellation, Wall};
-use crate::solidification::FreezingPath;
+use crate::microstructure::{Microstructure, Tessellation, Wall};
+use crate::solidification::{FreezingPath, Solidification};
 use crate::space::WallIndex;
-use crate::{GrainId, Vector};
+use crate::{GrainId, JunctionId, Result, Vector};
+
+impl Mush {
+    /// Starts to describe a sample with these grains.
+    pub fn builder(grains: impl Microstructure) -> MushBuilder {
+        MushBuilder::in_plane(grains.tessellate())
+    }
+
+    /// The radius of the pipe beside each channel, in m.
+    #[inline]
+    pub fn pipe_radius(&self) -> f64 {
+        (self.pipe_radius).unwrap_or_else(|| self.path.default_pipe_radius())
+    }
+
+    /// The same state with no pipes: the films alone.
+    #[must_use]
+    pub fn without_pipes(self) -> Self {
+        self.films_alone()
+    }
+}
 
 impl Geometry<Dim2> for Tessellation {
     type Outlines = Outlines;
+    type Faces = ();
 
     fn is_same(&self, other: &Self) -> bool {
         std::ptr::eq(self.grains(), other.grains())
@@ -27,8 +47,20 @@ impl Geometry<Dim2> for Tessellation {
         self.domain().is_periodic()
     }
 
-    fn junction_count(&self) -> usize {
-        self.junctions().len()
+    fn mean_grain_size(&self) -> f64 {
+        self.grain_size()
+    }
+
+    fn apexes(&self) -> impl ExactSizeIterator<Item = Vector> {
+        self.nuclei().map(|apex| apex.coords)
+    }
+
+    fn junction_places(&self) -> impl ExactSizeIterator<Item = Vector> {
+        self.junctions().iter().map(|it| it.position().coords)
+    }
+
+    fn channel_count(&self) -> usize {
+        self.channels().len()
     }
 
     #[inline(always)]
@@ -47,12 +79,22 @@ impl Geometry<Dim2> for Tessellation {
         self.wall_grains(Wall::ALL[usize::from(wall.0)])
     }
 
+    fn junctions_on(&self, wall: WallIndex) -> &[JunctionId] {
+        self.wall_junctions(Wall::ALL[usize::from(wall.0)])
+    }
+
     fn oddities(&self) -> Vec<Oddity> {
         Survey::of(self).map_or_else(Vec::new, |survey| survey.oddities())
     }
 
     fn convex_part(&self, grain: GrainId) -> f64 {
         self.convex_share(grain)
+    }
+
+    fn prepare_faces(&self) {}
+
+    fn freezing_path(&self, solidification: &Solidification) -> Result<FreezingPath> {
+        solidification.path(self)
     }
 
     fn rounded_path(&self, path: &FreezingPath, time: f64) -> FreezingPath {
@@ -72,6 +114,10 @@ impl Geometry<Dim2> for Tessellation {
     fn overlap_after(mush: &Mush, channel: usize, slide: Vector) -> f64 {
         let [[ia, ja], [ib, jb]] = mush.film_at(channel).arms;
         ja.min(jb + slide.y) + ia.min(ib - slide.y)
+    }
+
+    fn bypass_radius(mush: &Mush) -> f64 {
+        mush.pipe_radius()
     }
 
     fn find_contacts(mush: &Mush) -> Vec<Contact> {

@@ -4,37 +4,51 @@ use super::advance::Integrator;
 use super::control::Control;
 use super::plan::Plan;
 use super::state::Model;
-use super::{STEP_TOLERANCE, Simulation, Stepper, Stop};
+use super::{STEP_TOLERANCE, SimulationIn, Stepper, Stop};
 use crate::Result;
-use crate::assembly::{Assembler, Enforcement};
-use crate::boundary::{Boundary, BoundaryCondition, Conditions};
+use crate::assembly::{AssemblerIn, Enforcement};
+use crate::boundary::{BoundaryCondition, BoundaryIn, ConditionsIn};
+use crate::dimension::{Dim2, Space};
 use crate::element::ChannelElement;
 use crate::error::{Error, SimulationError, non_negative, require};
-use crate::mush::Mush;
+use crate::mush::MushIn;
 use crate::solver::Solver;
 
-/// Describes a [`Simulation`]. It needs conditions and at least one end; with several ends, the
+/// Describes a [`Simulation`](super::Simulation). It needs conditions and at least one end; with several ends, the
 /// first to come counts.
+pub type SimulationBuilder = SimulationBuilderIn<Dim2>;
+
+/// A [`SimulationBuilder`] in any dimension.
 #[derive(Debug)]
 #[must_use]
-pub struct SimulationBuilder {
-    mush: Mush,
-    assembler: Assembler,
-    boundary: Boundary,
+pub struct SimulationBuilderIn<S: Space> {
+    mush: MushIn<S>,
+    pub(super) assembler: AssemblerIn<S>,
+    boundary: BoundaryIn<S>,
     cooling: bool,
     stepper: Stepper,
     step_tolerance: f64,
     plan: Plan,
     duration: Option<f64>,
     solid_fraction: Option<f64>,
+    /// A generic call would have each dependent compile the solver again, often unoptimised.
+    start: fn(Self) -> Result<SimulationIn<S>>,
 }
 
 impl SimulationBuilder {
-    pub(super) fn new(mush: Mush) -> Self {
+    /// The law of the channels. Default [`Lubrication`](crate::element::Lubrication).
+    pub fn element(mut self, element: impl ChannelElement + 'static) -> Self {
+        self.assembler = self.assembler.with_element(element);
+        self
+    }
+}
+
+impl<S: Space> SimulationBuilderIn<S> {
+    pub(super) fn new(mush: MushIn<S>, assembler: AssemblerIn<S>) -> Self {
         Self {
             mush,
-            assembler: Assembler::new(),
-            boundary: Boundary::default(),
+            assembler,
+            boundary: BoundaryIn::default(),
             cooling: false,
             stepper: Stepper::default(),
             step_tolerance: STEP_TOLERANCE,
@@ -47,18 +61,13 @@ impl SimulationBuilder {
             },
             duration: None,
             solid_fraction: None,
+            start: Self::start,
         }
     }
 
     /// Adds a boundary condition to those given so far.
-    pub fn boundary(mut self, boundary: impl BoundaryCondition + 'static) -> Self {
+    pub fn boundary(mut self, boundary: impl BoundaryCondition<S> + 'static) -> Self {
         self.boundary = self.boundary.and(boundary);
-        self
-    }
-
-    /// The law of the channels. Default [`Lubrication`](crate::element::Lubrication).
-    pub fn element(mut self, element: impl ChannelElement + 'static) -> Self {
-        self.assembler = self.assembler.with_element(element);
         self
     }
 
@@ -75,7 +84,7 @@ impl SimulationBuilder {
     }
 
     /// The element, the solver and the enforcement at once, in place of any set before.
-    pub fn assembler(mut self, assembler: Assembler) -> Self {
+    pub fn assembler(mut self, assembler: AssemblerIn<S>) -> Self {
         self.assembler = assembler;
         self
     }
@@ -145,8 +154,12 @@ impl SimulationBuilder {
     /// # Errors
     ///
     /// A setting is out of range, the run has no end, or the state cannot be
-    /// [solved](Assembler::solve).
-    pub fn build(mut self) -> Result<Simulation> {
+    /// [solved](crate::assembly::Assembler::solve).
+    pub fn build(self) -> Result<SimulationIn<S>> {
+        (self.start)(self)
+    }
+
+    fn start(mut self) -> Result<SimulationIn<S>> {
         self.cooling |= self.solid_fraction.is_some();
         let (mut plan, tolerance) = (self.plan, self.step_tolerance);
         let in_range = (1..=plan.max_steps.max(1_000_000)).contains(&plan.steps);
@@ -164,7 +177,7 @@ impl SimulationBuilder {
         let integrator = Integrator {
             model: Model {
                 assembler: self.assembler,
-                boundary: Box::new(move |time, mush| Conditions::gather(&boundary, time, mush)),
+                boundary: Box::new(move |time, mush| ConditionsIn::gather(&boundary, time, mush)),
                 cooling: self.cooling,
                 closed_early: false,
             },
@@ -172,15 +185,15 @@ impl SimulationBuilder {
             stepper: self.stepper,
             control: Control::new(tolerance),
         };
-        Simulation::start(integrator, self.mush)
+        SimulationIn::start(integrator, self.mush)
     }
 
     /// Builds the simulation and runs it to its end.
     ///
     /// # Errors
     ///
-    /// As [`build`](Self::build) and [`Simulation::step`].
-    pub fn run(self) -> Result<Simulation> {
+    /// As [`build`](Self::build) and [`SimulationIn::step`].
+    pub fn run(self) -> Result<SimulationIn<S>> {
         let mut simulation = self.build()?;
         simulation.run()?;
         Ok(simulation)

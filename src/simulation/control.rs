@@ -78,7 +78,7 @@ impl Control {
     ) -> f64 {
         let end = &step.end;
         self.first_resistance = self.first_resistance.or(start.resistance());
-        let has_pipes = start.mush.pipe_radius() > start.mush.bearing_length();
+        let has_pipes = start.bypass_radius > start.mush.bearing_length();
         let stiffening = (end.resistance().zip(self.first_resistance)).filter(|_| has_pipes);
         let closing_up = stiffening.map_or(1.0, |(now, first)| (now / first / STIFFENED).min(1.0));
         let weight = closing_up * (FEW_FILMS / start.films.len() as f64).clamp(1.0, 100.0);

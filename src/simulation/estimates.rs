@@ -58,10 +58,10 @@ pub(super) fn film_error<S: Space>(
             let width = if film.bears() {
                 film.width().max(later.width())
             } else {
-                // A tip only conducts, and beside a pipe it hardly does.
+                // A tip only conducts, and beside a pipe or an edge it hardly does.
                 film.width()
                     .max(later.width())
-                    .max(start.mush.pipe_radius().min(least))
+                    .max(start.bypass_radius.min(least))
                     .max(start.mush.coalescence_distance())
             };
             share * (time * (across / width + along / film.overlap.max(least))).min(1.0)

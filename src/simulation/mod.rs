@@ -11,12 +11,13 @@ mod record;
 mod state;
 mod step;
 mod stop;
+pub(crate) mod three_d;
 mod validity;
 
 use std::fmt;
 use std::ops::ControlFlow;
 
-pub use builder::SimulationBuilder;
+pub use builder::{SimulationBuilder, SimulationBuilderIn};
 pub use record::Record;
 pub use stop::Stop;
 pub use validity::{Assumption, Warning};
@@ -24,10 +25,11 @@ pub use validity::{Assumption, Warning};
 pub(crate) use validity::of_tensors;
 
 use crate::Result;
-use crate::assembly::{Attempt, Halt, SolutionIn, Work};
+use crate::assembly::{Assembler, Attempt, Halt, SolutionIn, Work};
 use crate::dimension::{Dim2, Space};
 use crate::memory::grains::before_step;
 use crate::mush::{Mush, MushIn, Pore};
+use crate::space::Spatial;
 use crate::threads::{in_pool_if, is_large};
 use advance::Integrator;
 use log::Log;
@@ -80,8 +82,9 @@ impl Simulation {
     /// A mush from an earlier run keeps its strain and its pores, while the time starts at 0. To
     /// go on past those pores, turn [`stop_at_pore`](SimulationBuilder::stop_at_pore) off. To
     /// reverse the load, end the run by its [`duration`](SimulationBuilder::duration).
+    #[inline(never)]
     pub fn builder(mush: Mush) -> SimulationBuilder {
-        SimulationBuilder::new(mush)
+        SimulationBuilder::new(mush, Assembler::new())
     }
 }
 
@@ -230,7 +233,11 @@ impl<S: Space> SimulationIn<S> {
         let (None, Ok(state)) = (self.stop, &self.state) else {
             return Ok(());
         };
-        before_step(state.mush.displacements().len(), &mut self.log.rows)?;
+        before_step(
+            S::Vector::D,
+            state.mush.displacements().len(),
+            &mut self.log.rows,
+        )?;
         let large = is_large(state.films.len());
         let stepped = in_pool_if(large, || self.integrator.advance(state));
         let end = stepped.map(|mut stepped| {

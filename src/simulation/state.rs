@@ -47,6 +47,7 @@ impl<S: Space> Model<S> {
             time,
             strain: solution.gauge().strain_of(&mush),
             cavitation: channels.fold(0.0, |most, it| cavitation(&mush, it).max(most)),
+            bypass_radius: mush.bypass_radius(),
             films,
             mush,
             shrinkage,
@@ -85,6 +86,8 @@ pub(super) struct State<S: Space> {
     pub strain: f64,
     pub mush: MushIn<S>,
     pub films: Vec<Gap>,
+    /// Of the widest pipe or edge, m.
+    pub bypass_radius: f64,
     /// By channel. Empty unless the sample is freezing.
     pub shrinkage: Vec<Shrinkage>,
     pub solution: SolutionIn<S>,

@@ -38,6 +38,7 @@ pub enum Assumption {
     /// The pipes hold no more than all the liquid. It is asked of a permeability alone.
     LiquidFillsPipes,
     /// A run without a pore stays above the pressure `−2 I / r` at which a pipe would cavitate.
+    /// In 3D, the widest edge stands for the pipe.
     NoPoreInPipes,
     /// The thermal gradient takes no part of the sample below absolute zero.
     GentleGradient,
@@ -168,8 +169,8 @@ impl fmt::Display for Warning {
             ),
             Assumption::NoPoreInPipes => write!(
                 f,
-                "from {at}, the suction is {} times that at which a pipe would cavitate, but the \
-                 model opens pores in films alone",
+                "from {at}, the suction is {} times that at which a pipe or an edge would cavitate, \
+                 but the model opens pores in films alone",
                 if value < 1e3 {
                     format!("{value:.1}")
                 } else {
@@ -235,7 +236,7 @@ pub(super) fn of_sample(mush: &MushIn<impl Space>) -> Vec<Warning> {
     let checks = broken([
         (
             Assumption::NarrowPipes,
-            mush.pipe_radius() / mush.grain_size(),
+            mush.bypass_radius() / mush.grain_size(),
             WIDEST_PIPE,
         ),
         (
@@ -310,7 +311,7 @@ pub(super) fn of_row<S: Space>(
     let widest = 2.0 * row.widest_half_width / mush.grain_size();
     let pressures = solution.relative_pressures().iter().flatten();
     let suction = -solution.ambient_pressure() - pressures.fold(f64::MAX, |a, b| a.min(*b));
-    let in_pipes = 0.5 * suction * (mush.pipe_radius() / mush.alloy().impregnation_factor());
+    let in_pipes = 0.5 * suction * (state.bypass_radius / mush.alloy().impregnation_factor());
     broken([
         (Assumption::NoInertia, row.reynolds, 0.1),
         (Assumption::ThinFilms, row.film_aspect_ratio, THIN),

@@ -6,14 +6,15 @@
 #![cfg_attr(not(all(feature = "io", feature = "plot")), allow(dead_code))]
 
 mod cells;
-pub(crate) mod plane;
+mod plane;
 mod run;
 mod sample;
 mod shapes;
+mod three_d;
 
 #[cfg(feature = "io")]
 pub(crate) use cells::{Cells, Field, Values};
 pub(crate) use run::RunView;
 #[cfg(all(feature = "io", feature = "plot"))]
 pub(crate) use run::Scene;
-pub(crate) use sample::SampleView;
+pub(crate) use sample::{SampleView, flow_through_fixed_grains};

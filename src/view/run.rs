@@ -6,13 +6,15 @@ use super::SampleView;
 use super::cells::Cells;
 use super::shapes::Shapes;
 use crate::Result;
-use crate::assembly::{Solution, Work};
-use crate::mush::{Mush, Pore};
+use crate::assembly::{Solution, SolutionIn, Work};
+use crate::dimension::Dim3;
+use crate::mush::{Mush, MushIn, Pore};
 use crate::simulation::{Record, SimulationIn, Stop, Warning};
 
 /// What a picture is drawn from. There is no solution if the sample was locked from the start.
 pub(crate) enum Scene<'a> {
     Plane(&'a Mush, Option<&'a Solution>),
+    Space(&'a MushIn<Dim3>, Option<&'a SolutionIn<Dim3>>),
 }
 
 /// A method without a comment is that of [`SimulationIn`].
@@ -102,10 +104,11 @@ impl<S: Shapes> RunView for SimulationIn<S> {
     #[cfg(feature = "io")]
     fn memory_to_draw(&self) -> crate::memory::Need {
         use crate::memory::grains::{DRAWING, STEPPING};
+        use crate::space::Spatial;
         let grains = self.mush().displacements().len();
-        let mut need = DRAWING.need(grains);
+        let mut need = DRAWING.in_dimensions(S::Vector::D).need(grains);
         if self.stop().is_none() {
-            need.bytes += STEPPING.need(grains).bytes;
+            need.bytes += STEPPING.in_dimensions(S::Vector::D).need(grains).bytes;
         }
         need
     }

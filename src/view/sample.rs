@@ -1,7 +1,10 @@
 //! A sample in one state.
 
 use super::shapes::Shapes;
+use crate::assembly::{AssemblerIn, SolutionIn};
+use crate::boundary::{ConditionsIn, GrainsIn, JunctionsIn};
 use crate::components::Periods;
+use crate::dimension::Space;
 use crate::mush::{ChannelState, Geometry, MushIn};
 use crate::solidification::FreezingPath;
 use crate::space::{Spatial, WallIndex};
@@ -112,7 +115,7 @@ impl<S: Shapes> SampleView for MushIn<S> {
     }
 
     fn wall_junctions(&self, axis: usize) -> [&[JunctionId]; 2] {
-        S::wall_junctions(self, axis)
+        WallIndex::across(axis).map(|wall| self.tessellation().junctions_on(wall))
     }
 
     fn wetted_surface_and_volume(&self) -> (f64, f64) {
@@ -120,7 +123,15 @@ impl<S: Shapes> SampleView for MushIn<S> {
     }
 
     fn film_discharge(&self, axis: usize) -> Result<f64> {
-        S::film_discharge(self, axis)
+        let films = self.clone().without_tip_contacts().films_alone();
+        let [inlet, outlet] = WallIndex::across(axis).map(JunctionsIn::on);
+        let flow = flow_through_fixed_grains(&mut S::assembler(), &films, |conditions| {
+            conditions
+                .liquid_pressure(inlet.clone(), 1.0)
+                .liquid_pressure(outlet.clone(), 0.0);
+        })?;
+        // At 1 Pa the dissipation is Q. Unlike the sum over a wall, it has no terms that cancel.
+        Ok(flow.map_or(0.0, |flow| flow.dissipation().flow))
     }
 
     fn at_solid_fraction(&self, solid_fraction: f64) -> Result<Self> {
@@ -130,5 +141,24 @@ impl<S: Shapes> SampleView for MushIn<S> {
     fn unstrained_states(&self) -> impl Fn(f64) -> Self {
         let mush = self.clone().without_tip_contacts();
         move |time| mush.unstrained_at(time)
+    }
+}
+
+/// Solves the flow that `drive` imposes. `None` if the sample is locked, so that nothing flows.
+pub(crate) fn flow_through_fixed_grains<S: Space>(
+    assembler: &mut AssemblerIn<S>,
+    mush: &MushIn<S>,
+    drive: impl Fn(&mut ConditionsIn<S>) + Send + Sync,
+) -> Result<Option<SolutionIn<S>>> {
+    let boundary = |_: f64, _: &MushIn<S>, conditions: &mut ConditionsIn<S>| {
+        for axis in 0..S::Vector::D {
+            conditions.velocity(GrainsIn::all(), S::Vector::unit(axis), 0.0);
+        }
+        drive(conditions);
+        Ok(())
+    };
+    match assembler.respond(mush, &boundary, 0.0) {
+        Ok(solution) => Ok(Some(solution)),
+        Err(halt) => halt.into_lock().map(|_| None),
     }
 }

@@ -2,23 +2,24 @@
 
 use super::cells::Cells;
 use super::run::Scene;
+use crate::JunctionId;
+use crate::assembly::AssemblerIn;
 use crate::components::Periods;
 use crate::dimension::Space;
 use crate::mush::MushIn;
 use crate::simulation::SimulationIn;
-use crate::{JunctionId, Result};
 
 /// Each function is the method of that name in [`SampleView`](super::SampleView) or
 /// [`RunView`](super::RunView).
 pub(crate) trait Shapes: Space {
+    /// With the default element and solver.
+    fn assembler() -> AssemblerIn<Self>;
     fn channel_corner(
         mush: &MushIn<Self>,
         channel: usize,
         corner: usize,
     ) -> Option<(JunctionId, Periods)>;
-    fn wall_junctions(mush: &MushIn<Self>, axis: usize) -> [&[JunctionId]; 2];
     fn wetted_surface_and_volume(mush: &MushIn<Self>) -> (f64, f64);
-    fn film_discharge(mush: &MushIn<Self>, axis: usize) -> Result<f64>;
     fn grain_cells(run: &SimulationIn<Self>) -> Cells<'_>;
     fn channel_cells(run: &SimulationIn<Self>) -> Cells<'_>;
     fn scene(run: &SimulationIn<Self>) -> Scene<'_>;

@@ -4,11 +4,16 @@ use std::path::PathBuf;
 
 use mushnet::analysis::{Axis, film_permeability};
 use mushnet::prelude::*;
+use mushnet::simulation::Record;
 use serde_json::Value as Json;
 
+pub fn read_in(folder: &str, name: &str) -> String {
+    let tests = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests");
+    std::fs::read_to_string(tests.join(folder).join(name)).unwrap()
+}
+
 fn read(name: &str) -> String {
-    let folder = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/reference");
-    std::fs::read_to_string(folder.join(name)).unwrap()
+    read_in("reference", name)
 }
 
 /// The mush, the test and the last strain of a case.
@@ -42,7 +47,7 @@ pub fn case(name: &str) -> (Mush, StandardTest, f64) {
 }
 
 #[track_caller]
-fn assert_close(name: &str, what: &str, found: f64, expected: &Json, tolerance: f64) {
+pub fn assert_close(name: &str, what: &str, found: f64, expected: &Json, tolerance: f64) {
     let error = found / expected[what].as_f64().unwrap() - 1.0;
     println!("{name} {what}: off by {error:.1e} of {tolerance:.0e}");
     assert!(
@@ -51,26 +56,54 @@ fn assert_close(name: &str, what: &str, found: f64, expected: &Json, tolerance: 
     );
 }
 
+/// The results of so many cases, by name.
+pub fn expected_cases(folder: &str, count: usize) -> serde_json::Map<String, Json> {
+    let cases: serde_json::Map<_, _> =
+        serde_json::from_str(&read_in(folder, "expected.json")).unwrap();
+    assert_eq!(cases.len(), count);
+    cases
+}
+
+/// Of the channels, the closed ones, and the clusters.
+pub fn assert_counts(name: &str, expected: &Json, counts: [usize; 3]) {
+    for (what, found) in ["channels", "closed_channels", "clusters"]
+        .into_iter()
+        .zip(counts)
+    {
+        let wanted = expected[what].as_u64().unwrap() as usize;
+        let slack = usize::from(name.contains("diffusion") && what != "channels");
+        assert!(
+            found.abs_diff(wanted) <= slack,
+            "{name}: {found} {what}, not {wanted}"
+        );
+    }
+}
+
+pub fn assert_rows(name: &str, expected: &Json, history: &[Record]) {
+    for (when, row) in [("start", history[0]), ("end", *history.last().unwrap())] {
+        let (expected, tolerance) = (
+            &expected[when],
+            expected[when]["tolerance"].as_f64().unwrap(),
+        );
+        for (what, found) in [
+            ("stress", row.stress),
+            ("widest_half_width", row.widest_half_width),
+        ] {
+            assert_close(name, what, found, expected, tolerance);
+        }
+    }
+}
+
 #[test]
 fn all_sixteen_cases_meet_their_tolerances() {
-    let expected: Json = serde_json::from_str(&read("expected.json")).unwrap();
-    let cases = expected.as_object().unwrap();
-    assert_eq!(cases.len(), 16);
-    for (name, expected) in cases {
+    for (name, expected) in &expected_cases("reference", 16) {
         let (mush, test, strain) = case(name);
-        let slack = usize::from(name.contains("diffusion"));
-        let counts = [
-            ("channels", mush.tessellation().channels().len(), 0),
-            ("closed_channels", mush.closed_channels(), slack),
-            ("clusters", mush.clusters().count(), slack),
-        ];
-        for (what, found, slack) in counts {
-            let wanted = expected[what].as_u64().unwrap() as usize;
-            assert!(
-                found.abs_diff(wanted) <= slack,
-                "{name}: {found} {what}, not {wanted}"
-            );
-        }
+        let channels = mush.tessellation().channels().len();
+        assert_counts(
+            name,
+            expected,
+            [channels, mush.closed_channels(), mush.clusters().count()],
+        );
 
         let permeability = film_permeability(&mush, Axis::X).unwrap();
         let tolerance = expected["start"]["tolerance"].as_f64().unwrap();
@@ -92,23 +125,6 @@ fn all_sixteen_cases_meet_their_tolerances() {
             (Some(Stop::Completed), strain),
             "{name}"
         );
-        let rows = [
-            ("start", run.history()[0]),
-            ("end", *run.history().last().unwrap()),
-        ];
-        for (when, row) in rows {
-            let (expected, tolerance) = (
-                &expected[when],
-                expected[when]["tolerance"].as_f64().unwrap(),
-            );
-            assert_close(name, "stress", row.stress, expected, tolerance);
-            assert_close(
-                name,
-                "widest_half_width",
-                row.widest_half_width,
-                expected,
-                tolerance,
-            );
-        }
+        assert_rows(name, expected, run.history());
     }
 }

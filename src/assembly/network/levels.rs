@@ -2,7 +2,7 @@
 
 use super::NetworkSolver;
 use super::pockets::Mode;
-use crate::space::Spatial;
+use crate::space::{Linear, Spatial};
 
 impl<V: Spatial> NetworkSolver<V> {
     /// Puts the mean of each undetermined level at the ambient pressure, wherever its pin was.
@@ -44,9 +44,9 @@ impl<V: Spatial> NetworkSolver<V> {
     /// The multiple of `rise`, by junction, that leaves a periodic cell with no stress along its
     /// unloaded direction. `None` if there is none, or if that rise hardly moves the stress.
     fn rise_that_unloads(&self, rise: impl Fn(u32) -> f64) -> Option<f64> {
-        let (network, direction) = (self.network(), self.stated().unloaded?);
+        let (network, unloaded) = (self.network(), self.stated().unloaded?);
         let lattice = network.lattice.as_ref()?;
-        let along = |stress: V::Matrix| direction.dot(&(stress * direction));
+        let along = |stress: V::Matrix| stress.dot(&unloaded);
         // A rise of the whole cell's pressure lowers its stress by as much.
         let per_rise = along(self.stress_of(lattice, |link| {
             let corners = network.corners[network.links[link].corners()].iter();

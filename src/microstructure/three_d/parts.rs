@@ -94,6 +94,12 @@ impl Corner {
         (self.junction != NONE).then(|| JunctionId::new(self.junction as usize))
     }
 
+    /// The junction at a corner of a channel.
+    #[inline]
+    pub(crate) fn film_junction(&self) -> JunctionId {
+        JunctionId::new(self.junction as usize)
+    }
+
     /// The index of the [`Edge`] along the side. Every side of a channel has one.
     #[inline]
     pub fn edge(&self) -> Option<usize> {

@@ -8,6 +8,7 @@ use crate::assembly::{Attempt, Flow, Halt, Motion};
 use crate::dimension::Space;
 use crate::mush::{ChannelState, MushIn};
 use crate::simulation::state::{Model, is_stiffness};
+use crate::space::Spatial;
 
 /// The highest values that a step may have passed between its rows.
 #[derive(Clone, Copy, Debug, Default)]
@@ -81,10 +82,12 @@ impl<S: Space> Events<'_, S> {
             let share = (film.width() - distance * (1.0 + 0.5 * tolerance)) / (speed * step);
             let is_within = share > 0.0 && share < 1.0;
             closing.shares.push(if is_within { share } else { 0.5 });
-            // The suction in the middle of the film, 1.5 μ Lc² β v* / δ³, over 2 I / δ.
+            // The suction in the middle of the film, 1.5 μ Lc² β v* / δ³, over 2 I / δ. In space
+            // it is up to 3.6 in place of 1.5, for a triangle.
+            let shape = if S::Vector::D == 2 { 0.75 } else { 1.8 };
             let force = alloy.viscosity() * (film.overlap / distance).powi(2) * shrinkage.suction();
             closing.held_cavitation =
-                (0.75 * force / alloy.impregnation_factor()).max(closing.held_cavitation);
+                (shape * force / alloy.impregnation_factor()).max(closing.held_cavitation);
         }
         let closed = end.closed_channels() - start.mush.closed_channels();
         if closed <= start.mush.clusters().count() - end.clusters().count() {

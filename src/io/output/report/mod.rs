@@ -88,7 +88,9 @@ impl Report {
 
 /// Every view, or the grains alone if nothing was solved. They have titles if `when` is given.
 fn draw(run: &dyn RunView, bytes: usize, when: Option<&str>) -> Vec<(View, String)> {
-    let Scene::Plane(mush, solution) = run.scene();
+    let Scene::Plane(mush, solution) = run.scene() else {
+        return Vec::new();
+    };
     View::ALL
         .par_iter()
         .filter(|view| solution.is_some() || **view == View::Grains)
