@@ -1,10 +1,12 @@
 //! Random grains that coarsen across the sample.
 
+use nalgebra::{Point, SVector};
+
 use super::draw::unit_points;
 use super::random::{domain_for, tessellate_in_morton_order};
 use super::{Microstructure, Tessellation, Wall};
+use crate::Result;
 use crate::error::require;
-use crate::{Point, Result, Vector};
 
 /// Random grains whose size rises linearly from one wall to the opposite one, as it does away
 /// from a chill.
@@ -74,28 +76,40 @@ impl GradedGrains {
     pub fn seed(&self) -> u64 {
         self.seed
     }
+
+    /// Checks the ratio, and draws the nuclei for a square or a cube with this side, in m. The
+    /// fine wall is given by its index.
+    pub(super) fn draw<const D: usize>(
+        &self,
+        side: f64,
+        fine_wall: usize,
+    ) -> Result<Vec<Point<f64, D>>> {
+        let holds = (1.0..=1e3).contains(&self.ratio);
+        let ratio = require("ratio", self.ratio, holds, "between 1 and 1000")?;
+        let (axis, level) = (fine_wall / 2, (fine_wall % 2) as f64);
+        // At the depth x the size goes as s = 1 + (r − 1) x, and the density as s^−D. This is the
+        // depth within which the share u of the nuclei lies.
+        let depth = |u: f64| {
+            if D == 2 {
+                return u / (ratio - (ratio - 1.0) * u);
+            }
+            let root = (ratio * ratio * (1.0 - u) + u).sqrt();
+            u * (ratio + 1.0) / (root * (ratio + root))
+        };
+        let nucleus = |mut unit: SVector<f64, D>| {
+            unit[axis] = (level - depth(unit[axis])).abs();
+            Point::from(unit * side)
+        };
+        Ok(unit_points(self.seed)
+            .take(self.count)
+            .map(nucleus)
+            .collect())
+    }
 }
 
 impl Microstructure for GradedGrains {
     fn tessellate(&self) -> Result<Tessellation> {
         let domain = domain_for(self.count, self.size, 1.0)?;
-        let holds = (1.0..=1e3).contains(&self.ratio);
-        let ratio = require("ratio", self.ratio, holds, "between 1 and 1000")?;
-        let (axis, level) = (
-            self.fine_wall.axis(),
-            self.fine_wall.coordinate(Vector::repeat(1.0)),
-        );
-        let nucleus = |mut unit: Vector| {
-            // At the depth x the size goes as 1 + (r − 1) x and the density as its inverse
-            // square, so the share u = r x / (1 + (r − 1) x) of the nuclei lies nearer the wall.
-            let depth = unit[axis] / (ratio - (ratio - 1.0) * unit[axis]);
-            unit[axis] = (level - depth).abs();
-            Point::from(unit * domain.width())
-        };
-        let nuclei: Vec<Point> = unit_points(self.seed)
-            .take(self.count)
-            .map(nucleus)
-            .collect();
-        tessellate_in_morton_order(domain, &nuclei)
+        tessellate_in_morton_order(domain, &self.draw(domain.width(), self.fine_wall.index())?)
     }
 }

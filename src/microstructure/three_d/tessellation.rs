@@ -12,7 +12,8 @@ use crate::{ChannelId, GrainId, JunctionId};
 /// where those end.
 ///
 /// It never changes, and a clone shares its data. Grains are numbered in the order of the input.
-/// Vertices within 10⁻⁹ grain sizes are one junction.
+/// Channels, edges and junctions are numbered along a space-filling curve, so neighbours lie close
+/// in memory. Vertices within 10⁻⁹ grain sizes are one junction.
 #[derive(Clone)]
 pub struct Tessellation {
     shared: Arc<Network>,
@@ -57,6 +58,10 @@ impl Tessellation {
     pub(super) fn marked_as_generated(mut self) -> Self {
         self.is_generated = true;
         self
+    }
+
+    pub(super) fn is_generated(&self) -> bool {
+        self.is_generated
     }
 
     #[inline]
