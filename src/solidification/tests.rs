@@ -24,14 +24,14 @@ fn honeycomb(spacing: f64) -> Tessellation {
         .unwrap()
 }
 
-fn fronts(path: &FreezingPath, time: f64) -> Vec<Front> {
+pub(super) fn fronts(path: &FreezingPath, time: f64) -> Vec<Front> {
     let mut fronts = vec![Front::default()];
     path.fronts(time, &mut fronts);
     fronts
 }
 
 /// A quench, a hold, a slow stretch and another quench.
-fn uneven() -> CoolingHistory {
+pub(super) fn uneven() -> CoolingHistory {
     let points = [
         (0.0, 945.0),
         (2.0, 915.0),
@@ -43,7 +43,7 @@ fn uneven() -> CoolingHistory {
 }
 
 /// Each law, under each kind of cooling.
-fn variants() -> Vec<Solidification> {
+pub(super) fn variants() -> Vec<Solidification> {
     let curve = [
         (925.0, 0.1),
         (900.0, 0.6),

@@ -4,6 +4,9 @@
 //! their normals. Its arc may reach the centroid of either face. Half of the section cut goes to
 //! each film, and advances both of its fronts by the same solid fraction.
 
+#[cfg(test)]
+mod tests;
+
 use super::bins::Triangle;
 use super::corners::{CornerLaw, MIN_CORNER_ANGLE};
 use super::rounding::Rounding;
