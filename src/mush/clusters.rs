@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{ChannelState, Geometry, MushIn};
-use crate::components::{Components, Periods};
+use crate::components::{Components, Periods, subtract};
 use crate::dimension::Space;
 use crate::{ClusterId, GrainId};
 
@@ -55,6 +55,12 @@ impl Clusters {
     #[inline]
     pub(crate) fn offset(&self, grain: usize) -> Periods {
         self.0.offset(grain)
+    }
+
+    /// Whether grain a and the image of grain b, so many periods away, are one rigid body.
+    #[inline]
+    pub(super) fn joins(&self, a: usize, b: usize, cells: Periods) -> bool {
+        self.labels()[a] == self.labels()[b] && subtract(self.offset(b), self.offset(a)) == cells
     }
 
     /// Clusters welded to their own periodic image, with the shift to it.

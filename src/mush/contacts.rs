@@ -14,7 +14,7 @@ use crate::{GrainId, Vector};
 
 /// Outlines closer than this are in contact, in grain sizes. There a contact resists about
 /// 5 % as much as an ordinary film.
-const RANGE: f64 = 0.03;
+pub(super) const RANGE: f64 = 0.03;
 
 /// Two grains that nearly touch with no bearing film between them. A contact resists approach,
 /// as a cylinder in liquid does near a plane. It passes no liquid and never welds.
@@ -204,9 +204,8 @@ impl Mush {
 
     /// Whether a bearing film lies between two grains, or they are one rigid body.
     fn holds_apart(&self, (a, b, cells): Pair) -> bool {
-        let (a, b, clusters) = (a as usize, b as usize, &self.clusters);
-        let welded = clusters.labels()[a] == clusters.labels()[b]
-            && subtract(clusters.offset(b), clusters.offset(a)) == in_space(cells);
+        let (a, b) = (a as usize, b as usize);
+        let welded = self.clusters.joins(a, b, in_space(cells));
         let mut shared = self
             .tessellation
             .sides(GrainId::new(a))

@@ -14,7 +14,7 @@ const ARC_STEP: f64 = PI / 16.0;
 /// A face this close to its cell's side, as a share of the way from the apex, lies on it.
 const FLUSH: f64 = 1e-9;
 /// A grain is drawn convex if that keeps this share of its cell.
-const NEARLY_CONVEX: f64 = 0.98;
+pub(super) const NEARLY_CONVEX: f64 = 0.98;
 
 /// A rounded corner of a convex outline.
 #[derive(Clone, Copy, Debug)]

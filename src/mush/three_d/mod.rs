@@ -1,8 +1,13 @@
 //! The geometry of space, as the shared code sees it.
 
+mod contacts;
 mod faces;
 mod film;
 mod junctions;
+mod polytope;
+mod separation;
+mod shapes;
+mod surface;
 
 use std::f64::consts::PI;
 
@@ -20,6 +25,7 @@ use crate::space::WallIndex;
 use crate::space::three_d::Vector;
 use crate::{ChannelId, GrainId, JunctionId, Result};
 use faces::Faces;
+use shapes::Shapes;
 
 /// A partly frozen sample in space. Clones share whatever has not changed.
 ///
@@ -62,7 +68,7 @@ impl MushBuilder {
 }
 
 impl Geometry<Dim3> for Tessellation {
-    type Outlines = ();
+    type Outlines = Shapes;
     type Faces = Faces;
 
     fn is_same(&self, other: &Self) -> bool {
@@ -153,11 +159,11 @@ impl Geometry<Dim3> for Tessellation {
         (sections.fold(0.0, f64::max) / PI).sqrt()
     }
 
-    fn find_contacts(_mush: &Mush) -> Vec<Contact> {
-        Vec::new()
+    fn find_contacts(mush: &Mush) -> Vec<Contact> {
+        mush.find_contacts()
     }
 
-    fn normal_after(_mush: &Mush, _contact: &Contact, _by: Vector) -> Option<Vector> {
-        None
+    fn normal_after(mush: &Mush, contact: &Contact, by: Vector) -> Option<Vector> {
+        mush.normal_after(contact, by)
     }
 }
