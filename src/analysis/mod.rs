@@ -30,6 +30,8 @@ pub use homogenize::{Homogenized, homogenize, homogenize_with};
 pub use indices::{ClyneDavies, Kou};
 pub use outcome::{Outcome, Tally};
 pub use percolation::Percolation;
+#[cfg(feature = "io")]
+pub(crate) use permeability::film_permeability_between_walls;
 pub use permeability::{film_permeability, kozeny_carman};
 pub use split::split_strain;
 pub use statistics::{Interval, Observation, Statistics};

@@ -23,7 +23,10 @@ mod table;
 mod text;
 mod unit;
 
-pub use case::{Case, Example, Run, Setup, Summary, Tensors};
+pub use case::{Case, Example, Run, RunIn, Setup, SetupIn, Summary, Tensors};
+pub(crate) mod three_d {
+    pub use super::case::Tensors3d as Tensors;
+}
 pub use curve::{CoolingReader, CurveReader};
 pub use error::{Error, Place, Result};
 pub use grains::GrainsReader;

@@ -44,6 +44,8 @@ quantities! {
     MolarEnergy " J/mol": [2, 1, -2, 0, 0], "a molar energy", "120 kJ/mol";
     // Pressure over flux per unit depth.
     FlowResistance " Pa s/m2": [-3, 1, -1, 0, 0], "a resistance", "1e10 Pa s/m2";
+    // Pressure over flux.
+    FlowResistance3d " Pa s/m3": [-4, 1, -1, 0, 0], "a resistance", "1e14 Pa s/m3";
 }
 
 impl Quantity {

@@ -19,6 +19,8 @@
 pub mod assembly;
 pub mod boundary;
 pub mod element;
+#[cfg(feature = "io")]
+pub mod io;
 pub mod microstructure;
 pub mod mush;
 pub mod prelude;

@@ -18,3 +18,5 @@ pub(crate) use run::RunView;
 #[cfg(all(feature = "io", feature = "plot"))]
 pub(crate) use run::Scene;
 pub(crate) use sample::{SampleView, flow_through_fixed_grains};
+#[cfg(feature = "io")]
+pub(crate) use shapes::Shapes;

@@ -134,8 +134,16 @@ fn every_example_is_listed_and_starts() {
         assert!(list.contains(example.description()));
         let case = Case::parse(example.text()).unwrap();
         assert_eq!(case.warnings(), [""; 0], "{}", example.name());
-        let run = case.prepare().unwrap().start().unwrap();
-        assert_eq!(run.simulation().history().len(), 1, "{}", example.name());
+        let summary = match case.dimensions() {
+            2 => case.prepare().unwrap().start().unwrap().summary(),
+            _ => case.prepare_3d().unwrap().start().unwrap().summary(),
+        };
+        assert_eq!(
+            (summary.steps, summary.final_time),
+            (0, Some(0.0)),
+            "{}",
+            example.name()
+        );
     }
 }
 

@@ -17,7 +17,7 @@ pub struct ShowExample {
 
 impl ShowExample {
     pub fn execute(self, console: Console) -> Result<ExitCode> {
-        let line = |example: &Example| format!("{:<14}{}\n", example.name(), example.description());
+        let line = |example: &Example| format!("{:<15}{}\n", example.name(), example.description());
         let text = match &self.name {
             Some(name) => Example::named(name)?.text().to_owned(),
             None => Example::all().iter().map(line).collect(),

@@ -4,7 +4,9 @@ use std::ops::ControlFlow;
 use std::process::ExitCode;
 
 use clap::Args;
-use mushnet::io::{Output, Result};
+use mushnet::dimension::Space;
+use mushnet::io::{Output, Result, SetupIn, Written};
+use mushnet::simulation::SimulationIn;
 
 use crate::console::Console;
 use crate::job::CaseArguments;
@@ -16,20 +18,42 @@ pub struct Run {
     job: CaseArguments,
 }
 
+type Observer<'a, S> = &'a mut dyn FnMut(&SimulationIn<S>) -> ControlFlow<()>;
+
 impl Run {
     pub fn execute(self, console: Console) -> Result<ExitCode> {
         let case = self.job.case()?;
+        let output = Output::new(&self.job.out).with_force(self.job.force);
+        match case.dimensions() {
+            2 => self.run(
+                console,
+                || case.prepare(),
+                |setup, observer| output.write_with(setup, observer),
+            ),
+            _ => self.run(
+                console,
+                || case.prepare_3d(),
+                |setup, observer| output.write_3d_with(setup, observer),
+            ),
+        }
+    }
+
+    fn run<S: Space>(
+        &self,
+        console: Console,
+        prepare: impl FnOnce() -> Result<SetupIn<S>>,
+        write: impl FnOnce(&SetupIn<S>, Observer<'_, S>) -> Result<Written>,
+    ) -> Result<ExitCode> {
         let setup = {
             let mut progress = console.progress();
             progress.show(0.0, "preparing the sample");
-            case.prepare()?
+            prepare()?
         };
         console.readings(setup.readings());
         console.warn(setup.warnings());
 
         let mut progress = console.progress();
-        let output = Output::new(&self.job.out).with_force(self.job.force);
-        let written = output.write_with(&setup, |simulation| {
+        let written = write(&setup, &mut |simulation| {
             if let Some(row) = simulation.history().last() {
                 progress.show(simulation.progress(), row);
             }

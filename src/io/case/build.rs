@@ -1,17 +1,15 @@
 //! Turns the keys of a case into the library's own types.
 
-use super::choice::{FeedingKind, Grains, SolverKind, Test};
+use super::choice::{FeedingKind, SolverKind, Test};
+use super::parts::Parts;
 use super::{Case, Key, Value};
 use crate::Vector;
-use crate::assembly::Assembler;
-use crate::boundary::{Feeding, StandardTest};
+use crate::assembly::AssemblerIn;
+use crate::boundary::{Feeding, StandardTestIn};
 use crate::element::WallSlip;
 use crate::io::{Reading, Result};
-use crate::microstructure::{
-    GradedGrains, HexagonalGrains, Microstructure, RandomGrains, Tessellation,
-};
-use crate::mush::{Mush, MushBuilder};
-use crate::simulation::{Simulation, SimulationBuilder};
+use crate::mush::{MushBuilderIn, MushIn};
+use crate::simulation::{SimulationBuilderIn, SimulationIn};
 use crate::solidification::{Alloy, Solidification};
 use crate::solver::{DenseLu, SparseLu};
 
@@ -67,57 +65,15 @@ impl Case {
         })
     }
 
-    /// Makes or reads the grains, and adds the notes on any file to `readings`.
-    pub(super) fn grains(&self, readings: &mut Vec<Reading<()>>) -> Result<Tessellation> {
-        let periodic = self.flag(Key::Periodic);
-        if let Some(sample) = self.read_grains(readings)? {
-            return Ok(sample);
-        }
-        let count = self.count(Key::Count).unwrap_or_default();
-        let size = self.number(Key::Size).unwrap_or_default();
-        let seed = self.integer(Key::Seed);
-        let sample = match self.grains_kind() {
-            Grains::Hexagonal => HexagonalGrains::approximately(count, size)
-                .set(periodic, HexagonalGrains::with_periodic)
-                .tessellate(),
-            Grains::Graded => {
-                GradedGrains::new(count, size, self.number(Key::Ratio).unwrap_or_default())
-                    .set(seed, GradedGrains::with_seed)
-                    .set(self.choice(Key::FineWall), GradedGrains::with_fine_wall)
-                    .tessellate()
-            }
-            // A file was read above: `check` refuses that kind without one.
-            Grains::Random | Grains::File => RandomGrains::new(count, size)
-                .set(seed, RandomGrains::with_seed)
-                .set(periodic, RandomGrains::with_periodic)
-                .set(
-                    self.number(Key::AspectRatio),
-                    RandomGrains::with_aspect_ratio,
-                )
-                .set(
-                    self.number(Key::MinimumDistance),
-                    RandomGrains::with_minimum_distance,
-                )
-                .set(
-                    self.count(Key::LloydIterations),
-                    RandomGrains::with_lloyd_iterations,
-                )
-                .tessellate(),
-        };
-        sample.map_err(|error| self.attribute_to_key(error))
-    }
-
     /// The alloy and how it cools. It adds the notes on any file to `readings`.
     pub(super) fn solidification(&self, readings: &mut Vec<Reading<()>>) -> Result<Solidification> {
         let (history, curve) = (self.read_history(readings)?, self.read_curve(readings)?);
-        let gradient = self.get(Key::Gradient).as_ref().and_then(pair);
+        let [x, y, z] = self.gradient();
         Ok(Solidification::new(self.alloy())
             .set(self.number(Key::Cooling), Solidification::with_cooling_rate)
             .set(history, Solidification::with_cooling_history)
-            .set(
-                gradient.map(|(x, y)| Vector::new(x, y)),
-                Solidification::with_thermal_gradient,
-            )
+            .with_thermal_gradient(Vector::new(x, y))
+            .with_thermal_gradient_z(z)
             .set(curve, Solidification::with_curve)
             .set(
                 self.flag(Key::RoundedCorners),
@@ -129,33 +85,35 @@ impl Case {
             ))
     }
 
-    pub(super) fn mush(
+    pub(super) fn mush<S: Parts>(
         &self,
-        grains: Tessellation,
+        grains: S::Tessellation,
         solidification: Solidification,
-    ) -> Result<Mush> {
-        Mush::builder(grains)
+    ) -> Result<MushIn<S>> {
+        S::mush(self, grains)
             .solidification(solidification)
-            .set(self.number(Key::SolidFraction), MushBuilder::solid_fraction)
-            .set(self.number(Key::PipeRadius), MushBuilder::pipe_radius)
+            .set(
+                self.number(Key::SolidFraction),
+                MushBuilderIn::solid_fraction,
+            )
             .set(
                 self.number(Key::Coalescence),
-                MushBuilder::coalescence_distance,
+                MushBuilderIn::coalescence_distance,
             )
             .tip_contacts(self.flag(Key::TipContacts) == Some(true))
             .build()
             .map_err(|error| self.attribute_to_key(error))
     }
 
-    fn boundary(&self) -> StandardTest {
+    fn boundary<S: Parts>(&self) -> StandardTestIn<S> {
         let number = |key| self.number(key).unwrap_or_default();
         let rate = number(Key::Rate);
         let test = match self.test() {
-            Test::Compression => StandardTest::compression(rate.abs()),
-            Test::Shear | Test::Homogenize => StandardTest::shear(rate),
-            Test::Biaxial => StandardTest::biaxial(rate, number(Key::RateY)),
-            Test::Creep => StandardTest::creep(number(Key::Stress)),
-            Test::Tension | Test::Cooling => StandardTest::tension(rate),
+            Test::Compression => StandardTestIn::compression(rate.abs()),
+            Test::Shear | Test::Homogenize => StandardTestIn::shear(rate),
+            Test::Biaxial => S::biaxial(self, rate, number(Key::RateY)),
+            Test::Creep => StandardTestIn::creep(number(Key::Stress)),
+            Test::Tension | Test::Cooling => StandardTestIn::tension(rate),
         };
         test.with_pressure(number(Key::Ambient))
             .with_feeding(match self.choice(Key::Feeding) {
@@ -165,14 +123,11 @@ impl Case {
             })
     }
 
-    pub(super) fn assembler(&self) -> crate::Result<Assembler> {
+    pub(super) fn assembler<S: Parts>(&self) -> crate::Result<AssemblerIn<S>> {
         let slip = self.number(Key::SlipLength).filter(|length| *length > 0.0);
-        let assembler = Assembler::new()
-            .set(
-                slip.map(WallSlip::new).transpose()?,
-                Assembler::with_element,
-            )
-            .set(self.choice(Key::Enforcement), Assembler::with_enforcement);
+        let assembler = S::assembler()
+            .set(slip.map(WallSlip::new).transpose()?, S::with_slip)
+            .set(self.choice(Key::Enforcement), AssemblerIn::with_enforcement);
         Ok(match self.choice(Key::Solver) {
             Some(SolverKind::Lu) => assembler.with_solver(SparseLu::new()),
             Some(SolverKind::Dense) => assembler.with_solver(DenseLu::new()),
@@ -181,29 +136,32 @@ impl Case {
     }
 
     /// Solves the initial state. For `"homogenize"` that is all: the sealed cell in pure shear.
-    pub(super) fn simulation(&self, mush: Mush) -> crate::Result<Simulation> {
+    pub(super) fn simulation<S: Parts>(&self, mush: MushIn<S>) -> crate::Result<SimulationIn<S>> {
         let at_once = (self.test() == Test::Homogenize).then_some(0.0);
-        Simulation::builder(mush)
-            .boundary(self.boundary())
+        S::simulation(mush)
+            .boundary(self.boundary::<S>())
             .cooling(self.cools())
             .assembler(self.assembler()?)
-            .set(self.choice(Key::Stepper), SimulationBuilder::stepper)
+            .set(self.choice(Key::Stepper), SimulationBuilderIn::stepper)
             .set(
                 self.number(Key::StepTolerance),
-                SimulationBuilder::step_tolerance,
+                SimulationBuilderIn::step_tolerance,
             )
-            .set(self.count(Key::Steps), SimulationBuilder::steps)
-            .set(self.count(Key::MaxSteps), SimulationBuilder::max_steps)
+            .set(self.count(Key::Steps), SimulationBuilderIn::steps)
+            .set(self.count(Key::MaxSteps), SimulationBuilderIn::max_steps)
             .set(
                 self.number(Key::Strain).or(at_once),
-                SimulationBuilder::until_strain,
+                SimulationBuilderIn::until_strain,
             )
-            .set(self.number(Key::Duration), SimulationBuilder::duration)
+            .set(self.number(Key::Duration), SimulationBuilderIn::duration)
             .set(
                 self.number(Key::FinalFraction),
-                SimulationBuilder::until_solid_fraction,
+                SimulationBuilderIn::until_solid_fraction,
             )
-            .set(self.flag(Key::StopAtPore), SimulationBuilder::stop_at_pore)
+            .set(
+                self.flag(Key::StopAtPore),
+                SimulationBuilderIn::stop_at_pore,
+            )
             .build()
     }
 

@@ -23,6 +23,7 @@ impl Case {
                 }
                 Condition::NamesFile(other) => format!("{} names no file", other.name()),
                 Condition::Absent(other) => format!("{} replaces it", other.name()),
+                Condition::Dimensions(_) => format!("the sample is {}D", self.dimensions()),
             };
             let place = self.line(key).map(|line| format!("{}: ", self.place(line)));
             Some(format!(
@@ -41,6 +42,7 @@ impl Case {
 
     /// Finds the keys that contradict each other, without reading a file or making a grain.
     pub(crate) fn check(&self) -> Result<()> {
+        self.check_dimensions()?;
         let test = self.test();
         for (needed, by, word) in [
             (Key::File, Key::GrainsKind, Grains::File.word()),

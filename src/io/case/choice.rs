@@ -2,6 +2,7 @@
 
 use crate::assembly::Enforcement;
 use crate::microstructure::Wall;
+use crate::microstructure::three_d::Wall as Wall3d;
 use crate::simulation::Stepper;
 
 pub(crate) trait Choice: Sized {
@@ -38,9 +39,11 @@ macro_rules! choice {
 
 choice!(enum Test: Tension "tension", Compression "compression", Shear "shear", Biaxial "biaxial",
     Creep "creep", Cooling "cooling", Homogenize "homogenize");
-choice!(enum Grains: Random "random", Hexagonal "hexagonal", Graded "graded", File "file");
+choice!(enum Grains: Random "random", Hexagonal "hexagonal", Graded "graded", File "file",
+    Cubic "cubic", Bcc "bcc", Fcc "fcc");
 choice!(enum FeedingKind: Ideal "ideal", Sealed "none", Resistance "resistance");
 choice!(enum SolverKind: Ldlt "ldlt", Lu "lu", Dense "dense");
 choice!(Wall: Left "left", Right "right", Bottom "bottom", Top "top");
+choice!(Wall3d: Left "left", Right "right", Bottom "bottom", Top "top", Back "back", Front "front");
 choice!(Enforcement: Elimination "elimination", Penalty "penalty");
 choice!(Stepper: Implicit "implicit", Explicit "explicit");

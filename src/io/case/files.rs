@@ -3,35 +3,57 @@
 use std::path::{Path, PathBuf};
 
 use super::build::{SetIfSome, pair};
+use super::parts::Parts;
 use super::{Case, Key, Value};
 use crate::Error::Solidification;
+use crate::dimension::{Dim2, Dim3};
 use crate::error::SolidificationError::Reheating;
 use crate::io::curve::history;
 use crate::io::reading::Log;
 use crate::io::{
     Column, CoolingReader, CurveReader, Error, GrainsReader, Reading, Result, TemperatureUnit,
 };
-use crate::microstructure::Tessellation;
 use crate::solidification::{CoolingHistory, SolidFractionCurve};
 
 type Readings = Vec<Reading<()>>;
 
 impl Case {
-    pub(crate) fn read_grains(&self, readings: &mut Readings) -> Result<Option<Tessellation>> {
-        let (columns, comma) = (self.columns(Key::Columns), self.flag(Key::DecimalComma));
+    fn grains_reader(&self) -> GrainsReader {
+        let comma = self.flag(Key::DecimalComma);
         let reader = GrainsReader::new()
             .set(self.number(Key::Unit), GrainsReader::with_unit)
             .set(self.number(Key::Width), GrainsReader::with_width)
             .set(self.number(Key::Height), GrainsReader::with_height)
+            .set(self.number(Key::Depth), GrainsReader::with_depth)
             .set(self.flag(Key::Periodic), GrainsReader::with_periodic)
-            .set(columns, |reader, (x, y)| reader.with_columns(x, y))
             .set(comma, GrainsReader::with_decimal_comma);
-        self.read_input(Key::File, readings, |file| reader.read(file))
+        let mut columns = self.columns(Key::Columns);
+        match (columns.next().zip(columns.next()), columns.next()) {
+            (Some((x, y)), Some(z)) => reader.with_columns_3d(x, y, z),
+            (Some((x, y)), None) => reader.with_columns(x, y),
+            (None, _) => reader,
+        }
+    }
+
+    pub(super) fn read_grains<S: Parts>(
+        &self,
+        readings: &mut Readings,
+    ) -> Result<Option<S::Tessellation>> {
+        let reader = self.grains_reader();
+        self.read_input(Key::File, readings, |file| S::read(&reader, file))
+    }
+
+    /// The number of grains in the file, if the case names one.
+    pub(crate) fn count_grains(&self, readings: &mut Readings) -> Result<Option<usize>> {
+        Ok(match self.dimensions() {
+            2 => (self.read_grains::<Dim2>(readings)?).map(|sample| sample.grains().len()),
+            _ => (self.read_grains::<Dim3>(readings)?).map(|sample| sample.grains().len()),
+        })
     }
 
     pub(crate) fn read_curve(&self, readings: &mut Readings) -> Result<Option<SolidFractionCurve>> {
         let unit = TemperatureUnit::from_name(self.word(Key::CurveUnit));
-        let columns = self.columns(Key::CurveColumns);
+        let columns = self.column_pair(Key::CurveColumns);
         let comma = self.flag(Key::CurveDecimalComma);
         let reader = CurveReader::new()
             .set(unit, CurveReader::with_unit)
@@ -55,7 +77,7 @@ impl Case {
             return (mended.map(Some)).map_err(|(_, cause)| self.cannot_use(key, cause));
         }
         let unit = TemperatureUnit::from_name(self.word(Key::LogUnit));
-        let columns = self.columns(Key::LogColumns);
+        let columns = self.column_pair(Key::LogColumns);
         let comma = self.flag(Key::LogDecimalComma);
         let reader = CoolingReader::new()
             .set(unit, CoolingReader::with_unit)
@@ -65,14 +87,17 @@ impl Case {
         self.read_input(key, readings, |file| reader.read(file))
     }
 
-    fn columns(&self, key: Key) -> Option<(Column, Column)> {
-        let column = |value: &Value| match value {
-            Value::Text(name) => Some(Column::Name(name.clone())),
-            Value::Integer(number) => Some(Column::Number(*number as usize)),
+    fn columns(&self, key: Key) -> impl Iterator<Item = Column> + use<> {
+        let items = self.get(key).map(|list| list.items().to_vec());
+        items.into_iter().flatten().filter_map(|item| match item {
+            Value::Text(name) => Some(Column::Name(name)),
+            Value::Integer(number) => Some(Column::Number(number as usize)),
             _ => None,
-        };
-        let columns = self.get(key)?;
-        let mut columns = columns.items().iter().filter_map(column);
+        })
+    }
+
+    fn column_pair(&self, key: Key) -> Option<(Column, Column)> {
+        let mut columns = self.columns(key);
         columns.next().zip(columns.next())
     }
 

@@ -9,12 +9,12 @@ use crate::io::error::quoted;
 use crate::io::grains::MAX_GRAINS;
 use crate::io::quantity::Quantity::{self, *};
 use crate::io::{Error, Result};
-use crate::microstructure::Wall;
+use crate::microstructure::three_d::Wall;
 use crate::simulation::Stepper;
 use crate::solidification::Alloy;
-use Condition::{Absent, Is, IsNot, NamesFile};
+use Condition::{Absent, Dimensions, Is, IsNot, NamesFile};
 use Fallback::{Computed, Preset, Text, Unset};
-use Type::{Choice, Flag, Integer, Pair};
+use Type::{Choice, Flag, Integer, Pair, PerAxis};
 
 /// What holds where a key is left out.
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +36,8 @@ pub(super) enum Condition {
     IsNot(Key, &'static str),
     NamesFile(Key),
     Absent(Key),
+    /// To state the key for a sample of other dimensions is an error.
+    Dimensions(usize),
 }
 
 /// A row of the table of keys.
@@ -85,16 +87,23 @@ const COLUMNS: Type = Pair(&Type::Column, &Type::Column);
 const KELVIN: Type = number(Temperature, 1.0, 5000.0);
 const RATE: Type = number(StrainRate, -1e4, 1e4);
 const GRADIENT: Type = number(ThermalGradient, -1e8, 1e8);
+const RESISTANCE: Type = Type::ByDimension([
+    Range::new(FlowResistance, 0.0, 1e30),
+    Range::new(FlowResistance3d, 0.0, 1e30),
+]);
 const POINTS: Type = Type::ListOrFile(&Pair(&number(Time, -1e9, 1e9), &KELVIN));
 
 keys! {
+    Dimensions "grains.dimensions": Integer(2, 3), Text("2"), [],
+        "2 for polygons in a plane, as in the paper, or 3 for polyhedra in space.";
     GrainsKind "grains.kind": Choice(Grains::WORDS),
         Computed(|case| Some(if case.is_given(Key::File) { Grains::File } else { Grains::Random }.word())), [],
-        "Where the grains come from. Naming a file makes \"file\" the default.";
+        "Where the grains come from. Naming a file makes \"file\" the default. \"hexagonal\" is \
+         for 2D; \"cubic\", \"bcc\" and \"fcc\" are lattices of nuclei in 3D.";
     Count "grains.count": Integer(1, MAX_GRAINS as u64), Text("200"), [GENERATED],
-        "The number of grains. A honeycomb comes as near to it as whole rows allow.";
+        "The number of grains, in 3D up to 200000. A lattice comes as near to it as whole rows allow.";
     Size "grains.size": number(Length, 1e-8, 0.09), Text("100 um"), [GENERATED],
-        "The grain size: the root of the mean area.";
+        "The grain size: the square root of the mean area, or in 3D the cube root of the mean volume.";
     Seed "grains.seed": Integer(0, i64::MAX as u64), Text("1"), [SEEDED],
         "Chooses the sample, which is the same on every machine.";
     Periodic "grains.periodic": Flag,
@@ -110,17 +119,19 @@ keys! {
     Ratio "grains.ratio": number(Fraction, 1.0, 1e3), Text("3"), [GRADED],
         "The grain size at the coarse wall over that at the fine wall.";
     FineWall "grains.fine_wall": Choice(Wall::WORDS), Text("left"), [GRADED],
-        "The wall with the smallest grains.";
+        "The wall with the smallest grains. \"back\" and \"front\" are for 3D.";
     File "grains.file": Type::File, Unset("\"nuclei.csv\""), [FILE],
-        "A table of nuclei, or a Neper 2D tessellation.";
+        "A table of nuclei, or a Neper tessellation.";
     Unit "grains.unit": Type::Unit(Range::new(Length, 1e-12, 10.0)), Unset("\"0.65 um\""), [FILE],
         "The length of 1 in the file. Left out, the file decides.";
     Width "grains.width": number(Length, 1e-8, 1.9), Unset("\"2 mm\""), [FILE],
         "The box runs from 0 to this along x. Left out, it is fitted to the nuclei.";
     Height "grains.height": number(Length, 1e-8, 1.9), Unset("\"2 mm\""), [FILE],
         "The same along y.";
-    Columns "grains.columns": COLUMNS, Unset("[\"XM\", \"YM\"]"), [FILE],
-        "The columns of x and y. Left out, the headings decide.";
+    Depth "grains.depth": number(Length, 1e-8, 1.9), Unset("\"2 mm\""), [Dimensions(3), FILE],
+        "The same along z.";
+    Columns "grains.columns": PerAxis(&Type::Column), Unset("[\"XM\", \"YM\"]"), [FILE],
+        "The columns of x and y, and in 3D of z. Left out, the headings decide.";
     DecimalComma "grains.decimal_comma": Flag, Unset("true"), [FILE],
         "Whether 1,234 in the table is 1.234. Left out, the other numbers decide.";
 
@@ -179,9 +190,9 @@ keys! {
     SolidFraction "solidification.solid_fraction": number(Fraction, 1e-3, 1.0), Text("0.94"), [],
         "The solid fraction at which the test starts.";
     RoundedCorners "solidification.rounded_corners": Flag, Text("true"), [],
-        "Rounds the grains, which narrows the films and leaves pockets at the junctions.";
-    Gradient "solidification.thermal_gradient": Pair(&GRADIENT, &GRADIENT), Text("[0, 0]"), [],
-        "Along x and y. It needs a sample with walls.";
+        "Rounds the grains, which narrows the films and leaves pockets at the junctions, or in 3D along the edges.";
+    Gradient "solidification.thermal_gradient": PerAxis(&GRADIENT), Text("[0, 0]"), [],
+        "Along x and y, and in 3D along z, where it is 0 if left out. It needs a sample with walls.";
     EutecticDuration "solidification.eutectic_duration": number(Time, 1e-9, 1e9), Unset("\"5 s\""), [],
         "How long the eutectic takes to freeze. Left out, as long as cooling by 5 K.";
     Curve "solidification.curve": Type::File, Unset("\"scheil.exp\""), [],
@@ -195,7 +206,7 @@ keys! {
 
     TipContacts "channel.tip_contacts": Flag, Text("true"), [TIMED],
         "Whether grains with no bearing film between them resist approach.";
-    PipeRadius "channel.pipe_radius": number(Length, 0.0, 0.01), Unset("\"15 um\""), [],
+    PipeRadius "channel.pipe_radius": number(Length, 0.0, 0.01), Unset("\"15 um\""), [Dimensions(2)],
         "Of the pipe beside each channel; 0 for none. Left out, half the radius of a 120° corner.";
     Coalescence "channel.coalescence_distance": number(Length, 1e-12, 1e-5), Text("2 nm"), [],
         "A film thinner than this closes for good.";
@@ -208,7 +219,7 @@ keys! {
         Computed(|case| Some(if case.is_given(Key::Resistance) { FeedingKind::Resistance } else { FeedingKind::Ideal }.word())),
         [TIMED],
         "How liquid reaches the sample: freely, not at all, or through feeder_resistance.";
-    Resistance "test.feeder_resistance": number(FlowResistance, 0.0, 1e30), Unset("1e10"),
+    Resistance "test.feeder_resistance": RESISTANCE, Unset("1e10"),
         [TIMED, Is(Key::Feeding, &[FeedingKind::Resistance.word()])],
         "Between each fed junction and the ambient pressure. It makes \"resistance\" the default.";
     Rate "test.strain_rate": RATE, Computed(|case| Some(if case.cools() { "0" } else { "4e-3" })),
@@ -216,6 +227,9 @@ keys! {
         "Along x. Compression takes its size. In the cooling test the default is 0.";
     RateY "test.strain_rate_y": RATE, Text("4e-3"), [Is(Key::TestKind, &[Test::Biaxial.word()])],
         "Along y.";
+    RateZ "test.strain_rate_z": RATE, Unset("4e-3"),
+        [Dimensions(3), Is(Key::TestKind, &[Test::Biaxial.word()])],
+        "Along z. Left out, the front wall is free, and a periodic cell keeps its volume.";
     Stress "test.stress": number(Pressure, -1e9, 1e9), Text("0.1"),
         [Is(Key::TestKind, &[Test::Creep.word()])],
         "The stress that pulls the right wall.";
@@ -286,9 +300,9 @@ impl Key {
     }
 
     /// The unit of its number after a space, if it has one.
-    #[cfg(feature = "plot")]
-    pub(crate) fn unit(self) -> &'static str {
+    pub(crate) fn unit(self, dimensions: usize) -> &'static str {
         match self.spec().values {
+            Type::ByDimension(ranges) => ranges[dimensions - 2].unit(),
             Type::Number(range) | Type::Unit(range) => range.unit(),
             _ => "",
         }

@@ -3,12 +3,14 @@
 mod build;
 mod check;
 mod choice;
+mod dimensions;
 mod example;
 mod files;
 mod keys;
 mod missing_quotes;
 mod names;
 mod parse;
+mod parts;
 mod prepared;
 mod setup;
 mod summary;
@@ -24,9 +26,9 @@ pub(crate) use choice::{Choice, SolverKind, Test};
 pub use example::Example;
 pub(crate) use keys::Key;
 pub(crate) use prepared::{Prepared, Started};
-pub use setup::{Run, Setup};
+pub use setup::{Run, RunIn, Setup, SetupIn};
 pub use summary::Summary;
-pub use tensors::Tensors;
+pub use tensors::{Tensors, Tensors3d};
 pub(crate) use value::Value;
 
 use super::results::{LONGEST_CASE, MANIFEST};
@@ -261,7 +263,10 @@ impl Case {
     }
 
     fn stated_or_default(&self, key: Key) -> Option<Value> {
-        let stated = self.given.get(&key).map(|(value, _)| value.clone());
+        let stated = self.given.get(&key).map(|(value, _)| match *value {
+            Value::NumberIn(_, number) => Value::Number(number),
+            _ => value.clone(),
+        });
         stated.or_else(|| key.fallback(self))
     }
 
@@ -284,6 +289,7 @@ impl Case {
                 Condition::IsNot(other, word) => self.word(other) == word,
                 Condition::NamesFile(other) => self.file(other).is_none(),
                 Condition::Absent(other) => self.is_given(other),
+                Condition::Dimensions(dimensions) => self.dimensions() != dimensions,
             })
     }
 

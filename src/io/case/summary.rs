@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Choice, Prepared, Tensors, Test};
+use super::{Choice, Prepared, Tensors, Tensors3d, Test, tensors};
 use crate::analysis::Percolation;
 use crate::mush::ChannelState;
 use crate::simulation::{Record, Stop, Warning};
@@ -28,11 +28,14 @@ pub struct Summary {
     /// The same in words.
     pub stop_reason: String,
 
+    /// 2 or 3.
+    #[serde(default = "plane")]
+    pub dimensions: usize,
     /// The number of grains.
     pub grains: usize,
-    /// The root of their mean area, in m.
+    /// The square root of their mean area, or in 3D the cube root of their mean volume, in m.
     pub grain_size: f64,
-    /// The number of channels.
+    /// The number of channels: the films between two grains.
     pub channels: usize,
     /// How many of them are closed at the start.
     pub closed_channels: usize,
@@ -46,11 +49,17 @@ pub struct Summary {
     pub solid_fraction: f64,
     /// At the start: the share, by count, of open films outside the largest network of films.
     pub isolated_fraction: f64,
-    /// At the start, with the grains fixed, no pipes and no slip, in m².
+    /// At the start, with the grains fixed, no pipes or edges and no slip, in m².
     pub film_permeability_x: f64,
-    /// The results of the test `"homogenize"`. In JSON they stand among the other fields.
-    #[serde(flatten)]
+    /// In 3D, the same with the flow along the edges.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub permeability_x: Option<f64>,
+    /// The results of the test `"homogenize"` in 2D. In JSON they stand among the other fields.
+    #[serde(flatten, deserialize_with = "tensors::if_they_fit")]
     pub tensors: Option<Tensors>,
+    /// The same in 3D, under the same names in JSON.
+    #[serde(flatten, deserialize_with = "tensors::if_they_fit")]
+    pub tensors_3d: Option<Tensors3d>,
 
     /// The number of steps.
     pub steps: usize,
@@ -87,7 +96,7 @@ pub struct Summary {
     pub feeding_loss_time: Option<f64>,
     /// The solid fraction then.
     pub feeding_loss_solid_fraction: Option<f64>,
-    /// The shrinkage that could not be fed, over the starting area of the sample.
+    /// The shrinkage that could not be fed, over the starting area of the sample, or its volume in 3D.
     pub porosity_fraction: Option<f64>,
     /// The strain at which the sample locked, if it did: 0 if it was locked from the start.
     pub locking_strain: Option<f64>,
@@ -100,6 +109,11 @@ pub struct Summary {
     pub warnings: Vec<String>,
 }
 
+/// A summary of release 0.1.0 states no dimensions.
+fn plane() -> usize {
+    2
+}
+
 impl Summary {
     /// What is known before the test.
     pub(super) fn initial(prepared: &Prepared, film_permeability_x: f64) -> Self {
@@ -109,6 +123,7 @@ impl Summary {
             format: 1,
             version: env!("CARGO_PKG_VERSION").to_owned(),
             test: prepared.case.test().word().to_owned(),
+            dimensions: sizes.sides.len(),
             grains: sizes.grains,
             grain_size: sizes.grain_size,
             channels: sizes.channels,

@@ -15,6 +15,8 @@ use crate::io::{Error, Result, TemperatureUnit};
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Value {
     Number(f64),
+    /// A number in a unit that fits only a sample of so many dimensions.
+    NumberIn(usize, f64),
     Integer(u64),
     Flag(bool),
     /// One of a key's choices.
@@ -35,9 +37,9 @@ impl Value {
         }
     }
 
-    pub(super) fn number(&self) -> Option<f64> {
+    pub(crate) fn number(&self) -> Option<f64> {
         match self {
-            Self::Number(number) => Some(*number),
+            Self::Number(number) | Self::NumberIn(_, number) => Some(*number),
             _ => None,
         }
     }
@@ -53,7 +55,7 @@ impl Value {
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Number(number) => write!(f, "{number:?}"),
+            Self::Number(number) | Self::NumberIn(_, number) => write!(f, "{number:?}"),
             Self::Integer(integer) => write!(f, "{integer}"),
             Self::Flag(flag) => write!(f, "{flag}"),
             Self::Word(word) => write!(f, "\"{word}\""),
@@ -147,6 +149,8 @@ impl fmt::Display for Range {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Type {
     Number(Range),
+    /// A number whose unit is the first in 2D, and the second in 3D.
+    ByDimension([Range; 2]),
     /// A number, or a bare unit.
     Unit(Range),
     Integer(u64, u64),
@@ -156,6 +160,8 @@ pub(super) enum Type {
     File,
     Column,
     Pair(&'static Type, &'static Type),
+    /// One value along each of two or three axes.
+    PerAxis(&'static Type),
     /// A list, or the file that holds it.
     ListOrFile(&'static Type),
 }
@@ -164,6 +170,9 @@ impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Number(range) => write!(f, "a number {range}"),
+            Self::ByDimension([plane, space]) => {
+                write!(f, "a number {plane}, or{} in 3D", space.unit())
+            }
             Self::Unit(range) => write!(f, "a unit, or a number {range}"),
             Self::Integer(least, most) => write!(f, "a whole number from {least} to {most}"),
             Self::Flag => f.write_str("true or false"),
@@ -175,6 +184,7 @@ impl fmt::Display for Type {
                 (first, second) if first == second => write!(f, "a pair, each {first}"),
                 (first, second) => write!(f, "a pair of {first} and {second}"),
             },
+            Self::PerAxis(item) => write!(f, "a list of two or three, each {item}"),
             Self::ListOrFile(item) => write!(f, "the path of a file or a list, each {item}"),
         }
     }
@@ -215,6 +225,17 @@ impl Type {
                 }
                 _ => Err(refuse()),
             },
+            Self::ByDimension([plane, space]) => {
+                let fits =
+                    |range: Range| text.is_some_and(|it| range.quantity.parse(key, it).is_ok());
+                let (dimensions, range) = match (fits(plane), fits(space)) {
+                    (true, false) => (2, plane),
+                    (false, true) => (3, space),
+                    _ => return Self::Number(plane).read(key, raw),
+                };
+                let number = Self::Number(range).read(key, raw)?.number();
+                Ok(Value::NumberIn(dimensions, number.ok_or_else(refuse)?))
+            }
             Self::Integer(least, most) => whole_number(raw)
                 .filter(|integer| (least..=most).contains(integer))
                 .map(Value::Integer)
@@ -262,7 +283,8 @@ impl Type {
             Self::ListOrFile(_) if text.is_some_and(|text| !text.starts_with('[')) => {
                 Self::File.read(key, raw)
             }
-            Self::ListOrFile(each) => {
+            Self::PerAxis(_) if !matches!(items, Some([_, _] | [_, _, _])) => Err(refuse()),
+            Self::ListOrFile(each) | Self::PerAxis(each) => {
                 let items = items.ok_or_else(refuse)?.iter();
                 let values = items.map(|item| each.read(key, item.get_ref()));
                 values.collect::<Result<_>>().map(Value::List)

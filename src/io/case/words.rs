@@ -43,14 +43,15 @@ impl Summary {
     /// What was tested.
     pub(crate) fn heading(&self) -> String {
         let test = match self.test.as_str() {
-            _ if self.tensors.is_some() => "Homogenisation".to_owned(),
+            _ if self.cell().is_some() => "Homogenisation".to_owned(),
             "" => "Test".to_owned(),
             test => capital(test) + " test",
         };
         let (solid, degrees) = (rounded(self.solid_fraction, 4), celsius(self.temperature));
         let grains = if self.grains == 1 { "grain" } else { "grains" };
+        let space = if self.dimensions == 3 { " in 3D" } else { "" };
         format!(
-            "{test} of {} {grains} at a solid fraction of {solid} ({degrees:.1} °C)",
+            "{test} of {} {grains}{space} at a solid fraction of {solid} ({degrees:.1} °C)",
             self.grains
         )
     }
@@ -94,8 +95,8 @@ impl Summary {
     /// The main figures, as sentences.
     pub(crate) fn findings(&self) -> Vec<String> {
         let shown = |value: f64, unit: &str| format!("{} {unit}", rounded(value, 3));
-        if let Some(cell) = &self.tensors {
-            let permeability = (cell.permeability[0][0] + cell.permeability[1][1]) / 2.0;
+        if let Some(cell) = self.cell() {
+            let permeability = cell.mean_permeability();
             let figures = [
                 ("undrained shear viscosity", cell.shear_viscosity, "Pa s"),
                 ("drained bulk viscosity", cell.bulk_viscosity, "Pa s"),

@@ -26,9 +26,15 @@ impl Case {
         self.toml(|value| value)
     }
 
+    /// The value in effect. Release 0.1.0 knew only plane samples, and its texts and fingerprints
+    /// still hold, so those leave out the dimensions.
+    fn recorded(&self, key: Key) -> Option<Value> {
+        (self.get(key)).filter(|_| key != Key::Dimensions || self.dimensions() != 2)
+    }
+
     fn toml(&self, shown: impl Fn(Value) -> Value) -> String {
         let value = |key| match self.sweep.is_empty() {
-            true => self.get(key),
+            true => self.recorded(key),
             false => self.given.get(&key).map(|(value, _)| value.clone()),
         };
         let mut text = tables(|key| Some(format!("{} = {}\n", key.parts().1, shown(value(key)?))));
@@ -80,7 +86,7 @@ impl Case {
     pub(crate) fn fingerprint(&self) -> Result<String> {
         let mut lines = String::new();
         for &key in Key::ALL.iter().filter(|key| !key.is_output()) {
-            let text = match self.get(key) {
+            let text = match self.recorded(key) {
                 Some(Value::File(file)) => self.digest(key, &file)?,
                 Some(value) => value.to_string(),
                 None => continue,
@@ -143,5 +149,6 @@ fn describe(condition: &Condition) -> String {
         Condition::IsNot(key, word) => format!("if {} is not \"{word}\"", key.name()),
         Condition::NamesFile(key) => format!("if {} names a file", key.name()),
         Condition::Absent(key) => format!("without {}", key.name()),
+        Condition::Dimensions(dimensions) => format!("in {dimensions}D"),
     }
 }

@@ -21,7 +21,7 @@ const RULES: Rules = Rules {
 };
 
 pub(super) fn read(reader: &CurveReader, text: &Text, log: &mut Log) -> Result<Series> {
-    let chosen = reader.columns.as_ref();
+    let chosen = reader.columns.as_ref().map(|pair| &pair[..]);
     let table = Table::open(text, RULES, chosen, count_known, log)?;
     let columns_not_found =
         || table.columns_not_found("the temperature and the total solid or liquid fraction");
@@ -29,10 +29,10 @@ pub(super) fn read(reader: &CurveReader, text: &Text, log: &mut Log) -> Result<S
     let has_axis = letters_and_digits(table.heading(0).text()).is_empty()
         && count_known(table.headings()) == 1;
     let (columns, is_guess) = match (chosen, find_columns(table.headings())) {
-        (Some(chosen), _) => (table.resolve(chosen)?, false),
+        (Some(chosen), _) => (table.resolve_pair(chosen)?, false),
         (_, [Some(temperature), Some(fraction)]) => ([temperature, fraction], false),
         (_, [None, Some(fraction)]) if has_axis => ([0, fraction], true),
-        _ if table.is_bare_pair() => ([0, 1], true),
+        _ if table.is_bare(2) => ([0, 1], true),
         _ => return Err(columns_not_found()),
     };
     let numbers = table.read(&columns, reader.decimal_comma, log)?;

@@ -88,11 +88,12 @@ impl CoolingReader {
     }
 
     fn read_text(&self, text: &Text) -> Result<Reading<CoolingHistory>> {
-        let (mut log, chosen) = (text.start_log()?, self.columns.as_ref());
+        let mut log = text.start_log()?;
+        let chosen = self.columns.as_ref().map(|pair| &pair[..]);
         let known = |names: &[Heading]| find_columns(names).iter().flatten().count();
         let table = Table::open(text, RULES, chosen, known, &mut log)?;
         let columns = match (chosen, find_columns(table.headings())) {
-            (Some(chosen), _) => table.resolve(chosen)?,
+            (Some(chosen), _) => table.resolve_pair(chosen)?,
             (_, [Some(time), Some(temperature)]) => [time, temperature],
             (_, [Some(1), None] | [None, Some(0)]) if table.width() == 2 => [1, 0],
             _ if table.width() == 2 => [0, 1],

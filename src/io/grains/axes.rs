@@ -1,7 +1,9 @@
 //! Finds the columns of a table that hold the positions.
 
-use crate::io::error::Result;
+use crate::io::error::{Error, Result};
+use crate::io::number::parse;
 use crate::io::quantity::Quantity;
+use crate::io::reading::Log;
 use crate::io::table::{Column, Heading, Table, words};
 use crate::io::text::Text;
 
@@ -12,6 +14,7 @@ const POSITION: &str = "centroid centroids center centre position pos coordinate
 /// Words for a centre that is weighted by brightness, such as ImageJ's `XM`.
 const WEIGHTED: &str = "m mass com weighted";
 const AXES: &str = "x y z 0 1 2 3";
+const WEIGHTS: &str = "r rad radius radii w weight weights";
 
 /// The columns of the positions.
 #[derive(Debug)]
@@ -23,25 +26,105 @@ pub(super) struct Axes {
 }
 
 impl Axes {
-    pub(super) fn find(text: &Text, table: &Table, chosen: Option<&[Column; 2]>) -> Result<Self> {
+    /// A sample in space gets three columns, and a plane one two or three.
+    pub(super) fn find(
+        text: &Text,
+        table: &Table,
+        chosen: Option<&[Column]>,
+        dimensions: usize,
+        log: &mut Log,
+    ) -> Result<Self> {
         let described = described_by_oim(text, table)?;
         let columns = match (chosen, &described) {
-            (Some(chosen), _) => table.resolve(chosen)?.to_vec(),
+            (Some(chosen), _) => table.resolve(chosen)?,
             (None, Some(oim)) => oim.columns.clone(),
-            (None, None) if table.is_bare_pair() => vec![0, 1],
-            (None, None) => match <[_; 1]>::try_from(position_columns(table.headings())) {
-                Ok([columns]) => columns,
-                Err(_) => return Err(table.columns_not_found("x and y")),
-            },
+            (None, None) => by_headings(table, dimensions)?,
         };
+        if columns.len() < dimensions {
+            let (key, fix) = (
+                table.columns_key(),
+                "for plane grains set grains.dimensions = 2",
+            );
+            return Err(match chosen {
+                Some(_) => Error::setting(
+                    key,
+                    format!(
+                        "names two columns, but grains.dimensions is 3: add that of z, or {fix}"
+                    ),
+                ),
+                None => text.place().unsupported(format!(
+                    "these are 2D positions, but grains.dimensions is 3: {fix}, \
+                     or add a column z, or name three columns with {key}"
+                )),
+            });
+        }
         let unit = |&column: &usize| table.heading(column).unit(Quantity::Length);
-        let any = columns.iter().take(2).find_map(unit);
+        let any = columns.iter().take(dimensions).find_map(unit);
         let units = match described {
-            Some(oim) if oim.columns.iter().all(|c| columns.contains(c)) => oim.units,
+            Some(oim) if oim.columns.iter().all(|c| columns.contains(c)) => {
+                vec![oim.units[0]; columns.len()]
+            }
             _ => columns.iter().map(|column| unit(column).or(any)).collect(),
         };
+        // The z of a stack of images is often the number of a slice.
+        if dimensions == 3 && unit(&columns[2]).is_none() && any.is_some() {
+            let z = table.label(columns[2]);
+            log.warn(format!(
+                "{z} states no unit of length, and gets that of x and y"
+            ));
+        }
         Ok(Self { columns, units })
     }
+}
+
+fn by_headings(table: &Table, dimensions: usize) -> Result<Vec<usize>> {
+    if table.is_bare(2) {
+        return Ok(vec![0, 1]);
+    }
+    if dimensions == 3 && table.is_bare(3) {
+        return match (0..3).find(|&column| counts_rows(table, column)) {
+            None => Ok(vec![0, 1, 2]),
+            Some(column) => Err(table.ambiguous(format!(
+                "{} counts the rows, so these may be 2D positions, which need \
+                 grains.dimensions = 2, and no x, y and z",
+                table.label(column)
+            ))),
+        };
+    }
+    let mut sets = position_columns(table.headings());
+    if dimensions == 3 && sets.iter().any(|set| set.len() == 3) {
+        sets.retain(|set| set.len() == 3);
+    }
+    match <[_; 1]>::try_from(sets) {
+        Ok([columns]) => Ok(columns),
+        Err(_) if dimensions == 3 => Err(table.columns_not_found("x, y and z")),
+        Err(_) if table.headings().is_empty() => Err(table.ambiguous(format!(
+            "cannot tell x and y among {} (3D positions need grains.dimensions = 3)",
+            table.describe_columns()
+        ))),
+        Err(_) => Err(table.columns_not_found("x and y")),
+    }
+}
+
+/// Whether the top of a column is a rising list of whole numbers, as ids are.
+fn counts_rows(table: &Table, column: usize) -> bool {
+    let whole = |cell| parse(cell).map(|it| it.0).filter(|it| it.fract() == 0.0);
+    let numbers: Option<Vec<f64>> = table.top_cells(column).map(whole).collect();
+    numbers.is_some_and(|it| it.len() > 2 && it.is_sorted_by(|a, b| a < b) && it[0] <= 1.0)
+}
+
+/// The column that seems to hold the radii or weights of a Laguerre tessellation.
+pub(super) fn weights(table: &Table, positions: &[usize]) -> Option<usize> {
+    let is_named = |&column: &usize| {
+        let heading = table.heading(column);
+        let mut names = heading.names_and_units().map(|(name, _)| name);
+        names.any(|name| WEIGHTS.split(' ').any(|word| word == name))
+    };
+    // Voro++ has rows of `id x y z r`, and Neper's seeds of `x y z w`.
+    let last = table.width().checked_sub(1);
+    let follows = |&last: &usize| positions.len() == 3 && positions[2] + 1 == last;
+    let unnamed = last.filter(|last| table.headings().is_empty() && follows(last));
+    unnamed.or_else(|| table.other_columns(positions).find(is_named))
 }
 
 /// How many coordinates of a position a row names.

@@ -1,18 +1,19 @@
 //! Signs that the rows of a table are not the grains of one sample.
 
-use super::{SIDE_KEYS, UNIT};
-use crate::Point;
+use nalgebra::Point;
+
+use super::sample::Sample;
+use super::{UNIT, side_keys};
 use crate::io::error::Result;
 use crate::io::number::parse;
 use crate::io::reading::{Log, ShortList};
 use crate::io::table::Table;
 use crate::microstructure::groups::Groups;
-use crate::microstructure::survey::{Oddity, Survey, strays};
-use crate::microstructure::{Domain, Tessellation};
+use crate::microstructure::survey::{Oddity, strays};
 use crate::simulation::Warning;
 
 /// Headings of the picture that a row comes from. Tiles and layers may lie side by side, and
-/// slices cannot.
+/// slices only in space.
 const SLICE: &str = "slice frame timepoint timestep";
 const IMAGE: &str =
     "image img picture micrograph file field fov tile stack series section layer plane";
@@ -23,8 +24,8 @@ const OTHER: &str = "id ids number num no nr index name path metadata of z angle
     0 1 2 3 4";
 const PICTURE_FILES: [&str; 7] = [".tif", ".png", ".jpg", ".jpeg", ".bmp", ".gif", ".czi"];
 
-/// An outlier that makes the box this many times larger in area is taken for a faulty row.
-const MOST_AREA_GROWTH: f64 = 1e4;
+/// An outlier that makes the box this many times larger is taken for a faulty row.
+const MOST_GROWTH: f64 = 1e4;
 
 pub(super) struct NucleiChecks<'a> {
     pub(super) table: &'a Table<'a>,
@@ -36,13 +37,17 @@ pub(super) struct NucleiChecks<'a> {
 
 impl NucleiChecks<'_> {
     /// Refuses a number that stands for a missing position, and would spoil the tessellation.
-    pub(super) fn refuse_far_outlier(&self, nuclei: &[Point], lines: &[usize]) -> Result<()> {
+    pub(super) fn refuse_far_outlier<const D: usize, T: Sample<D>>(
+        &self,
+        nuclei: &[Point<f64, D>],
+        lines: &[usize],
+    ) -> Result<()> {
         let strays = strays(nuclei);
         if let Some(&first) = strays.first() {
             let rest = (0..nuclei.len()).filter(|row| strays.binary_search(row).is_err());
-            let rest: Vec<Point> = rest.map(|row| nuclei[row]).collect();
-            let area = |points| Domain::around(points).map_or(f64::NAN, |it| it.area());
-            if area(nuclei) > MOST_AREA_GROWTH * area(&rest) {
+            let rest: Vec<_> = rest.map(|row| nuclei[row]).collect();
+            let room = |points| T::box_around(points).map_or(f64::NAN, |it| it.size.product());
+            if room(nuclei) > MOST_GROWTH * room(&rest) {
                 let reason =
                     "this position is very far from the others: correct it or delete the row";
                 let place = self.table.cell(lines[first], self.positions[0]);
@@ -53,9 +58,9 @@ impl NucleiChecks<'_> {
     }
 
     /// Looks for several images. Points that each of them repeats are already merged.
-    pub(super) fn check_single_image(
+    pub(super) fn check_single_image<const D: usize>(
         &self,
-        nuclei: &[Point],
+        nuclei: &[Point<f64, D>],
         lines: &[usize],
         blocks: &[usize],
         log: &mut Log,
@@ -80,10 +85,10 @@ impl NucleiChecks<'_> {
     }
 
     /// What a column says of several images, and whether that is sure.
-    fn signs_of_images(
+    fn signs_of_images<const D: usize>(
         &self,
         column: usize,
-        nuclei: &[Point],
+        nuclei: &[Point<f64, D>],
         lines: &[usize],
     ) -> Option<(String, bool)> {
         let heading = self.table.heading(column);
@@ -114,19 +119,19 @@ impl NucleiChecks<'_> {
             // blocks.
             let are_images = groups.are_several() && (is_sure || groups.of_point.is_sorted());
             let (label, count) = (self.table.label(column), groups.sizes.len());
-            (are_images && (is_slice || groups.overlap(nuclei)))
+            (are_images && ((is_slice && D == 2) || groups.overlap(nuclei)))
                 .then(|| (format!("{label} names {count} images"), is_sure))
         })
     }
 
     /// Looks at the nuclei as a whole. `lines` holds the line of each.
-    pub(super) fn check_arrangement(
+    pub(super) fn check_arrangement<const D: usize>(
         &self,
-        sample: &Tessellation,
+        sample: &impl Sample<D>,
         lines: &[usize],
         log: &mut Log,
     ) -> Result<()> {
-        let Some(survey) = Survey::of(sample) else {
+        let Some(survey) = sample.survey() else {
             return Ok(());
         };
         for oddity in survey.oddities() {
@@ -135,7 +140,7 @@ impl NucleiChecks<'_> {
                     let lines: ShortList = grains.iter().map(|&grain| lines[grain]).collect();
                     lines.named("line")
                 }
-                Oddity::EmptyBox(_) => format!("{}, {}", UNIT.name, SIDE_KEYS.join(" and ")),
+                Oddity::EmptyBox(_) => format!("{}, {}", UNIT.name, side_keys(D)),
             };
             log.warn(format!("{}: check {advice}", Warning::of_nuclei(&oddity)));
         }

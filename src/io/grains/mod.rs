@@ -4,8 +4,10 @@ mod axes;
 mod checks;
 mod neper;
 mod nuclei;
+mod sample;
 mod tess;
 
+use std::fmt::Display;
 use std::path::Path;
 
 use super::error::{Error, Key, Result};
@@ -14,10 +16,16 @@ use super::reading::{Log, Reading, reader_methods};
 use super::table::Column;
 use super::text::{SizeLimit, Text};
 use crate::memory::{FEWER_GRAINS, Need};
-use crate::microstructure::Tessellation;
+use crate::microstructure::{Tessellation, three_d};
+use sample::Sample;
 
 /// The most grains that a file may hold.
 pub(crate) const MAX_GRAINS: usize = 2_000_000;
+
+/// The same in some number of dimensions. A polyhedron has 13 times the corners of a polygon.
+pub(crate) const fn max_grains(dimensions: usize) -> usize {
+    if dimensions == 2 { MAX_GRAINS } else { 200_000 }
+}
 
 const FILE: SizeLimit = SizeLimit {
     key: "grains.file",
@@ -27,9 +35,11 @@ const UNIT: Key = Key {
     name: "grains.unit",
     example: "\"um\" or \"0.65 um\"",
 };
-const SIDE_KEYS: [&str; 2] = ["grains.width", "grains.height"];
+const SIDE_KEYS: [&str; 3] = ["grains.width", "grains.height", "grains.depth"];
+const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
 
-/// Reads grains from a table of nuclei or from a Neper 2D tessellation, told apart by content.
+/// Reads grains from a table of nuclei or from a Neper tessellation, told apart by content.
+/// [`read`](Self::read) gives plane grains, and [`read_3d`](Self::read_3d) grains in space.
 ///
 /// Each setter stands for the key of the same name in the `[grains]` table of a case file, and
 /// errors name those keys.
@@ -47,9 +57,9 @@ const SIDE_KEYS: [&str; 2] = ["grains.width", "grains.height"];
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct GrainsReader {
     unit: Option<f64>,
-    sides: [Option<f64>; 2],
+    sides: [Option<f64>; 3],
     periodic: Option<bool>,
-    columns: Option<[Column; 2]>,
+    columns: Option<Vec<Column>>,
     decimal_comma: Option<bool>,
 }
 
@@ -59,6 +69,38 @@ impl GrainsReader {
         FILE,
         "Also if it is past 512 MiB or 2 000 000 grains, or holds no 2D grains in a rectangle."
     );
+
+    /// Reads a file of grains in space, as `grains.dimensions = 3` does.
+    ///
+    /// ```
+    /// use mushnet::io::GrainsReader;
+    ///
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let file = folder.path().join("nuclei.txt");
+    /// std::fs::write(&file, "50 40 30\n150 60 70\n").unwrap();
+    /// let grains = GrainsReader::new().with_unit(1e-6).read_3d(file)?.into_value();
+    /// assert_eq!(grains.channels().len(), 1);
+    /// # Ok::<(), mushnet::io::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the file cannot be read, is damaged or ambiguous, or a setting does not fit it.
+    /// Also if it is past 512 MiB or 200 000 grains, or holds no 3D grains in a cuboid.
+    pub fn read_3d(&self, file: impl AsRef<Path>) -> Result<Reading<three_d::Tessellation>> {
+        self.read_text_3d(&Text::load(file.as_ref(), FILE)?)
+    }
+
+    /// Reads the content of a file of grains in space. `name` stands for it in messages.
+    ///
+    /// # Errors
+    /// Those of [`read_3d`](Self::read_3d).
+    pub fn read_bytes_3d(
+        &self,
+        name: impl AsRef<Path>,
+        bytes: &[u8],
+    ) -> Result<Reading<three_d::Tessellation>> {
+        self.read_text_3d(&Text::decode(name.as_ref(), bytes, FILE)?)
+    }
 
     /// States the length of 1 in the file, in m. It overrules a unit in the file, with a warning.
     #[must_use]
@@ -82,6 +124,13 @@ impl GrainsReader {
         self
     }
 
+    /// As [`with_width`](Self::with_width), along z. Only grains in space have a depth.
+    #[must_use]
+    pub fn with_depth(mut self, depth: f64) -> Self {
+        self.sides[2] = Some(depth);
+        self
+    }
+
     /// Joins the opposite sides of a box of nuclei. A tessellation stays as its file has it:
     /// `true` is an error for one with walls, and `false` a warning for a periodic one.
     #[must_use]
@@ -93,11 +142,34 @@ impl GrainsReader {
     /// Chooses the columns of a table, by name or by number from 1.
     #[must_use]
     pub fn with_columns(mut self, x: impl Into<Column>, y: impl Into<Column>) -> Self {
-        self.columns = Some([x.into(), y.into()]);
+        self.columns = Some(vec![x.into(), y.into()]);
+        self
+    }
+
+    /// As [`with_columns`](Self::with_columns), for grains in space.
+    #[must_use]
+    pub fn with_columns_3d(
+        mut self,
+        x: impl Into<Column>,
+        y: impl Into<Column>,
+        z: impl Into<Column>,
+    ) -> Self {
+        self.columns = Some(vec![x.into(), y.into(), z.into()]);
         self
     }
 
     fn read_text(&self, text: &Text) -> Result<Reading<Tessellation>> {
+        if self.sides[2].is_some() {
+            return Err(Error::setting(SIDE_KEYS[2], "needs grains.dimensions = 3"));
+        }
+        self.read_sample(text)
+    }
+
+    fn read_text_3d(&self, text: &Text) -> Result<Reading<three_d::Tessellation>> {
+        self.read_sample(text)
+    }
+
+    fn read_sample<const D: usize, T: Sample<D>>(&self, text: &Text) -> Result<Reading<T>> {
         let lengths = SIDE_KEYS.into_iter().zip(self.sides);
         for (key, length) in lengths.chain([(UNIT.name, self.unit)]) {
             if let Some(length) = length.filter(|length| !(1e-30..=1e30).contains(length)) {
@@ -107,7 +179,7 @@ impl GrainsReader {
         }
         memory_to_read(text.lines().count()).require()?;
         let mut log = text.start_log()?;
-        let sample = if text.opens_with(&["***tes"]) {
+        let sample: T = if text.opens_with(&["***tes"]) {
             neper::read(self, text, &mut log)?
         } else {
             nuclei::read(self, text, &mut log)?
@@ -151,8 +223,8 @@ fn memory_to_read(lines: usize) -> Need {
 }
 
 /// Notes the size of the sample, and objects if it points to a wrong unit.
-fn describe(sample: &Tessellation, text: &Text, log: &mut Log) -> Result<()> {
-    let (domain, size) = (sample.domain(), sample.grain_size());
+fn describe<const D: usize>(sample: &impl Sample<D>, text: &Text, log: &mut Log) -> Result<()> {
+    let (bounds, (count, size)) = (sample.bounds(), sample.count_and_size());
     let (key, shown) = (UNIT.name, length(size));
     if !(1e-9..1.0).contains(&size) {
         let reason = format!("the grains come out {shown} across, so the unit is wrong");
@@ -163,19 +235,27 @@ fn describe(sample: &Tessellation, text: &Text, log: &mut Log) -> Result<()> {
             "grains {shown} across are unusual in a casting: check {key}"
         ));
     }
-    let count = sample.grains().len();
+    let sides: Vec<String> = bounds.size.iter().copied().map(length).collect();
     log.note(format!(
-        "{count} grain{}, {shown} across, in a {}box of {} by {}",
+        "{count} grain{}, {shown} across, in a {}box of {}",
         if count == 1 { "" } else { "s" },
-        if domain.is_periodic() {
-            "periodic "
-        } else {
-            ""
-        },
-        length(domain.width()),
-        length(domain.height()),
+        if bounds.is_periodic { "periodic " } else { "" },
+        sides.join(" by "),
     ));
     Ok(())
+}
+
+/// `a, b and c`.
+fn listed(items: impl Iterator<Item = impl Display>) -> String {
+    let items: Vec<String> = items.map(|item| item.to_string()).collect();
+    match &items[..] {
+        [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+fn side_keys(dimensions: usize) -> String {
+    listed(SIDE_KEYS[..dimensions].iter())
 }
 
 /// A length in m, to six digits and in a handy unit.

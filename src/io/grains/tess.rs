@@ -3,48 +3,77 @@
 //! A file is a stream of words. `**name` opens a section and `*name` a field in it. Fields that
 //! the model has no use for are passed over, so that those of other versions do no harm.
 
-use super::{FILE, MAX_GRAINS};
-use crate::Point;
+use nalgebra::{Point, Point3};
+
+use super::{FILE, MAX_GRAINS, max_grains};
 use crate::io::error::{Error, Result, quoted};
 use crate::io::number;
 use crate::io::text::Text;
 
-/// Hexagons have 2 vertices and 6 corners a grain.
+/// Hexagons have 2 vertices and 6 corners a grain. Random polyhedra have 7 and 41, but are fewer.
 const MAX_VERTICES: usize = 4 * MAX_GRAINS;
 const MAX_CORNERS: usize = 8 * MAX_GRAINS;
 
-/// What the model needs of a 2D tessellation, in the file's unit.
-#[derive(Debug, Default)]
-pub(super) struct Tess {
+/// What the model needs of a tessellation, in the file's unit.
+#[derive(Debug)]
+pub(super) struct Tess<const D: usize> {
     pub(super) format: String,
     /// Each cell's seed and its weight, or nothing.
-    pub(super) seeds: Vec<(Point, f64)>,
-    pub(super) vertices: Vec<Point>,
-    pub(super) faces: Vec<Face>,
+    pub(super) seeds: Vec<(Point<f64, D>, f64)>,
+    pub(super) vertices: Vec<Point<f64, D>>,
+    /// Their parts are vertices.
+    pub(super) faces: Vec<Item>,
+    /// Their parts are faces. A plane tessellation has none.
+    polyhedra: Vec<Item>,
     /// Neper's name for the shape of the domain.
     pub(super) shape: Option<String>,
-    pub(super) domain_corners: Vec<Point>,
-    /// The period along x and along y, where there is one.
-    pub(super) periods: [Option<f64>; 2],
+    pub(super) domain_corners: Vec<Point<f64, D>>,
+    /// The period along each axis, where there is one.
+    pub(super) periods: [Option<f64>; D],
 }
 
-/// The outline of a cell.
+/// A face or a polyhedron.
 #[derive(Debug)]
-pub(super) struct Face {
+pub(super) struct Item {
     /// Where it starts in the text, in bytes.
     pub(super) offset: usize,
-    /// Indices of vertices. An empty cell has none.
-    pub(super) corners: Box<[u32]>,
+    /// Indices, from 0. An empty cell has none.
+    pub(super) parts: Box<[u32]>,
 }
 
-impl Tess {
+impl<const D: usize> Tess<D> {
+    /// Neper's word for a cell, and its plural.
+    pub(super) const CELL: [&str; 2] = match D {
+        2 => ["face", "faces"],
+        _ => ["polyhedron", "polyhedra"],
+    };
+
+    pub(super) fn cells(&self) -> &[Item] {
+        if D == 2 { &self.faces } else { &self.polyhedra }
+    }
+
+    /// The vertices of a face, in order round it.
+    pub(super) fn outline(&self, face: usize) -> impl Iterator<Item = Point<f64, D>> {
+        let corners = self.faces[face].parts.iter();
+        corners.map(|&vertex| self.vertices[vertex as usize])
+    }
+
     pub(super) fn parse(text: &Text) -> Result<Self> {
-        let mut words = Words {
+        let mut words = Words::<D> {
             text,
             start: 0,
             end: 0,
         };
-        let mut tess = Self::default();
+        let mut tess = Self {
+            format: String::new(),
+            seeds: Vec::new(),
+            vertices: Vec::new(),
+            faces: Vec::new(),
+            polyhedra: Vec::new(),
+            shape: None,
+            domain_corners: Vec::new(),
+            periods: [None; D],
+        };
         let (mut section, mut cells, mut periodic) = (String::new(), None, false);
         loop {
             let mark = words.next_mark()?;
@@ -57,15 +86,18 @@ impl Tess {
             match (section.as_str(), field.as_str()) {
                 ("***tesr", _) => {
                     return Err(text.place().unsupported(
-                        "this is a Neper raster (.tesr), not polygons: write it with -format tess",
+                        "this is a Neper raster (.tesr), with no outlines: write it with -format tess",
                     ));
                 }
                 ("**format", "") => tess.format = words.next("the format")?.to_owned(),
                 ("**general", "") => periodic = words.general()?,
-                ("**cell", "") => cells = Some(words.count("cells", MAX_GRAINS)?),
+                ("**cell", "") => cells = Some(words.count("cells", max_grains(D))?),
                 ("**cell", "*seed") => tess.seeds = words.seeds(cells.unwrap_or(0))?,
                 ("**vertex", "") => tess.vertices = words.vertices()?,
                 ("**face", "") => tess.faces = words.faces(tess.vertices.len())?,
+                ("**polyhedron", "") if D == 3 => {
+                    tess.polyhedra = words.polyhedra(tess.faces.len())?
+                }
                 ("**domain", "*general") => {
                     tess.shape = Some(words.next("a shape")?.to_lowercase())
                 }
@@ -75,13 +107,13 @@ impl Tess {
                 _ => {}
             }
         }
-        let faces = tess.faces.len();
+        let (found, [one, many]) = (tess.cells().len(), Self::CELL);
         let fault = match cells {
-            _ if faces == 0 => "the file has no **face section, or no face in it".to_owned(),
-            Some(cells) if cells != faces => {
-                format!("the file has {cells} cells but {faces} faces")
+            _ if found == 0 => format!("the file has no **{one} section, or no {one} in it"),
+            Some(cells) if cells != found => {
+                format!("the file has {cells} cells but {found} {many}")
             }
-            _ if periodic && tess.periods == [None; 2] => {
+            _ if periodic && tess.periods == [None; D] => {
                 "the tessellation is periodic, but no **periodicity section gives its periods"
                     .into()
             }
@@ -92,14 +124,14 @@ impl Tess {
 }
 
 /// A cursor over the words of a file. Lists grow as they are read, never by a declared count.
-struct Words<'a> {
+struct Words<'a, const D: usize> {
     text: &'a Text,
     /// The bytes of the last word.
     start: usize,
     end: usize,
 }
 
-impl<'a> Words<'a> {
+impl<'a, const D: usize> Words<'a, D> {
     fn peek(&self) -> (usize, &'a str) {
         let all = self.text.as_str();
         let rest = all[self.end..].trim_start();
@@ -193,32 +225,36 @@ impl<'a> Words<'a> {
         Ok(items)
     }
 
-    /// A point's x and y, and its z.
-    fn point(&mut self) -> Result<(Point, f64)> {
-        Ok((Point::new(self.real()?, self.real()?), self.real()?))
+    /// A point, and its z, which a plane tessellation has too.
+    fn point(&mut self) -> Result<(Point<f64, D>, f64)> {
+        let point = Point3::new(self.real()?, self.real()?, self.real()?);
+        Ok((Point::from_slice(&point.coords.as_slice()[..D]), point.z))
     }
 
     /// Checks the dimension, and tells whether the tessellation is periodic.
     fn general(&mut self) -> Result<bool> {
-        match self.whole("the dimension")? {
-            2 => Ok(self.next("the type")?.eq_ignore_ascii_case("periodic")),
-            other => Err(self.text.place_of(self.start).unsupported(format!(
-                "this tessellation is {other}D, but the model is 2D: make it with neper -T -dim 2"
-            ))),
-        }
+        let found = self.whole("the dimension")?;
+        let fix = match found {
+            _ if found == D => return Ok(self.next("the type")?.eq_ignore_ascii_case("periodic")),
+            2 | 3 => format!("set grains.dimensions = {found}, or make"),
+            _ => "make".to_owned(),
+        };
+        Err(self.text.place_of(self.start).unsupported(format!(
+            "this tessellation is {found}D, but the sample is {D}D: {fix} it with neper -T -dim {D}"
+        )))
     }
 
-    fn seeds(&mut self, cells: usize) -> Result<Vec<(Point, f64)>> {
+    fn seeds(&mut self, cells: usize) -> Result<Vec<(Point<f64, D>, f64)>> {
         self.list("seed", cells, |words| Ok((words.point()?.0, words.real()?)))
     }
 
-    fn vertices(&mut self) -> Result<Vec<Point>> {
+    fn vertices(&mut self) -> Result<Vec<Point<f64, D>>> {
         let count = self.count("vertices", MAX_VERTICES)?;
         let mut first = None;
         self.list("vertex", count, |words| {
             let (point, z) = words.point()?;
             let (origin, level) = *first.get_or_insert((point, z));
-            if (z - level).abs() > 1e-11 + 1e-6 * (point - origin).norm() {
+            if D == 2 && (z - level).abs() > 1e-11 + 1e-6 * (point - origin).norm() {
                 let reason = "z varies: the tessellation must lie in a plane of x and y, not in 3D";
                 return Err(words.text.place_of(words.start).unsupported(reason));
             }
@@ -227,32 +263,48 @@ impl<'a> Words<'a> {
         })
     }
 
-    fn faces(&mut self, vertices: usize) -> Result<Vec<Face>> {
-        let count = self.count("faces", MAX_GRAINS)?;
-        let expected = format!("a vertex from 1 to {vertices}");
-        let index = |word: &str| {
-            word.parse::<u32>()
-                .ok()?
-                .checked_sub(1)
-                .filter(|&i| (i as usize) < vertices)
-        };
-        let mut total = 0usize;
+    /// A count, and so many numbers from 1 to `most`, as indices. `total` counts all such parts.
+    fn parts(
+        &mut self,
+        [count, one, many]: [&str; 3],
+        most: usize,
+        total: &mut usize,
+        parse: impl Fn(&str) -> Option<u32>,
+    ) -> Result<Item> {
+        let offset = self.start;
+        let count = self.whole(count)?;
+        *total = self.check_limit(total.saturating_add(count), many, MAX_CORNERS)?;
+        let expected = format!("{one} from 1 to {most}");
+        let index = |word: &str| parse(word)?.checked_sub(1).filter(|&i| (i as usize) < most);
+        let parts = (0..count).map(|_| self.read(&expected, index));
+        let parts = parts.collect::<Result<_>>()?;
+        Ok(Item { offset, parts })
+    }
+
+    fn faces(&mut self, vertices: usize) -> Result<Vec<Item>> {
+        let (count, mut total) = (self.count("faces", MAX_GRAINS)?, 0);
         self.list("face", count, |words| {
-            let offset = words.start;
-            let sides = words.whole("the number of vertices of a face")?;
-            total = words.check_limit(total.saturating_add(sides), "corners", MAX_CORNERS)?;
-            let corners = (0..sides)
-                .map(|_| words.read(&expected, index))
-                .collect::<Result<_>>()?;
+            let names = ["the number of vertices of a face", "a vertex", "corners"];
+            let face = words.parts(names, vertices, &mut total, |word| word.parse().ok())?;
             let edges = words.whole("the number of edges of a face")?;
             words.skip_numbers(edges)?;
             // The equation of the plane, the state, and a point for interpolation with its index.
             words.skip_numbers(4 + 1 + 4)?;
-            Ok(Face { offset, corners })
+            Ok(face)
         })
     }
 
-    fn domain_corners(&mut self) -> Result<Vec<Point>> {
+    fn polyhedra(&mut self, faces: usize) -> Result<Vec<Item>> {
+        let (count, mut total) = (self.count("polyhedra", max_grains(D))?, 0);
+        // The sign tells the side of the face's plane, which the cell's own shape tells too.
+        let unsigned = |word: &str| word.parse().ok().map(i32::unsigned_abs);
+        self.list("polyhedron", count, |words| {
+            let names = ["the number of faces of a polyhedron", "a face", "sides"];
+            words.parts(names, faces, &mut total, unsigned)
+        })
+    }
+
+    fn domain_corners(&mut self) -> Result<Vec<Point<f64, D>>> {
         let count = self.count("corners of the domain", MAX_GRAINS)?;
         self.list("corner", count, |words| {
             let (point, _) = words.point()?;
@@ -263,13 +315,15 @@ impl<'a> Words<'a> {
         })
     }
 
-    fn periods(&mut self) -> Result<[Option<f64>; 2]> {
+    fn periods(&mut self) -> Result<[Option<f64>; D]> {
         let flags = [
             self.whole("0 or 1")?,
             self.whole("0 or 1")?,
             self.whole("0 or 1")?,
         ];
         let (periods, _) = self.point()?;
-        Ok([0, 1].map(|axis| (flags[axis] != 0).then_some(periods[axis])))
+        Ok(std::array::from_fn(|axis| {
+            (flags[axis] != 0).then_some(periods[axis])
+        }))
     }
 }

@@ -15,6 +15,7 @@ use super::case::{Key, Prepared, Started};
 use super::results::SUMMARY;
 use super::{Result, Setup, Summary};
 use crate::simulation::Simulation;
+use crate::three_d;
 use crate::view::RunView;
 use folder::Folder;
 use series::Series;
@@ -102,6 +103,29 @@ impl Output {
             || Ok(setup.start()?.started),
             &mut observer,
         )
+    }
+
+    /// As [`write`](Self::write), for a case with `grains.dimensions = 3`.
+    ///
+    /// # Errors
+    ///
+    /// As [`write`](Self::write).
+    pub fn write_3d(&self, setup: &three_d::io::Setup) -> Result<Written> {
+        self.write_3d_with(setup, |_| ControlFlow::Continue(()))
+    }
+
+    /// As [`write_with`](Self::write_with), for a case with `grains.dimensions = 3`.
+    ///
+    /// # Errors
+    ///
+    /// As [`write`](Self::write).
+    pub fn write_3d_with(
+        &self,
+        setup: &three_d::io::Setup,
+        mut observer: impl FnMut(&three_d::simulation::Simulation) -> ControlFlow<()>,
+    ) -> Result<Written> {
+        let start = || Ok(setup.start()?.started);
+        self.run_and_write(&setup.prepared, start, &mut observer)
     }
 
     /// `start` solves the starting state of `prepared`.

@@ -80,7 +80,12 @@ impl Grid {
         let state = |case: Case, (axis, value): (&SweptKey, &Value)| {
             case.with_value(axis.key, value.clone(), Some(axis.line))
         };
-        self.values(run).fold(self.base.clone(), state)
+        let case = self.values(run).fold(self.base.clone(), state);
+        let has_both = |axis: &SweptKey| axis.key == Key::Dimensions && axis.values.len() > 1;
+        match self.axes().iter().any(has_both) {
+            true => case.without_keys_of_other_dimensions(),
+            false => case,
+        }
     }
 
     /// Of lines that were mended, and of keys that have no effect in any run.

@@ -6,7 +6,7 @@ use crate::io::Case;
 use crate::io::case::{Choice, Test};
 use IfMissing::{Beyond, InfiniteIfLocked, Unknown};
 use Test::{Biaxial, Cooling, Homogenize};
-use TestFilter::{All, Only, Straining, Timed};
+use TestFilter::{All, InSpace, Only, Straining, Timed};
 
 /// What it means when a run that did not fail has no value.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,6 +22,7 @@ enum IfMissing {
 #[derive(Clone, Copy, Debug)]
 enum TestFilter {
     All,
+    InSpace,
     Timed,
     Straining,
     Only(Test),
@@ -52,6 +53,7 @@ const QUANTITIES: &[(&str, TestFilter, IfMissing)] = &[
     ("bulk_viscosity", Only(Homogenize), InfiniteIfLocked),
     ("mean_permeability", Only(Homogenize), Unknown),
     ("film_permeability_x", All, Unknown),
+    ("permeability_x", InSpace, Unknown),
     ("isolated_fraction", All, Unknown),
     ("closed_channels", All, Unknown),
     ("clusters", All, Unknown),
@@ -65,6 +67,7 @@ impl TestFilter {
         let test = case.test();
         match self {
             All => true,
+            InSpace => case.dimensions() == 3,
             Only(only) => test == only,
             Timed => test != Test::Homogenize,
             Straining => test != Test::Homogenize && case.strains(),

@@ -62,7 +62,7 @@ impl Inputs {
             Key::Curve => drop(case.read_curve(&mut readings)?),
             Key::CoolingHistory => drop(case.read_history(&mut readings)?),
             _ => {
-                let count = case.read_grains(&mut readings)?.map(|it| it.grains().len());
+                let count = case.count_grains(&mut readings)?;
                 self.grains.extend(name(case, key).zip(count));
             }
         }

@@ -15,13 +15,19 @@ pub(super) fn estimate(case: &Case, inputs: &Inputs) -> u64 {
         grains::ASSEMBLING,
         grains::STEPPING,
     ];
-    let sample: u64 = stages.iter().map(|stage| stage.need(count).bytes).sum();
-    // What the solvers ask for a periodic honeycomb, which has the most fill.
+    let dimensions = case.dimensions();
+    let needs = stages.map(|stage| stage.in_dimensions(dimensions).need(count).bytes);
+    let sample: u64 = needs.iter().sum();
+    // What the solvers ask for a periodic sample, which has the most fill. A grain in space has
+    // about 10 unknowns, and one in the plane 4.
     let n = count as f64;
-    let factors = match case.choice(Key::Solver) {
-        Some(SolverKind::Dense) => 200.0 * n * n,
-        Some(SolverKind::Lu) => 5000.0 * n.powf(1.24),
-        Some(SolverKind::Ldlt) | None => 300.0 * n * n.log2(),
+    let factors = match (case.choice(Key::Solver), dimensions) {
+        (Some(SolverKind::Dense), 2) => 200.0 * n * n,
+        (Some(SolverKind::Dense), _) => 1200.0 * n * n,
+        (Some(SolverKind::Lu), 2) => 5000.0 * n.powf(1.24),
+        (Some(SolverKind::Lu), _) => 20_000.0 * n.powf(1.5),
+        (Some(SolverKind::Ldlt) | None, 2) => 300.0 * n * n.log2(),
+        (Some(SolverKind::Ldlt) | None, _) => 4000.0 * n.powf(1.4),
     };
     // The history doubles as it grows.
     let rows = 2 * case.count(Key::Steps).unwrap_or_default() * size_of::<simulation::Record>();

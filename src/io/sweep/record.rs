@@ -99,12 +99,14 @@ fn run_case(case: &Case) -> Result<Json> {
     let path = prepared.sample.freezing_path();
     fields["kou_index"] = json!(Kou::default().index(path).ok());
     fields["clyne_davies_index"] = json!(ClyneDavies::default().index(path).ok());
-    if let Some(cell) = &summary.tensors {
-        let [[xx, xy], [_, yy]] = cell.permeability;
-        fields["mean_permeability"] = json!((xx + yy) / 2.0);
-        fields["permeability_xx"] = json!(xx);
-        fields["permeability_xy"] = json!(xy);
-        fields["permeability_yy"] = json!(yy);
+    if let Some(cell) = summary.cell() {
+        fields["mean_permeability"] = json!(cell.mean_permeability());
+        for (i, row) in cell.permeability.iter().enumerate() {
+            for (j, entry) in row.iter().enumerate().skip(i) {
+                let [a, b] = [i, j].map(|axis| ["x", "y", "z"][axis]);
+                fields[format!("permeability_{a}{b}")] = json!(entry);
+            }
+        }
     } else {
         // A sample that is not strained has no ductility.
         fields["ductility"] = json!(ductility.filter(|_| case.strains()));

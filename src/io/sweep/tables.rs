@@ -24,6 +24,9 @@ const RUN_COLUMNS: &str = "stop outcome ductility first_pore_strain locking_stra
     clyne_davies_index steps solves mass_residual force_residual version stop_reason warnings \
     final_strain_y first_pore_strain_y first_pore_time first_pore_solid_fraction feeding_loss_time \
     feeding_loss_solid_fraction porosity_fraction";
+/// These follow if any run is in 3D.
+const COLUMNS_3D: &str =
+    "dimensions permeability_x permeability_xz permeability_yz permeability_zz";
 
 /// The columns of `statistics.csv` after the swept keys.
 const STATISTICS_COLUMNS: &str = "quantity runs pending locked pore torn survived failed values censored \
@@ -84,9 +87,12 @@ impl TableWriter<'_> {
         let grid = &self.sweep.grid;
         let mut runs = csv::Writer::from_writer(runs);
         let mut statistics = csv::Writer::from_writer(statistics);
+        let in_space = grid.groups().any(|run| grid.case(run).dimensions() == 3);
+        let more = COLUMNS_3D.split(' ').filter(|_| in_space);
+        let columns: Vec<&str> = RUN_COLUMNS.split(' ').chain(more).collect();
         let name = |(axis, _): (&SweptKey, &Value)| axis.key.name();
         let keys = ["run"].into_iter().chain(grid.values(1).map(name));
-        runs.write_record(keys.chain(RUN_COLUMNS.split(' ')))?;
+        runs.write_record(keys.chain(columns.iter().copied()))?;
         let keys = grid.settings(1).map(name);
         statistics.write_record(keys.chain(STATISTICS_COLUMNS.split(' ')))?;
 
@@ -98,7 +104,7 @@ impl TableWriter<'_> {
                 };
                 let keys = [run.to_string()].into_iter();
                 let keys = keys.chain(grid.values(run).map(setting));
-                let fields = RUN_COLUMNS.split(' ').map(|name| field(&record, name));
+                let fields = columns.iter().map(|name| field(&record, name));
                 runs.write_record(keys.chain(fields))?;
                 group.add(&record);
                 count(&mut self.summary.tally, &record);

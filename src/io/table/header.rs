@@ -23,10 +23,14 @@ pub(super) fn known_names(
     known: CountKnown,
 ) -> Option<Vec<Heading>> {
     let mut whole = header_candidates(row, separator, widths).into_iter();
-    let cuts =
-        two_name_splits(row).filter(|_| separator == Separator::Spaces && *widths.end() == 2);
-    (whole.find(|names| names.len() > 1 && known(names) > 0))
-        .or_else(|| cuts.map(Vec::from).find(|names| known(names) == 2))
+    let width = *widths.end();
+    let cut = || {
+        let text = row.comment().unwrap_or(row.text).trim();
+        let is_short = text.len() <= 100 && (2..=3).contains(&width);
+        let cuts = (separator == Separator::Spaces && is_short).then(|| name_splits(text, width));
+        cuts?.into_iter().find(|names| known(names) == width)
+    };
+    (whole.find(|names| names.len() > 1 && known(names) > 0)).or_else(cut)
 }
 
 /// The ways to read a row as headings, the likeliest first.
@@ -61,14 +65,19 @@ fn header_candidates(row: &Row, separator: Separator, widths: &Widths) -> Vec<Ve
     spellings
 }
 
-/// The ways to cut a short row into two names at a space, as in `T (K) Fraction solid`.
-fn two_name_splits<'a>(row: &'a Row) -> impl Iterator<Item = [Heading; 2]> + 'a {
-    let text = row.comment().unwrap_or(row.text).trim();
-    let text = if text.len() <= 100 { text } else { "" };
+/// The ways to cut a text into so many names at spaces, as in `T (K) Fraction solid`.
+fn name_splits(text: &str, count: usize) -> Vec<Vec<Heading>> {
+    if count == 1 {
+        return vec![vec![Heading::new(text)]];
+    }
     let halves = text.match_indices(' ').map(|(at, _)| text.split_at(at));
     halves
-        .filter(|(_, second)| !second.trim_start().starts_with(['(', '[']))
-        .map(|(first, second)| [first, second].map(Heading::new))
+        .filter(|(_, rest)| !rest.trim_start().starts_with(['(', '[']))
+        .flat_map(|(first, rest)| {
+            let others = name_splits(rest.trim_start(), count - 1).into_iter();
+            others.map(move |others| [vec![Heading::new(first)], others].concat())
+        })
+        .collect()
 }
 
 /// Whether a row below the header holds units. Any other row of words there is damaged data.

@@ -53,7 +53,7 @@ impl<'a> Table<'a> {
     pub(crate) fn open(
         text: &'a Text,
         rules: Rules,
-        chosen: Option<&[Column; 2]>,
+        chosen: Option<&[Column]>,
         known: impl Fn(&[Heading]) -> usize,
         log: &mut Log,
     ) -> Result<Self> {
@@ -118,9 +118,9 @@ impl<'a> Table<'a> {
         (self.blocks[self.main].layout.width).max(self.headings().len())
     }
 
-    /// Whether it has two columns, and no names for them.
-    pub(crate) fn is_bare_pair(&self) -> bool {
-        self.headings().is_empty() && self.width() == 2
+    /// Whether it has so many columns, and no names for them.
+    pub(crate) fn is_bare(&self, width: usize) -> bool {
+        self.headings().is_empty() && self.width() == width
     }
 
     /// The lines above the data.
@@ -151,8 +151,13 @@ impl<'a> Table<'a> {
         self.text.place().with_line(line).with_column(index + 1)
     }
 
-    /// The indices of the columns that the user chose.
-    pub(crate) fn resolve(&self, chosen: &[Column; 2]) -> Result<[usize; 2]> {
+    /// The indices of the two columns that the user chose.
+    pub(crate) fn resolve_pair(&self, chosen: &[Column]) -> Result<[usize; 2]> {
+        self.resolve(chosen).map(|found| [found[0], found[1]])
+    }
+
+    /// The indices of any number of columns that the user chose.
+    pub(crate) fn resolve(&self, chosen: &[Column]) -> Result<Vec<usize>> {
         let (file, headings) = (self.text.place(), self.headings());
         let refuse = |reason| Error::setting(self.rules.columns_key.name, reason);
         let index = |column: &Column| {
@@ -180,10 +185,11 @@ impl<'a> Table<'a> {
                 _ => Ok(found),
             }
         };
-        match [index(&chosen[0])?, index(&chosen[1])?] {
-            [a, b] if a == b => Err(refuse("names the same column twice".to_owned())),
-            indices => Ok(indices),
+        let indices: Vec<usize> = chosen.iter().map(index).collect::<Result<_>>()?;
+        if (1..indices.len()).any(|nth| indices[..nth].contains(&indices[nth])) {
+            return Err(refuse("names the same column twice".to_owned()));
         }
+        Ok(indices)
     }
 
     pub(crate) fn columns_key(&self) -> &'static str {
@@ -203,7 +209,7 @@ impl<'a> Table<'a> {
         ))
     }
 
-    fn describe_columns(&self) -> String {
+    pub(crate) fn describe_columns(&self) -> String {
         let names: ShortList = self.headings().iter().map(|h| quoted(h.text())).collect();
         if names.is_empty() {
             format!("{} unnamed columns", self.width())

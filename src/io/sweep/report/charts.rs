@@ -21,7 +21,8 @@ type RowSeries<'a> = (String, Vec<&'a Row>);
 impl Report<'_> {
     pub(super) fn sections(&self) -> Vec<Section> {
         let is_curve = |axis: &&SweptKey| {
-            axis.key != Key::Seed && axis.values.len() > 1 && number(&axis.values[0]).is_some()
+            let is_choice = [Key::Seed, Key::Dimensions].contains(&axis.key);
+            !is_choice && axis.values.len() > 1 && number(&axis.values[0]).is_some()
         };
         let mut axes: Vec<_> = self.sweep.grid.axes().iter().filter(is_curve).collect();
         axes.sort_by_key(|axis| axis.key != Key::SolidFraction);
@@ -47,7 +48,7 @@ impl Report<'_> {
         let note = format!("The charts show the first {SERIES} of {count} series.");
         series.truncate(SERIES);
         paths.truncate(SERIES);
-        let label = match axis.key.unit().trim() {
+        let label = match axis.key.unit(self.sweep.grid.case(1).dimensions()).trim() {
             "" => capital(&key_label(axis)),
             unit => format!("{} ({unit})", capital(&key_label(axis))),
         };
@@ -225,8 +226,7 @@ fn with_log_axes(mut chart: Chart, xs: &[f64], ys: &[f64]) -> Chart {
 
 fn number(value: &Value) -> Option<f64> {
     match *value {
-        Value::Number(number) => Some(number),
         Value::Integer(integer) => Some(integer as f64),
-        _ => None,
+        _ => value.number(),
     }
 }

@@ -43,8 +43,9 @@ const MEASURES: &[Measure] = measures! {
     "peak_stress", "Stress of the largest size", "Peak stress (Pa)", 1.0;
     "shear_viscosity", "Undrained shear viscosity", "Shear viscosity (Pa s)", 1.0;
     "bulk_viscosity", "Drained bulk viscosity", "Bulk viscosity (Pa s)", 1.0;
-    "mean_permeability", "Permeability of films and pipes", "Permeability (m²)", 1.0;
+    "mean_permeability", "Permeability of films and pipes or edges", "Permeability (m²)", 1.0;
     "film_permeability_x", "Permeability of the films along x", "Film permeability (m²)", 1.0;
+    "permeability_x", "Permeability of films and edges along x", "Permeability (m²)", 1.0;
     "kou_index", "Kou's index", "Kou (K)", 1.0;
     "clyne_davies_index", "The index of Clyne and Davies", "Clyne-Davies", 1.0;
 };
@@ -147,20 +148,21 @@ impl<'a> Report<'a> {
         let settings = self.sweep.grid.settings(run);
         let varied =
             settings.filter(|(axis, _)| axis.values.len() > 1 && !without.contains(&axis.key));
-        let parts =
-            varied.map(|(axis, value)| format!("{} {}", key_label(axis), shown(axis, value)));
+        let parts = varied
+            .map(|(axis, value)| format!("{} {}", key_label(axis), self.shown(run, axis, value)));
         parts.collect::<Vec<_>>().join(", ")
+    }
+
+    fn shown(&self, run: usize, axis: &SweptKey, value: &Value) -> String {
+        let unit = || axis.key.unit(self.sweep.grid.case(run).dimensions());
+        match value.number() {
+            Some(number) => format!("{}{}", rounded(number, 6), unit()),
+            None => quoted(&value.unquoted()).trim_matches('"').to_owned(),
+        }
     }
 }
 
 /// The name of a swept key without its table.
 fn key_label(axis: &SweptKey) -> String {
     axis.key.parts().1.replace('_', " ")
-}
-
-fn shown(axis: &SweptKey, value: &Value) -> String {
-    match value {
-        Value::Number(number) => format!("{}{}", rounded(*number, 6), axis.key.unit()),
-        _ => quoted(&value.unquoted()).trim_matches('"').to_owned(),
-    }
 }

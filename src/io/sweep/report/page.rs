@@ -3,7 +3,7 @@
 use maud::{Markup, PreEscaped, html};
 
 use super::charts::Section;
-use super::{Estimate, MEASURES, MOST_KEPT, Report, key_label, shown};
+use super::{Estimate, MEASURES, MOST_KEPT, Report, key_label};
 use crate::analysis::{ClyneDavies, Kou, Tally};
 use crate::io::SweepSummary;
 use crate::io::case::words::capital;
@@ -73,7 +73,7 @@ impl Report<'_> {
                 }
                 @for row in self.rows.iter().take(TABLE_ROWS) { tr {
                     @let Tally { locked, pore, torn, survived, failed } = row.tally;
-                    @for (axis, value) in grid.settings(row.first) { td { (shown(axis, value)) } }
+                    @for (axis, value) in grid.settings(row.first) { td { (self.shown(row.first, axis, value)) } }
                     @for count in [locked, pore, torn, survived, failed] { td { (count) } }
                     @for &i in &used { td { (median(row.estimates[i], MEASURES[i].scale)) } }
                 } }
