@@ -3,7 +3,8 @@
 use crate::Point;
 use crate::space::three_d;
 
-/// Why nuclei, polygons or polyhedra do not make a sample. Indices count from 0, and lengths are in m.
+/// Why nuclei, polygons or polyhedra do not make a sample. Indices count from 0, and lengths are
+/// in m.
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum GeometryError {

@@ -14,7 +14,7 @@ pub(crate) struct Stage {
     advice: &'static str,
 }
 
-pub(crate) const TESSELLATING: Stage = Stage::new("tessellating", [1150, 17_250]);
+pub(crate) const TESSELLATING: Stage = Stage::new("tessellating", [1150, 10_000]);
 pub(crate) const FREEZING: Stage = Stage::new("freezing", [700, 10_500]);
 /// Up to the end of the symbolic analysis.
 pub(crate) const ASSEMBLING: Stage = Stage::new("assembling", [2900, 43_500]);

@@ -46,7 +46,7 @@ pub(super) fn keep_apart<const D: usize>(
         let home: [usize; D] = std::array::from_fn(|k| {
             ((draw[k] / size[k] * bins[k] as f64) as usize).min(bins[k] - 1)
         });
-        // The digits of `steps` in base 3 choose the same bin, the next or the last along each axis.
+        // Each digit of `steps` in base 3 picks this bin, the next or the last along one axis.
         let bin = |steps: usize| {
             let along = |(bin, steps): (usize, usize), k: usize| {
                 let place = (home[k] + [0, 1, bins[k] - 1][steps % 3]) % bins[k];

@@ -114,3 +114,34 @@ fn kernel(faces: &[Measures], corners: &[Point]) -> Option<(f64, Point)> {
     let (volume, centroid) = volume_and_centroid(&faces, faces.first()?.centroid);
     (volume > 0.0).then_some((volume, centroid))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::{Lattice, LatticeGrains, Microstructure, Polyhedron};
+    use super::*;
+
+    #[test]
+    fn a_dent_lowers_the_convex_share() {
+        let cubes = LatticeGrains::new(Lattice::Cubic, [2, 1, 1], 1.0)
+            .tessellate()
+            .unwrap();
+        // A pyramid of height ¼ replaces the shared face.
+        let dent = |cube: Polyhedron| {
+            let faces = cube.faces().iter().flat_map(|face| {
+                if face.iter().any(|corner| (corner.x - 1.0).abs() > 0.1) {
+                    return vec![face.clone()];
+                }
+                let tip = Point::new(0.75, 0.5, 0.5);
+                (0..4)
+                    .map(|k| vec![face[k], face[(k + 1) % 4], tip])
+                    .collect()
+            });
+            Polyhedron::new(faces.collect())
+        };
+        let polyhedra: Vec<_> = cubes.polyhedra().map(dent).collect();
+        let sample = Tessellation::from_polyhedra(cubes.domain(), &polyhedra).unwrap();
+        // The kernel is a block of length ½, with a pyramid of height ¼ on it.
+        assert!((sample.convex_share(GrainId::new(0)) - 7.0 / 11.0).abs() < 1e-9);
+        assert_eq!(sample.convex_share(GrainId::new(1)), 1.0);
+    }
+}

@@ -4,6 +4,8 @@
 //! decides on which side of a new plane a vertex lies, unless its error could change the answer;
 //! then 256-bit integers do. Neighbouring cells therefore agree on every vertex and face, however
 //! degenerate their nuclei are. Where more than three planes meet, vertices coincide.
+//!
+//! The crate meshless_voronoi cuts cells in the same way, but panics on some degenerate nuclei.
 
 use ethnum::I256;
 

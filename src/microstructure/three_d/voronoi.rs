@@ -34,6 +34,8 @@ impl Tessellation {
     /// edge. Nuclei that miss a lattice by about that much may need a wider tolerance, of up to
     /// 10⁻⁵ grain sizes.
     ///
+    /// The time grows about as N log N, but as N² for nuclei that all lie on one sphere or circle.
+    ///
     /// ```
     /// use mushnet::three_d::Point;
     /// use mushnet::three_d::microstructure::{Domain, Tessellation};
@@ -46,6 +48,7 @@ impl Tessellation {
     ///
     /// # Errors
     /// If the box has no size, there is no nucleus, or one is not finite or lies outside the box.
+    /// [`GeometryError::UnresolvedCells`] if no tolerance gives sound cells.
     pub fn from_nuclei(domain: Domain, nuclei: &[Point]) -> Result<Self> {
         grain_count(nuclei.len())?;
         let frame = domain.frame();

@@ -4,6 +4,9 @@ mod balances;
 mod closed_forms;
 mod common;
 mod element;
+mod microstructure;
+mod microstructure_degenerate;
+mod microstructure_polyhedra;
 #[cfg(feature = "io")]
 mod readers;
 mod reference;
