@@ -229,6 +229,13 @@ pub(crate) trait Tensor<V>:
 
     /// The derivative of the determinant by each entry.
     fn cofactor(&self) -> Self;
+
+    fn determinant(&self) -> f64;
+
+    fn transposed(&self) -> Self;
+
+    /// The matrix product.
+    fn times(&self, other: &Self) -> Self;
 }
 
 impl<const D: usize> Tensor<SVector<f64, D>> for SMatrix<f64, D, D>
@@ -256,6 +263,18 @@ where
                 _ => at(1, 1) * at(2, 2) - at(1, 2) * at(2, 1),
             }
         })
+    }
+
+    fn determinant(&self) -> f64 {
+        self.row(0).dot(&self.cofactor().row(0))
+    }
+
+    fn transposed(&self) -> Self {
+        self.transpose()
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        self * other
     }
 }
 

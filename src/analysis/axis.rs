@@ -1,7 +1,5 @@
 //! The two directions of a sample's box.
 
-use crate::Vector;
-
 /// A direction along the sides of the sample.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -13,13 +11,7 @@ pub enum Axis {
 }
 
 impl Axis {
-    pub(super) const BOTH: [Self; 2] = [Self::X, Self::Y];
-
     pub(super) fn index(self) -> usize {
         self as usize
-    }
-
-    pub(super) fn unit(self) -> Vector {
-        Vector::ith(self.index(), 1.0)
     }
 }

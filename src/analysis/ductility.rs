@@ -6,11 +6,12 @@ use std::sync::Arc;
 use super::ductility_curve::DuctilityPlan;
 use super::{ClyneDavies, DuctilityCurve, Kou, Outcome};
 use crate::Result;
-use crate::boundary::{Feeding, StandardTest};
-use crate::mush::Mush;
-use crate::simulation::{Simulation, SimulationBuilder};
+use crate::boundary::{Feeding, StandardTestIn};
+use crate::dimension::{Dim2, Dim3, Space};
+use crate::mush::MushIn;
+use crate::simulation::{Simulation, SimulationBuilderIn, three_d};
 
-type Setup = dyn Fn(SimulationBuilder) -> SimulationBuilder + Send + Sync;
+type Setup<S> = dyn Fn(SimulationBuilderIn<S>) -> SimulationBuilderIn<S> + Send + Sync;
 
 /// Describes a [`DuctilityCurve`]: each sample is frozen to each solid fraction, and strained
 /// there until it locks, opens a pore or reaches the strain limit.
@@ -30,18 +31,21 @@ type Setup = dyn Fn(SimulationBuilder) -> SimulationBuilder + Send + Sync;
 /// println!("{}: {:?} K", curve.kou(), index.median());
 /// # Ok::<(), Error>(())
 /// ```
+pub type Ductility = DuctilityIn<Dim2>;
+
+/// A [`Ductility`] in any dimension.
 #[derive(Clone)]
 #[must_use]
-pub struct Ductility {
+pub struct DuctilityIn<S: Space> {
     plan: DuctilityPlan,
-    setup: Arc<Setup>,
+    setup: Arc<Setup<S>>,
 }
 
-impl Ductility {
+impl<S: Space> DuctilityIn<S> {
     /// A curve through these solid fractions. By default the samples are sealed, at zero
     /// pressure, and pulled at 4e-3 /s to at most 10 % strain.
     pub fn new(solid_fractions: impl IntoIterator<Item = f64>) -> Self {
-        let test = StandardTest::tension(4e-3).with_feeding(Feeding::None);
+        let test = StandardTestIn::<S>::tension(4e-3).with_feeding(Feeding::None);
         Self {
             plan: DuctilityPlan::new(solid_fractions.into_iter().collect()),
             setup: Arc::new(move |simulation| simulation.boundary(test)),
@@ -49,7 +53,7 @@ impl Ductility {
     }
 
     /// Sets the test. Short for `with_simulation(move |run| run.boundary(test))`.
-    pub fn with_test(self, test: StandardTest) -> Self {
+    pub fn with_test(self, test: StandardTestIn<S>) -> Self {
         self.with_simulation(move |simulation| simulation.boundary(test))
     }
 
@@ -57,7 +61,7 @@ impl Ductility {
     /// or stepper of your own. The builder comes with the mush and the strain limit.
     pub fn with_simulation(
         mut self,
-        setup: impl Fn(SimulationBuilder) -> SimulationBuilder + Send + Sync + 'static,
+        setup: impl Fn(SimulationBuilderIn<S>) -> SimulationBuilderIn<S> + Send + Sync + 'static,
     ) -> Self {
         self.setup = Arc::new(setup);
         self
@@ -81,6 +85,12 @@ impl Ductility {
         self
     }
 
+    fn set_up(&self, simulation: SimulationBuilderIn<S>) -> SimulationBuilderIn<S> {
+        (self.setup)(simulation.until_strain(self.plan.strain_limit))
+    }
+}
+
+impl Ductility {
     /// Runs the seeds as an [`Ensemble`](super::Ensemble). `sample` gives the mush of a seed, at
     /// any solid fraction.
     ///
@@ -91,18 +101,34 @@ impl Ductility {
     pub fn run(
         &self,
         seeds: impl IntoIterator<Item = u64>,
-        sample: impl Fn(u64) -> Result<Mush> + Sync,
+        sample: impl Fn(u64) -> Result<MushIn<Dim2>> + Sync,
     ) -> Result<DuctilityCurve> {
-        self.plan.run(seeds, sample, |mush| self.strain(mush))
-    }
-
-    fn strain(&self, mush: Mush) -> Result<Outcome> {
-        let simulation = Simulation::builder(mush).until_strain(self.plan.strain_limit);
-        Ok(Outcome::of(&(self.setup)(simulation).run()?))
+        self.plan.run(seeds, sample, |mush| {
+            Ok(Outcome::of(&self.set_up(Simulation::builder(mush)).run()?))
+        })
     }
 }
 
-impl fmt::Debug for Ductility {
+impl DuctilityIn<Dim3> {
+    /// Runs the seeds as an [`Ensemble`](super::Ensemble). `sample` gives the mush of a seed, at
+    /// any solid fraction.
+    ///
+    /// # Errors
+    ///
+    /// As [in the plane](Ductility::run).
+    pub fn run(
+        &self,
+        seeds: impl IntoIterator<Item = u64>,
+        sample: impl Fn(u64) -> Result<MushIn<Dim3>> + Sync,
+    ) -> Result<DuctilityCurve> {
+        self.plan.run(seeds, sample, |mush| {
+            let simulation = self.set_up(three_d::Simulation::builder(mush));
+            Ok(Outcome::of_3d(&simulation.run()?))
+        })
+    }
+}
+
+impl<S: Space> fmt::Debug for DuctilityIn<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Ductility")
             .field("solid_fractions", &self.plan.solid_fractions)

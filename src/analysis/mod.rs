@@ -20,18 +20,18 @@ mod percolation;
 mod permeability;
 mod split;
 mod statistics;
+mod tensors;
+pub(crate) mod three_d;
 mod thresholds;
 
 pub use axis::Axis;
-pub use ductility::Ductility;
+pub use ductility::{Ductility, DuctilityIn};
 pub use ductility_curve::{DuctilityCurve, DuctilityPoint};
 pub use ensemble::Ensemble;
 pub use homogenize::{Homogenized, homogenize, homogenize_with};
 pub use indices::{ClyneDavies, Kou};
 pub use outcome::{Outcome, Tally};
 pub use percolation::Percolation;
-#[cfg(feature = "io")]
-pub(crate) use permeability::film_permeability_between_walls;
 pub use permeability::{film_permeability, kozeny_carman};
 pub use split::split_strain;
 pub use statistics::{Interval, Observation, Statistics};

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Ensemble, Observation};
-use crate::simulation::{Simulation, Stop};
+use crate::simulation::{Simulation, Stop, three_d};
 use crate::view::RunView;
 
 /// The first thing that went wrong in a run, with the size of the strain then. In a biaxial test
@@ -24,6 +24,11 @@ pub enum Outcome {
 impl Outcome {
     /// The outcome of a run so far.
     pub fn of(simulation: &Simulation) -> Self {
+        Self::of_run(simulation)
+    }
+
+    /// The same for a run [in three dimensions](crate::three_d).
+    pub fn of_3d(simulation: &three_d::Simulation) -> Self {
         Self::of_run(simulation)
     }
 

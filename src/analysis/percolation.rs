@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 
 use super::Axis;
-use crate::components::Components;
-use crate::mush::{ChannelState, Mush};
-use crate::view::SampleView;
+use crate::components::{Components, Periods, subtract};
+use crate::mush::{ChannelState, Mush, MushIn};
+use crate::view::{SampleView, Shapes};
 use crate::{ChannelId, GrainId, JunctionId};
 
 /// The connectivity of the liquid and of the solid in one state.
@@ -29,8 +29,8 @@ pub struct Percolation {
     network_sizes: Vec<usize>,
     cluster_sizes: Vec<usize>,
     /// Along x, y and z.
-    liquid_spans: [bool; 3],
-    solid_spans: [bool; 3],
+    pub(super) liquid_spans: [bool; 3],
+    pub(super) solid_spans: [bool; 3],
 }
 
 impl Percolation {
@@ -40,20 +40,9 @@ impl Percolation {
     }
 
     pub(crate) fn of_sample(sample: &(impl SampleView + ?Sized)) -> Self {
-        let (counts, states) = (sample.sizes(), sample.channel_states());
-        // Each open film, with its first junction and the shift of that corner.
-        let open = || {
-            let open = (0..states.len()).filter(|&film| states[film] != ChannelState::Closed);
-            open.filter_map(|film| Some((film, sample.channel_corner(film, 0)?)))
-        };
-        let edges = open().flat_map(|(film, (first, from))| {
-            let others = (1..).map_while(move |corner| sample.channel_corner(film, corner));
-            others.map(move |(other, to)| {
-                let shift = [to[0] - from[0], to[1] - from[1], to[2] - from[2]];
-                (first.index(), other.index(), shift)
-            })
-        });
-        let networks = Components::new(counts.junctions, edges);
+        let counts = sample.sizes();
+        let open = || open_films(sample);
+        let networks = Components::new(counts.junctions, film_links(sample));
         let network_of = |junction: JunctionId| networks.labels[junction.index()] as usize;
         let cluster_of = |grain: GrainId| sample.cluster_labels()[grain.index()] as usize;
 
@@ -62,18 +51,16 @@ impl Percolation {
         let main = (0..sizes.len()).min_by_key(|&network| Reverse(sizes[network]));
         let isolated = open().filter(|&(_, (junction, _))| Some(network_of(junction)) != main);
 
-        let (mut liquid_spans, mut solid_spans) = ([false; 3], [false; 3]);
-        for axis in 0..counts.sides.len() {
-            liquid_spans[axis] = joins_walls(sample.wall_junctions(axis), network_of)
-                || networks.wraps.iter().any(|(_, shift)| shift[axis] != 0);
-            solid_spans[axis] =
+        let mut solid_spans = [false; 3];
+        for (axis, spans) in solid_spans.iter_mut().enumerate().take(counts.sides.len()) {
+            *spans =
                 joins_walls(sample.wall_grains(axis), cluster_of) || sample.cluster_wraps(axis);
         }
         Self {
             isolated: isolated.map(|(film, _)| ChannelId::new(film)).collect(),
             network_sizes: largest_first(sizes),
             cluster_sizes: largest_first(sample.cluster_sizes()),
-            liquid_spans,
+            liquid_spans: spanned_axes(sample, &networks),
             solid_spans,
         }
     }
@@ -119,6 +106,41 @@ impl Percolation {
     pub fn solid_spans(&self, axis: Axis) -> bool {
         self.solid_spans[axis.index()]
     }
+}
+
+/// Along x, y and z: whether liquid can cross the sample, by open films and by pipes or edges.
+pub(super) fn conducting_axes<S: Shapes>(mush: &MushIn<S>) -> [bool; 3] {
+    let links = film_links(mush).chain(S::bypasses(mush));
+    spanned_axes(mush, &Components::new(mush.sizes().junctions, links))
+}
+
+/// Each open film, with its first junction and the shift of that corner.
+fn open_films(
+    sample: &(impl SampleView + ?Sized),
+) -> impl Iterator<Item = (usize, (JunctionId, Periods))> {
+    let states = sample.channel_states();
+    let open = (0..states.len()).filter(|&film| states[film] != ChannelState::Closed);
+    open.filter_map(|film| Some((film, sample.channel_corner(film, 0)?)))
+}
+
+/// From the first corner of each open film to its others.
+fn film_links(
+    sample: &(impl SampleView + ?Sized),
+) -> impl Iterator<Item = (usize, usize, Periods)> {
+    open_films(sample).flat_map(move |(film, (first, from))| {
+        let others = (1..).map_while(move |corner| sample.channel_corner(film, corner));
+        others.map(move |(other, to)| (first.index(), other.index(), subtract(to, from)))
+    })
+}
+
+fn spanned_axes(sample: &(impl SampleView + ?Sized), networks: &Components) -> [bool; 3] {
+    let network_of = |junction: JunctionId| networks.labels[junction.index()] as usize;
+    let spans = |axis: usize| {
+        joins_walls(sample.wall_junctions(axis), network_of)
+            || networks.wraps.iter().any(|(_, shift)| shift[axis] != 0)
+    };
+    let dimensions = sample.sizes().sides.len();
+    std::array::from_fn(|axis| axis < dimensions && spans(axis))
 }
 
 fn largest_first(mut sizes: Vec<usize>) -> Vec<usize> {

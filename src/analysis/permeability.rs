@@ -1,12 +1,14 @@
 //! Flow through grains that are held still.
 
-use nalgebra::Matrix2;
-
-use super::{Axis, Percolation};
-use crate::assembly::Assembler;
-use crate::mush::Mush;
-use crate::view::{SampleView, flow_through_fixed_grains};
-use crate::{Result, Vector};
+use super::Axis;
+use super::percolation::conducting_axes;
+use crate::Result;
+use crate::assembly::{AssemblerIn, SolutionIn};
+use crate::boundary::{ConditionsIn, GrainsIn, JunctionsIn};
+use crate::dimension::Space;
+use crate::mush::{Geometry, Mush, MushIn};
+use crate::space::{Spatial, Tensor, WallIndex};
+use crate::view::{SampleView, Shapes};
 
 const KOZENY_CONSTANT: f64 = 5.0;
 
@@ -29,25 +31,30 @@ const KOZENY_CONSTANT: f64 = 5.0;
 ///
 /// # Errors
 ///
-/// The flow cannot be [solved](Assembler::solve).
+/// The flow cannot be [solved](crate::assembly::Assembler::solve).
 pub fn film_permeability(mush: &Mush, axis: Axis) -> Result<f64> {
-    if !mush.tessellation().domain().is_periodic() {
-        return film_permeability_between_walls(mush, axis);
-    }
-    let films = mush.clone().without_tip_contacts().without_pipes();
-    Ok(tensor(&mut Assembler::new(), &films)?[(axis.index(), axis.index())])
+    along(mush.clone().films_alone(), axis.index())
 }
 
-/// `K = μ Q length / (section ΔP)`, at `ΔP` = 1 Pa.
-pub(crate) fn film_permeability_between_walls(sample: &impl SampleView, axis: Axis) -> Result<f64> {
-    if !Percolation::of_sample(sample).liquid_spans(axis) {
+/// The permeability along an axis, by every way that the mush leaves to its liquid.
+pub(super) fn along<S: Shapes>(mush: MushIn<S>, axis: usize) -> Result<f64> {
+    let (mush, mut assembler) = (mush.without_tip_contacts(), S::assembler());
+    if mush.tessellation().is_periodic() {
+        return Ok(tensor(&mut assembler, &mush)?[(axis, axis)]);
+    }
+    if !conducting_axes(&mush)[axis] {
         return Ok(0.0);
     }
-    let mut sides = sample.sizes().sides;
-    let length = sides.remove(axis.index());
-    let section: f64 = sides.iter().product();
-    let viscosity = sample.freezing_path().alloy().viscosity();
-    Ok(viscosity * sample.film_discharge(axis.index())? * length / section)
+    let [inlet, outlet] = WallIndex::across(axis).map(JunctionsIn::on);
+    let flow = flow_through_fixed_grains(&mut assembler, &mush, |conditions| {
+        conditions
+            .liquid_pressure(inlet.clone(), 1.0)
+            .liquid_pressure(outlet.clone(), 0.0);
+    })?;
+    // At 1 Pa the dissipation is Q. Unlike the sum over a wall, it has no terms that cancel.
+    let discharge = flow.map_or(0.0, |flow| flow.dissipation().flow);
+    let length = mush.tessellation().extents()[axis];
+    Ok(mush.alloy().viscosity() * discharge * length / mush.cross_section(axis))
 }
 
 /// The Kozeny-Carman estimate of the permeability, `(1 − gs)³ / (5 Sv²)`, in m².
@@ -68,22 +75,43 @@ pub(crate) fn kozeny_carman_of_sample(sample: &impl SampleView) -> f64 {
 }
 
 /// `K` of a periodic cell in its present shape, where the mean flux is `−K ∇P / μ`.
-pub(super) fn tensor(assembler: &mut Assembler, mush: &Mush) -> Result<Matrix2<f64>> {
+pub(super) fn tensor<S: Shapes>(
+    assembler: &mut AssemblerIn<S>,
+    mush: &MushIn<S>,
+) -> Result<S::Matrix> {
     // Along an axis that no liquid spans, the answer is zero and not round-off.
-    let films = (mush.pipe_radius() == 0.0).then(|| Percolation::of(mush));
-    let conducts = |axis: &Axis| films.as_ref().is_none_or(|films| films.liquid_spans(*axis));
-    let conducting = || Axis::BOTH.into_iter().filter(conducts);
+    let conducts = conducting_axes(mush);
+    let conducting = || (0..S::Vector::D).filter(|&axis| conducts[axis]);
 
-    let mut tensor = Matrix2::zeros();
+    let mut tensor = S::Matrix::default();
     for driven in conducting() {
         let flow = flow_through_fixed_grains(assembler, mush, |conditions| {
-            conditions.mean_pressure_gradient(-driven.unit());
+            conditions.mean_pressure_gradient(-S::Vector::unit(driven));
         })?;
-        let flux = flow.map_or(Vector::zeros(), |flow| flow.mean_flux());
-        for row in conducting().map(Axis::index) {
-            tensor[(row, driven.index())] = mush.alloy().viscosity() * flux[row];
+        let flux = flow.map(|flow| flow.mean_flux()).unwrap_or_default();
+        for row in conducting() {
+            tensor[(row, driven)] = mush.alloy().viscosity() * flux[row];
         }
     }
-    let shape = Matrix2::identity() + mush.displacement_gradient();
-    Ok(shape * tensor * shape.transpose() / shape.determinant())
+    let shape = S::Matrix::unit() + mush.displacement_gradient();
+    Ok(shape.times(&tensor).times(&shape.transposed()) / shape.determinant())
+}
+
+/// Solves the flow that `drive` imposes. `None` if the sample is locked, so that nothing flows.
+fn flow_through_fixed_grains<S: Space>(
+    assembler: &mut AssemblerIn<S>,
+    mush: &MushIn<S>,
+    drive: impl Fn(&mut ConditionsIn<S>) + Send + Sync,
+) -> Result<Option<SolutionIn<S>>> {
+    let boundary = |_: f64, _: &MushIn<S>, conditions: &mut ConditionsIn<S>| {
+        for axis in 0..S::Vector::D {
+            conditions.velocity(GrainsIn::all(), S::Vector::unit(axis), 0.0);
+        }
+        drive(conditions);
+        Ok(())
+    };
+    match assembler.respond(mush, &boundary, 0.0) {
+        Ok(solution) => Ok(Some(solution)),
+        Err(halt) => halt.into_lock().map(|_| None),
+    }
 }

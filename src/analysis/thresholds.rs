@@ -49,11 +49,11 @@ pub(crate) fn isolation_threshold(sample: &impl SampleView, share: f64) -> Resul
 ///
 /// The present solid fraction and strain of `mush` play no part.
 pub fn spanning_solid_fraction(mush: &Mush, axis: Axis) -> Option<f64> {
-    spanning_threshold(mush, axis)
+    spanning_threshold(mush, axis.index())
 }
 
-pub(crate) fn spanning_threshold(sample: &impl SampleView, axis: Axis) -> Option<f64> {
-    first_solid_fraction(sample, |_, late| late.solid_spans(axis))
+pub(crate) fn spanning_threshold(sample: &impl SampleView, axis: usize) -> Option<f64> {
+    first_solid_fraction(sample, |_, late| late.solid_spans[axis])
 }
 
 struct FreezingState {

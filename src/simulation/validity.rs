@@ -1,6 +1,5 @@
 //! The range in which the model holds, and warnings for a sample or a run that leaves it.
 
-use std::f64::consts::PI;
 use std::fmt;
 
 use super::Record;
@@ -9,7 +8,7 @@ use crate::GrainId;
 use crate::assembly::Flow;
 use crate::dimension::Space;
 use crate::microstructure::survey::Oddity;
-use crate::mush::{Gap, Geometry, Mush, MushIn};
+use crate::mush::{Gap, Geometry, MushIn};
 use crate::space::Spatial;
 
 /// Half the radius of the largest corner that fits a hexagonal grain, in grain sizes.
@@ -256,18 +255,12 @@ pub(super) fn of_sample(mush: &MushIn<impl Space>) -> Vec<Warning> {
         .collect()
 }
 
-/// What is out of range for the permeability and the viscosity of a sample.
-pub(crate) fn of_tensors(mush: &Mush) -> Vec<Warning> {
-    let sample = mush.tessellation();
-    // There is one pipe beside each channel for every grain size of depth.
-    let length: f64 = sample.channels().iter().map(|it| it.length()).sum();
-    let pipes = PI * mush.pipe_radius().powi(2) * length / sample.grain_size();
+/// What is out of range for the permeability and the viscosity of a sample, of which pipes take up
+/// this share.
+pub(crate) fn of_tensors(mush: &MushIn<impl Space>, pipes: f64) -> Vec<Warning> {
+    let liquid = 1.0 - mush.solid_fraction();
     let checks = broken([
-        (
-            Assumption::LiquidFillsPipes,
-            pipes / sample.domain().area(),
-            1.0 - mush.solid_fraction(),
-        ),
+        (Assumption::LiquidFillsPipes, pipes, liquid.max(0.0)),
         (Assumption::ThinFilms, aspect_ratio(mush.gaps()), THIN),
     ]);
     let mut warnings = of_sample(mush);

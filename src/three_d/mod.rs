@@ -16,6 +16,7 @@
 //! place of the pipes. Forces, fluxes and powers are totals, in N, m³/s and W. The modules
 //! [`solidification`](crate::solidification) and [`solver`](crate::solver) serve both dimensions.
 
+pub mod analysis;
 pub mod assembly;
 pub mod boundary;
 pub mod element;

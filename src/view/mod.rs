@@ -17,6 +17,5 @@ pub(crate) use cells::{Cells, Field, Values};
 pub(crate) use run::RunView;
 #[cfg(all(feature = "io", feature = "plot"))]
 pub(crate) use run::Scene;
-pub(crate) use sample::{SampleView, flow_through_fixed_grains};
-#[cfg(feature = "io")]
+pub(crate) use sample::SampleView;
 pub(crate) use shapes::Shapes;

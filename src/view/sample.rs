@@ -1,10 +1,7 @@
 //! A sample in one state.
 
 use super::shapes::Shapes;
-use crate::assembly::{AssemblerIn, SolutionIn};
-use crate::boundary::{ConditionsIn, GrainsIn, JunctionsIn};
 use crate::components::Periods;
-use crate::dimension::Space;
 use crate::mush::{ChannelState, Geometry, MushIn};
 use crate::solidification::FreezingPath;
 use crate::space::{Spatial, WallIndex};
@@ -49,12 +46,9 @@ pub(crate) trait SampleView {
     fn wall_grains(&self, axis: usize) -> [&[GrainId]; 2];
     /// The junctions on the two walls across an axis.
     fn wall_junctions(&self, axis: usize) -> [&[JunctionId]; 2];
-    /// The surface of solid that the open films wet, and the volume that the solid fraction
-    /// refers to.
+    /// The surface of solid that counts as wetted in the estimate of Kozeny and Carman, and the
+    /// volume that the solid fraction refers to.
     fn wetted_surface_and_volume(&self) -> (f64, f64);
-    /// The flow that 1 Pa drives through the films alone, between the two walls across an axis.
-    /// The grains are fixed and the other walls are sealed.
-    fn film_discharge(&self, axis: usize) -> Result<f64>;
 
     fn at_solid_fraction(&self, solid_fraction: f64) -> Result<Self>
     where
@@ -122,18 +116,6 @@ impl<S: Shapes> SampleView for MushIn<S> {
         S::wetted_surface_and_volume(self)
     }
 
-    fn film_discharge(&self, axis: usize) -> Result<f64> {
-        let films = self.clone().without_tip_contacts().films_alone();
-        let [inlet, outlet] = WallIndex::across(axis).map(JunctionsIn::on);
-        let flow = flow_through_fixed_grains(&mut S::assembler(), &films, |conditions| {
-            conditions
-                .liquid_pressure(inlet.clone(), 1.0)
-                .liquid_pressure(outlet.clone(), 0.0);
-        })?;
-        // At 1 Pa the dissipation is Q. Unlike the sum over a wall, it has no terms that cancel.
-        Ok(flow.map_or(0.0, |flow| flow.dissipation().flow))
-    }
-
     fn at_solid_fraction(&self, solid_fraction: f64) -> Result<Self> {
         self.at_solid_fraction(solid_fraction)
     }
@@ -141,24 +123,5 @@ impl<S: Shapes> SampleView for MushIn<S> {
     fn unstrained_states(&self) -> impl Fn(f64) -> Self {
         let mush = self.clone().without_tip_contacts();
         move |time| mush.unstrained_at(time)
-    }
-}
-
-/// Solves the flow that `drive` imposes. `None` if the sample is locked, so that nothing flows.
-pub(crate) fn flow_through_fixed_grains<S: Space>(
-    assembler: &mut AssemblerIn<S>,
-    mush: &MushIn<S>,
-    drive: impl Fn(&mut ConditionsIn<S>) + Send + Sync,
-) -> Result<Option<SolutionIn<S>>> {
-    let boundary = |_: f64, _: &MushIn<S>, conditions: &mut ConditionsIn<S>| {
-        for axis in 0..S::Vector::D {
-            conditions.velocity(GrainsIn::all(), S::Vector::unit(axis), 0.0);
-        }
-        drive(conditions);
-        Ok(())
-    };
-    match assembler.respond(mush, &boundary, 0.0) {
-        Ok(solution) => Ok(Some(solution)),
-        Err(halt) => halt.into_lock().map(|_| None),
     }
 }

@@ -19,6 +19,8 @@ pub(crate) trait Shapes: Space {
         channel: usize,
         corner: usize,
     ) -> Option<(JunctionId, Periods)>;
+    /// The pipes or edges that conduct: two junctions, and the periods from the first to the second.
+    fn bypasses(mush: &MushIn<Self>) -> Vec<(usize, usize, Periods)>;
     fn wetted_surface_and_volume(mush: &MushIn<Self>) -> (f64, f64);
     fn grain_cells(run: &SimulationIn<Self>) -> Cells<'_>;
     fn channel_cells(run: &SimulationIn<Self>) -> Cells<'_>;

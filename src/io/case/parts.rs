@@ -142,7 +142,8 @@ impl Parts for Dim3 {
                 "a periodic 3D sample cannot be analysed",
             ));
         }
-        let films = analysis::film_permeability_between_walls(&prepared.sample, analysis::Axis::X)?;
+        let films =
+            analysis::three_d::film_permeability(&prepared.sample, analysis::three_d::Axis::X)?;
         Ok(Summary::initial(prepared, films))
     }
 }

@@ -7,7 +7,7 @@ use super::run::Scene;
 use super::shapes::Shapes;
 use crate::JunctionId;
 use crate::assembly::Assembler;
-use crate::components::{Periods, in_space};
+use crate::components::{Periods, in_space, subtract};
 use crate::dimension::Dim2;
 use crate::mush::Mush;
 use crate::simulation::Simulation;
@@ -22,6 +22,15 @@ impl Shapes for Dim2 {
         let channel = &mush.tessellation().channels()[channel];
         let periods = in_space(*channel.junction_shifts().get(corner)?);
         Some((channel.junctions()[corner], periods))
+    }
+
+    fn bypasses(mush: &Mush) -> Vec<(usize, usize, Periods)> {
+        let has_pipes = mush.pipe_radius() > 0.0;
+        let pipes = mush.tessellation().channels().iter().filter(|_| has_pipes);
+        Vec::from_iter(pipes.map(|pipe| {
+            let ([i, j], [from, to]) = (pipe.junctions(), pipe.junction_shifts());
+            (i.index(), j.index(), in_space(subtract(to, from)))
+        }))
     }
 
     fn wetted_surface_and_volume(mush: &Mush) -> (f64, f64) {

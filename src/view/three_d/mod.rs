@@ -6,7 +6,6 @@ use super::shapes::Shapes;
 use crate::assembly::three_d::Assembler;
 use crate::components::Periods;
 use crate::dimension::Dim3;
-use crate::mush::ChannelState;
 use crate::mush::three_d::Mush;
 use crate::simulation::three_d::Simulation;
 use crate::{ChannelId, JunctionId};
@@ -24,13 +23,21 @@ impl Shapes for Dim3 {
         Some((corner.film_junction(), corner.junction_shift()))
     }
 
+    fn bypasses(mush: &Mush) -> Vec<(usize, usize, Periods)> {
+        let edges = (mush.tessellation().edges().iter()).zip(mush.edge_geometries());
+        let open = edges.filter(|(_, liquid)| liquid.section() > 0.0 && !mush.has_films_alone());
+        Vec::from_iter(open.map(|(edge, _)| {
+            let [from, to] = edge.junctions();
+            (from.index(), to.index(), edge.lattice_shift())
+        }))
+    }
+
     fn wetted_surface_and_volume(mush: &Mush) -> (f64, f64) {
         let (mut faces, mut volume) = (0.0, 0.0);
         for (index, channel) in mush.tessellation().channels().iter().enumerate() {
             volume += channel.area() * channel.heights().iter().sum::<f64>() / 3.0;
-            if mush.states()[index] != ChannelState::Closed {
-                faces += mush.front_area(index);
-            }
+            // Closed films count too, or the surface would vanish while the edges hold liquid.
+            faces += mush.front_area(index);
         }
         (faces, volume)
     }
