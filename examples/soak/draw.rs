@@ -17,6 +17,7 @@ const WILD: f64 = 0.04;
 
 /// Keys that are often stated: how often, and their usual range.
 const USUAL: &[(&str, f64, [f64; 2])] = &[
+    ("grains.dimensions", 0.25, [3.0, 3.0]),
     ("grains.count", 1.0, [8.0, 150.0]),
     ("grains.size", 0.6, [1e-5, 1e-3]),
     ("grains.seed", 1.0, [1.0, 1e9]),
@@ -31,6 +32,7 @@ const USUAL: &[(&str, f64, [f64; 2])] = &[
     ("test.feeder_resistance", 0.2, [1e6, 1e18]),
     ("test.strain_rate", 0.5, [1e-6, 1.0]),
     ("test.strain_rate_y", 0.6, [-1e-2, 1e-2]),
+    ("test.strain_rate_z", 0.5, [-1e-2, 1e-2]),
     ("test.stress", 0.7, [-1e4, 1e4]),
     ("test.strain", 0.4, [1e-3, 0.1]),
     ("test.duration", 0.15, [1e-2, 1e4]),
@@ -138,15 +140,27 @@ impl Draft {
         (self.entries.get(key)).is_some_and(|value| value.trim_matches('"') == word)
     }
 
+    fn dimensions(&self) -> usize {
+        2 + usize::from(self.is("grains.dimensions", "3"))
+    }
+
     fn set(&mut self, key: &str, value: impl ToString) {
         self.entries.insert(key.to_owned(), value.to_string());
     }
 
-    /// Writes a table of two columns, in the notation that the key `comma` states.
-    fn table(&mut self, keys: [&str; 3], file: &Path, names: [&str; 2], rows: &[[f64; 2]]) {
+    /// Writes the named columns of a table, in the notation that the key `comma` states.
+    fn table<const N: usize>(
+        &mut self,
+        keys: [&str; 3],
+        file: &Path,
+        names: &[&str],
+        rows: &[[f64; N]],
+    ) {
         let [path, columns, comma] = keys;
         let mark = if self.is(comma, "true") { "," } else { "." };
-        let rows = rows.iter().map(|[a, b]| format!("{a:.9};{b:.9}\n"));
+        let line =
+            |row: &[f64; N]| row.map(|it| format!("{it:.9}"))[..names.len()].join(";") + "\n";
+        let rows = rows.iter().map(line);
         let text = names.join(";") + "\n" + &rows.collect::<String>().replace('.', mark);
         fs::write(file, text).expect("a temporary file");
         self.set(path, format!("{file:?}"));
@@ -160,14 +174,16 @@ impl Draft {
             return;
         }
         let count = self.dice.within([4.0, 150.0]) as usize;
-        let rows = Vec::from_iter((0..count).map(|_| [self.dice.unit(), self.dice.unit()]));
+        let rows = Vec::from_iter((0..count).map(|_| [(); 3].map(|()| self.dice.unit())));
+        let axes = &["x", "y", "z"][..self.dimensions()];
         let keys = ["grains.file", "grains.columns", "grains.decimal_comma"];
-        self.table(keys, &folder.join("nuclei.csv"), ["x", "y"], &rows);
+        self.table(keys, &folder.join("nuclei.csv"), axes, &rows);
         let unit = self.dice.within([1e-5, 1e-2]);
         self.set("grains.unit", unit);
         if self.dice.chance(0.5) || self.is("grains.periodic", "true") {
             self.set("grains.width", unit);
             self.set("grains.height", unit);
+            self.set("grains.depth", unit);
         }
     }
 
@@ -199,7 +215,7 @@ impl Draft {
         let keys =
             ["", "_columns", "_decimal_comma"].map(|end| format!("solidification.curve{end}"));
         let keys = keys.each_ref().map(String::as_str);
-        self.table(keys, &folder.join("curve.csv"), ["T", "fs"], &rows);
+        self.table(keys, &folder.join("curve.csv"), &["T", "fs"], &rows);
     }
 
     /// A history with holds and quenches, and a gradient.
@@ -217,14 +233,15 @@ impl Draft {
             } else {
                 let keys = ["", "_columns", "_decimal_comma"].map(key);
                 let (keys, log) = (keys.each_ref().map(String::as_str), self.log(&points));
-                self.table(keys, &folder.join("log.csv"), ["t", "T"], &log);
+                self.table(keys, &folder.join("log.csv"), &["t", "T"], &log);
                 self.set(&key("_unit"), "\"K\"");
                 self.set(&key("_time_unit"), "\"s\"");
             }
         }
         if self.dice.chance(0.2) {
             let most = if self.dice.chance(0.1) { 1e8 } else { 1e5 };
-            let gradient = [(); 2].map(|()| self.dice.within([-most, most]));
+            let gradient = [(); 3].map(|()| self.dice.within([-most, most]));
+            let gradient = &gradient[..self.dimensions()];
             self.set("solidification.thermal_gradient", format!("{gradient:?}"));
         }
     }
@@ -243,6 +260,16 @@ impl Draft {
 
     /// Removes the commonest contradictions, which would only be refused.
     fn reconcile(&mut self) {
+        let (keys, words): (&[&str], &[&str]) = match self.dimensions() {
+            2 => (
+                &["grains.depth", "test.strain_rate_z"],
+                &["cubic", "bcc", "fcc", "back", "front"],
+            ),
+            _ => (&["channel.pipe_radius"], &["hexagonal"]),
+        };
+        self.entries.retain(|key, value| {
+            !keys.contains(&&**key) && !words.contains(&value.trim_matches('"'))
+        });
         if self.is("test.kind", "homogenize") {
             self.set("grains.periodic", true);
         } else if self.is("test.kind", "creep") {

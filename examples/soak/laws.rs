@@ -3,9 +3,10 @@
 use std::error::Error;
 use std::ops::ControlFlow;
 
-use mushnet::assembly::Lock;
-use mushnet::io::{Case, Run};
-use mushnet::simulation::{Record, Simulation, Stop};
+use mushnet::assembly::{Lock, SolutionIn};
+use mushnet::dimension::Space;
+use mushnet::io::{Case, RunIn, SetupIn};
+use mushnet::simulation::{Record, SimulationIn, Stop};
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
@@ -20,7 +21,35 @@ macro_rules! require {
 
 /// Runs a case, and gives the name of its stop: `"refused"` if it is bad input.
 pub fn check(text: &str) -> Outcome<String> {
-    let setup = match Case::parse(text)?.prepare() {
+    let case = Case::parse(text)?;
+    match case.dimensions() {
+        2 => follow(case.prepare(), |solution, size| {
+            let fluxes = solution.channels().iter().flat_map(|flow| flow.fluxes());
+            let sweeps = solution.velocities().iter().map(|it| it.norm() * size);
+            fluxes.chain(sweeps).map(f64::abs).sum()
+        }),
+        _ => follow(case.prepare_3d(), |solution, size| {
+            let fluxes = solution
+                .channels()
+                .iter()
+                .map(|flow| flow.flux().norm() * size);
+            let sweeps = solution
+                .velocities()
+                .iter()
+                .map(|it| it.norm() * size * size);
+            fluxes.chain(sweeps).map(f64::abs).sum()
+        }),
+    }
+}
+
+/// The sum of the sizes of all fluxes of liquid and of solid, for grains of some size.
+type Turnover<S> = fn(&SolutionIn<S>, f64) -> f64;
+
+fn follow<S: Space>(
+    setup: mushnet::io::Result<SetupIn<S>>,
+    turnover: Turnover<S>,
+) -> Outcome<String> {
+    let setup = match setup {
         Ok(setup) => setup,
         Err(error) => return refusal(error),
     };
@@ -28,10 +57,11 @@ pub fn check(text: &str) -> Outcome<String> {
         Ok(run) => run,
         Err(error) => return refusal(error),
     };
+    let size = run.summary().grain_size;
     let mut powers = Ok(());
     let stop = run.simulation_mut().run_with(|simulation| {
         if powers.is_ok() {
-            powers = power(simulation);
+            powers = power(simulation, |solution| turnover(solution, size));
         }
         ControlFlow::Continue(())
     })?;
@@ -53,7 +83,10 @@ fn refusal(error: mushnet::io::Error) -> Outcome<String> {
 }
 
 /// No part of the dissipation is negative, and together they are the power that is put in.
-fn power(simulation: &Simulation) -> Outcome<()> {
+fn power<S: Space>(
+    simulation: &SimulationIn<S>,
+    turnover: impl Fn(&SolutionIn<S>) -> f64,
+) -> Outcome<()> {
     let (Some(solution), Some(row)) = (simulation.solution(), simulation.history().last()) else {
         return Ok(());
     };
@@ -66,22 +99,19 @@ fn power(simulation: &Simulation) -> Outcome<()> {
         return Ok(());
     }
     // The walls, the feeders and the shrinkage may exchange far more power than the sample takes.
-    let fluxes = solution.channels().iter().flat_map(|flow| flow.fluxes());
-    let flux: f64 = fluxes.map(f64::abs).sum();
-    let size = simulation.mush().tessellation().grain_size();
-    let speed: f64 = solution.velocities().iter().map(|it| it.norm()).sum();
     let pressures = solution.relative_pressures().iter().flatten();
     let pressure = pressures.fold(solution.stress().abs(), |most, it| it.abs().max(most));
     let powers = [solution.boundary_power(), solution.shrinkage_power()];
-    let gross = pressure * (flux + speed * size) + powers[1].abs() + parts.total();
+    let gross = pressure * turnover(solution) + powers[1].abs() + parts.total();
     let miss = parts.total() - powers[0] - powers[1];
     require!(miss.abs() <= 1e-6 * gross, miss / gross, row);
     Ok(())
 }
 
-fn rows(run: &Run) -> Outcome<()> {
+fn rows<S: Space>(run: &RunIn<S>) -> Outcome<()> {
     let (history, mush) = (run.simulation().history(), run.simulation().mush());
-    let area = mush.tessellation().domain().area();
+    let sizes = run.summary();
+    let volume = sizes.grains as f64 * sizes.grain_size.powi(sizes.dimensions as i32);
     for row in history {
         let text = format!("{row:?}");
         require!(!text.contains("NaN") && !text.contains("inf"), row);
@@ -89,9 +119,9 @@ fn rows(run: &Run) -> Outcome<()> {
         let shrinkage = mush.alloy().shrinkage() * row.solid_formed;
         let ledger = [row.liquid_drawn, row.porosity, -row.swept_area, -shrinkage];
         let size: f64 = ledger.iter().map(|term| term.abs()).sum();
-        let moved = area * row.strain.abs();
+        let moved = volume * row.strain.abs();
         require!(
-            ledger.iter().sum::<f64>().abs() <= 1e-6 * (size + moved) + 1e-15 * area,
+            ledger.iter().sum::<f64>().abs() <= 1e-6 * (size + moved) + 1e-15 * volume,
             row
         );
     }
@@ -112,7 +142,7 @@ fn rows(run: &Run) -> Outcome<()> {
     Ok(())
 }
 
-fn summary(run: &Run, stop: Stop) -> Outcome<()> {
+fn summary<S: Space>(run: &RunIn<S>, stop: Stop) -> Outcome<()> {
     let summary = run.summary();
     let text = format!("{summary}{summary:?}");
     require!(!text.contains("NaN") && !text.contains("inf"), &text);
