@@ -28,7 +28,11 @@ fn warns(summary: &Summary, words: &str) -> bool {
 #[test]
 fn every_built_in_case_ends_alike_at_fine_steps() {
     for example in Example::all() {
-        let case = Case::parse(example.text()).unwrap();
+        let mut case = Case::parse(example.text()).unwrap();
+        if case.dimensions() == 3 {
+            // A step in space costs far more.
+            case = case.with("grains.count", 30).unwrap();
+        }
         let (plain, fine) = (
             case.run().unwrap(),
             case.with("test.steps", 400).unwrap().run().unwrap(),

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::build::SetIfSome;
 use super::choice::Grains;
-use super::{Case, Key, Prepared, Summary, Tensors, Test, Value};
+use super::{Case, Key, Prepared, Summary, Tensors, Tensors3d, Test, Value};
 use crate::assembly::AssemblerIn;
 use crate::boundary::StandardTestIn;
 use crate::dimension::{Dim2, Dim3};
@@ -137,13 +137,15 @@ impl Parts for Dim3 {
     }
 
     fn analyse(prepared: &Prepared<MushIn<Self>>) -> crate::Result<Summary> {
-        if prepared.sample.tessellation().domain().is_periodic() {
-            return Err(crate::Error::custom(
-                "a periodic 3D sample cannot be analysed",
-            ));
+        use three_d::analysis::{Axis, film_permeability, homogenize_with, permeability};
+        let (case, mush) = (&prepared.case, &prepared.sample);
+        let mut initial = Summary::initial(prepared, film_permeability(mush, Axis::X)?);
+        initial.permeability_x = Some(permeability(mush, Axis::X)?);
+        if case.test() == Test::Homogenize {
+            let cell = homogenize_with(mush, &mut case.assembler()?)?;
+            initial.tensors_3d = Some(Tensors3d::from(&cell));
+            initial.warn(cell.warnings());
         }
-        let films =
-            analysis::three_d::film_permeability(&prepared.sample, analysis::three_d::Axis::X)?;
-        Ok(Summary::initial(prepared, films))
+        Ok(initial)
     }
 }

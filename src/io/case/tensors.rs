@@ -5,7 +5,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::Summary;
-use crate::analysis::Homogenized;
+use crate::analysis::{Homogenized, three_d};
 
 /// The values of a [`Homogenized`] cell, which defines them. Matrices are lists of rows.
 ///
@@ -47,7 +47,8 @@ impl From<&Homogenized> for Tensors {
     }
 }
 
-/// The values of a homogenised cell in space. Matrices are lists of rows.
+/// The values of a [`Homogenized`](three_d::Homogenized) cell in space, which defines them.
+/// Matrices are lists of rows.
 ///
 /// A viscosity is `None` if a cluster wraps round the cell and bars its strain rate.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -67,6 +68,20 @@ pub struct Tensors3d {
     pub film_permeability: [[f64; 3]; 3],
     /// The unit directions along which a cluster wraps round the cell.
     pub locked_directions: Vec<[f64; 3]>,
+}
+
+impl From<&three_d::Homogenized> for Tensors3d {
+    fn from(cell: &three_d::Homogenized) -> Self {
+        Self {
+            shear_viscosity: cell.shear_viscosity(),
+            bulk_viscosity: cell.bulk_viscosity(),
+            undrained_viscosity: cell.undrained_viscosity().map(rows),
+            drained_viscosity: cell.drained_viscosity().map(rows),
+            permeability: rows(cell.permeability()),
+            film_permeability: rows(cell.film_permeability()),
+            locked_directions: Vec::from_iter(cell.locked_directions().iter().map(|&it| it.into())),
+        }
+    }
 }
 
 /// The figures of a homogenised cell that are read alike in any dimension.

@@ -1,6 +1,8 @@
 //! Grains in three dimensions.
 
 mod balances;
+#[cfg(feature = "io")]
+mod cases;
 mod closed_forms;
 mod common;
 mod element;
