@@ -1,7 +1,8 @@
 //! Lattices and prisms, whose answers are known.
 
 use approx::assert_relative_eq;
-use mushnet::three_d::element::EdgeGeometry;
+use mushnet::prelude as plane;
+use mushnet::three_d::element::{EdgeGeometry, Lubrication};
 use mushnet::three_d::prelude::*;
 
 use super::common::{fixed_grains, permeability_between_walls, pull, scheil, solve};
@@ -107,7 +108,6 @@ fn the_edges_of_lattices_have_their_permeability() {
 #[test]
 fn tall_prisms_give_the_plane() {
     use mushnet::analysis::{Axis, film_permeability};
-    use mushnet::prelude as plane;
     use plane::Microstructure;
 
     // A shaken honeycomb. It has no short side, which would be a tip in tall grains alone.
@@ -126,7 +126,7 @@ fn tall_prisms_give_the_plane() {
     let prisms =
         Tessellation::from_nuclei(Domain::new(domain.width(), domain.height(), depth), &nuclei);
 
-    for x in [0.96_f64, 0.999] {
+    for (x, shortened) in [(0.96_f64, 0.96), (0.9999, 1.0)] {
         let flat = plane::Mush::builder(&cells)
             .solidification(scheil(false))
             .solid_fraction(x * x);
@@ -137,8 +137,12 @@ fn tall_prisms_give_the_plane() {
             .tip_contacts(false)
             .build()
             .unwrap();
-        let expected = film_permeability(&flat, Axis::X).unwrap();
-        println!("{x}: {}", permeability_between_walls(&tall) / expected);
+        let expected = x * film_permeability(&flat, Axis::X).unwrap();
+        assert_relative_eq!(
+            permeability_between_walls(&tall) / expected,
+            1.0,
+            epsilon = 1e-8
+        );
 
         let walls = boundary::symmetry(Wall::Left)
             .and(boundary::symmetry(Wall::Bottom))
@@ -146,9 +150,21 @@ fn tall_prisms_give_the_plane() {
             .and(boundary::moving_wall(Wall::Right, RATE * domain.width()));
         let fed = walls.clone().and(boundary::liquid_pressure(Wall::Top, 0.0));
         for (walls, feeding) in [(walls, Feeding::None), (fed, Feeding::Ideal)] {
-            let response = plane::Assembler::new().solve(&flat, &crate::common::pull(feeding));
+            let mut assembler = plane::Assembler::new().with_element(Shortened(shortened));
+            let response = assembler.solve(&flat, &crate::common::pull(feeding));
             let expected = response.unwrap().solution().unwrap().stress();
-            println!("{x}: {}", solve(&tall, &walls).stress() / expected);
+            assert_relative_eq!(solve(&tall, &walls).stress(), expected, max_relative = 2e-3);
         }
+    }
+}
+
+/// The plane's element, times a factor. A prism's front has only the share x of its height, so
+/// all three of its coefficients are x times those of the plane.
+struct Shortened(f64);
+
+impl plane::ChannelElement for Shortened {
+    fn matrix(&self, channel: &plane::ChannelGeometry, liquid: &Liquid) -> Result<plane::Onsager> {
+        let whole = plane::ChannelElement::matrix(&Lubrication::new(), channel, liquid)?;
+        (self.0 * whole.symmetric() + whole.antisymmetric()).try_into()
     }
 }
