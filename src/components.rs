@@ -85,6 +85,13 @@ impl<const N: usize> Components<N> {
     }
 }
 
+/// Whether one component has a member on each of two walls.
+pub(crate) fn joins_walls<T: Copy>([near, far]: [&[T]; 2], label: impl Fn(T) -> usize) -> bool {
+    let mut near: Vec<usize> = near.iter().map(|&member| label(member)).collect();
+    near.sort_unstable();
+    (far.iter()).any(|&member| near.binary_search(&label(member)).is_ok())
+}
+
 type Placed<const N: usize> = BTreeMap<u32, (u32, Periods<N>)>;
 
 /// Walks the shifted edges between pieces. Gives each piece its leader and offset, and lists

@@ -17,7 +17,6 @@ const WILD: f64 = 0.04;
 
 /// Keys that are often stated: how often, and their usual range.
 const USUAL: &[(&str, f64, [f64; 2])] = &[
-    ("grains.dimensions", 0.25, [3.0, 3.0]),
     ("grains.count", 1.0, [8.0, 150.0]),
     ("grains.size", 0.6, [1e-5, 1e-3]),
     ("grains.seed", 1.0, [1.0, 1e9]),
@@ -29,7 +28,7 @@ const USUAL: &[(&str, f64, [f64; 2])] = &[
     ("solidification.solid_fraction", 0.9, [0.8, 1.0]),
     ("channel.pipe_radius", 0.25, [0.0, 2e-5]),
     ("channel.slip_length", 0.1, [1e-9, 1e-6]),
-    ("test.feeder_resistance", 0.2, [1e6, 1e18]),
+    ("test.feeder_resistance", 0.2, [1e6, 1e22]),
     ("test.strain_rate", 0.5, [1e-6, 1.0]),
     ("test.strain_rate_y", 0.6, [-1e-2, 1e-2]),
     ("test.strain_rate_z", 0.5, [-1e-2, 1e-2]),
@@ -42,6 +41,9 @@ const USUAL: &[(&str, f64, [f64; 2])] = &[
     ("numerics.step_tolerance", 0.1, [1e-3, 0.1]),
     ("numerics.max_steps", 1.0, [3000.0, 4000.0]),
 ];
+
+/// A 3D sample has this many times fewer grains, as each costs more.
+const FEWER_IN_3D: f64 = 2.5;
 
 /// The limits that keep a run short.
 const SHORT: &[(&str, [f64; 2])] = &[
@@ -110,7 +112,7 @@ impl Dice {
 }
 
 /// The text of a case. The files that it names are written to `folder`.
-pub fn case(seed: u64, folder: &Path) -> String {
+pub fn case(seed: u64, dimensions: usize, folder: &Path) -> String {
     let mut draft = Draft {
         dice: Dice(ChaCha8Rng::seed_from_u64(seed)),
         entries: BTreeMap::new(),
@@ -120,6 +122,7 @@ pub fn case(seed: u64, folder: &Path) -> String {
             draft.entries.insert(key, value);
         }
     }
+    draft.set("grains.dimensions", dimensions);
     draft.add_nuclei(folder);
     draft.add_curve(folder);
     draft.add_cooling(folder);
@@ -142,6 +145,11 @@ impl Draft {
 
     fn dimensions(&self) -> usize {
         2 + usize::from(self.is("grains.dimensions", "3"))
+    }
+
+    /// So many grains in the plane, or fewer in 3D.
+    fn count(&self, in_plane: f64) -> usize {
+        (in_plane / FEWER_IN_3D.powi(self.dimensions() as i32 - 2)).ceil() as usize
     }
 
     fn set(&mut self, key: &str, value: impl ToString) {
@@ -173,7 +181,8 @@ impl Draft {
         if !self.is("grains.kind", "file") {
             return;
         }
-        let count = self.dice.within([4.0, 150.0]) as usize;
+        let count = self.dice.within([4.0, 150.0]);
+        let count = self.count(count);
         let rows = Vec::from_iter((0..count).map(|_| [(); 3].map(|()| self.dice.unit())));
         let axes = &["x", "y", "z"][..self.dimensions()];
         let keys = ["grains.file", "grains.columns", "grains.decimal_comma"];
@@ -279,7 +288,7 @@ impl Draft {
             self.entries.remove("solidification.thermal_gradient");
         }
         if self.is("test.feeding", "resistance") {
-            let resistance = format!("{:?}", self.dice.within([1e6, 1e18]));
+            let resistance = format!("{:?}", self.dice.within([1e6, 1e22]));
             let key = "test.feeder_resistance".to_owned();
             self.entries.entry(key).or_insert(resistance);
         }
@@ -287,13 +296,22 @@ impl Draft {
             let count = self.dice.within([1.0, 30.0]).round();
             self.set("grains.count", count);
         }
+        if let Some(count) = self
+            .entries
+            .get("grains.count")
+            .and_then(|it| it.parse().ok())
+        {
+            self.set("grains.count", self.count(count));
+        }
     }
 }
 
 #[test]
 fn every_key_is_drawn() {
     let folder = tempfile::tempdir().unwrap();
-    let cases: String = (0..500).map(|seed| case(seed, folder.path())).collect();
+    let cases: String = (0..1000)
+        .map(|seed| case(seed, 2 + seed as usize % 2, folder.path()))
+        .collect();
     let keys = keys::all();
     assert!(keys.len() > 60, "{keys:?}");
     for (key, _) in keys {

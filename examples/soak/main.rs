@@ -5,6 +5,8 @@
 //!   that fails.
 //! - `cargo run --release --features io --example soak -- steps [SEEDS] [TEST...]` runs samples of
 //!   each kind of test, by default 100, at the default steps and at 400, and compares their ends.
+//!
+//! `cases-3d` and `steps-3d` do the same in three dimensions, by default with 2,500 files.
 
 mod draw;
 mod keys;
@@ -14,16 +16,27 @@ mod steps;
 use std::collections::BTreeMap;
 use std::panic::catch_unwind;
 use std::process::ExitCode;
+use std::time::{Duration, Instant};
 
 use anstream::println;
 use rayon::prelude::*;
 
+/// A case that takes longer is printed. It does not fail.
+const SLOW: Duration = Duration::from_secs(30);
+
 /// Runs `count` random cases, and counts how they end. One that fails counts as `"FAILED"`.
-fn cases(first: u64, count: u64) -> BTreeMap<String, usize> {
+fn cases(dimensions: usize, first: u64, count: u64) -> BTreeMap<String, usize> {
     let end = |seed| {
         let folder = tempfile::tempdir().expect("a temporary folder");
-        let text = draw::case(seed, folder.path());
+        let text = draw::case(seed, dimensions, folder.path());
+        let started = Instant::now();
         let end = catch_unwind(|| laws::check(&text)).unwrap_or(Err("a panic".into()));
+        if started.elapsed() > SLOW {
+            println!(
+                "# Case {seed} took {:.0?}: {end:?}\n{text}",
+                started.elapsed()
+            );
+        }
         end.unwrap_or_else(|fault| {
             // The case may name files in there.
             let _ = folder.keep();
@@ -31,7 +44,7 @@ fn cases(first: u64, count: u64) -> BTreeMap<String, usize> {
             "FAILED".to_owned()
         })
     };
-    let seeds = (first..first.saturating_add(count)).into_par_iter();
+    let seeds = (first..first.saturating_add(count)).par_bridge();
     let mut ends = BTreeMap::new();
     for end in seeds.map(end).collect::<Vec<_>>() {
         *ends.entry(end).or_default() += 1;
@@ -42,11 +55,21 @@ fn cases(first: u64, count: u64) -> BTreeMap<String, usize> {
 fn main() -> ExitCode {
     let words: Vec<String> = std::env::args().skip(1).collect();
     let number = |place: usize| words.get(place).and_then(|word| word.parse().ok());
-    let passed = if words.first().is_some_and(|trial| trial == "steps") {
-        let tests = &words[1 + usize::from(number(1).is_some())..];
-        steps::compare(number(1).unwrap_or(100), tests)
+    let trial = words.first().map_or("cases", String::as_str);
+    let (dimensions, files) = if trial.ends_with("-3d") {
+        (3, 2500)
     } else {
-        let ends = cases(number(2).unwrap_or(1), number(1).unwrap_or(10_000));
+        (2, 10_000)
+    };
+    let passed = if trial.starts_with("steps") {
+        let tests = &words[1 + usize::from(number(1).is_some())..];
+        steps::compare(dimensions, number(1).unwrap_or(100), tests)
+    } else {
+        let ends = cases(
+            dimensions,
+            number(2).unwrap_or(1),
+            number(1).unwrap_or(files),
+        );
         println!("{ends:?}");
         !ends.contains_key("FAILED")
     };
@@ -55,10 +78,12 @@ fn main() -> ExitCode {
 
 #[test]
 fn random_cases_end_with_a_reason_and_keep_the_laws() {
-    let ends = cases(1, 40);
-    assert!(!ends.contains_key("FAILED"), "{ends:?}");
-    assert!(
-        ends.len() >= 4 && ends.get("refused") < Some(&15),
-        "{ends:?}"
-    );
+    for dimensions in [2, 3] {
+        let ends = cases(dimensions, 1, 40);
+        assert!(!ends.contains_key("FAILED"), "{ends:?}");
+        assert!(
+            ends.len() >= 4 && ends.get("refused") < Some(&15),
+            "{ends:?}"
+        );
+    }
 }

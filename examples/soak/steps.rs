@@ -35,6 +35,29 @@ const TESTS: &[(&str, &str)] = &[
     ("no-pipes", "channel.pipe_radius = 0"),
 ];
 
+/// What changes in 3D, where the solid spans at 0.95 and the edges stand for the pipes.
+const IN_3D: &[(&str, &str)] = &[
+    ("solid_fraction = 0.97", "solid_fraction = 0.94"),
+    (
+        "channel.pipe_radius = 0",
+        "solidification.rounded_corners = false",
+    ),
+];
+
+/// A test's case. 3D samples have 100 grains, and start at 0.92 unless the test says otherwise.
+fn case(keys: &str, dimensions: usize) -> Result<Case> {
+    if dimensions == 2 {
+        return Case::parse(keys);
+    }
+    let mut keys = (IN_3D.iter()).fold(keys.to_owned(), |keys, (old, new)| keys.replace(old, new));
+    if !keys.contains("solid_fraction") {
+        keys += "\nsolidification.solid_fraction = 0.92";
+    }
+    Case::parse(&format!(
+        "grains.dimensions = 3\ngrains.count = 100\n{keys}"
+    ))
+}
+
 fn agree(a: &Summary, b: &Summary) -> bool {
     let near = |value: fn(&Summary) -> Option<f64>, relative: f64, absolute: f64| match (
         value(a),
@@ -49,14 +72,14 @@ fn agree(a: &Summary, b: &Summary) -> bool {
 }
 
 /// Prints a line for each test that `chosen` names, or for all. Returns whether they pass.
-pub fn compare(seeds: u64, chosen: &[String]) -> bool {
+pub fn compare(dimensions: usize, seeds: u64, chosen: &[String]) -> bool {
     let wanted =
         |test: &&(&str, &str)| chosen.is_empty() || chosen.iter().any(|name| name == test.0);
     let mut passed = TESTS.iter().filter(wanted).count() >= chosen.len();
     for (name, keys) in TESTS.iter().filter(wanted) {
         for feeding in ["ideal", "none"] {
             let pair = |seed| -> Result<[Summary; 2]> {
-                let case = Case::parse(keys)?.with("test.feeding", feeding)?;
+                let case = case(keys, dimensions)?.with("test.feeding", feeding)?;
                 let case = case.with("grains.seed", seed)?;
                 Ok([case.run()?, case.with("test.steps", FINE)?.run()?])
             };

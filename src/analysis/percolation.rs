@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 
 use super::Axis;
-use crate::components::{Components, Periods, subtract};
+use crate::components::{Components, Periods, joins_walls, subtract};
 use crate::mush::{ChannelState, Mush, MushIn};
 use crate::view::{SampleView, Shapes};
-use crate::{ChannelId, GrainId, JunctionId};
+use crate::{ChannelId, JunctionId};
 
 /// The connectivity of the liquid and of the solid in one state.
 ///
@@ -44,7 +44,6 @@ impl Percolation {
         let open = || open_films(sample);
         let networks = Components::new(counts.junctions, film_links(sample));
         let network_of = |junction: JunctionId| networks.labels[junction.index()] as usize;
-        let cluster_of = |grain: GrainId| sample.cluster_labels()[grain.index()] as usize;
 
         let mut sizes = vec![0; networks.roots.len()];
         open().for_each(|(_, (junction, _))| sizes[network_of(junction)] += 1);
@@ -53,8 +52,7 @@ impl Percolation {
 
         let mut solid_spans = [false; 3];
         for (axis, spans) in solid_spans.iter_mut().enumerate().take(counts.sides.len()) {
-            *spans =
-                joins_walls(sample.wall_grains(axis), cluster_of) || sample.cluster_wraps(axis);
+            *spans = sample.solid_spans(axis);
         }
         Self {
             isolated: isolated.map(|(film, _)| ChannelId::new(film)).collect(),
@@ -147,11 +145,4 @@ fn largest_first(mut sizes: Vec<usize>) -> Vec<usize> {
     sizes.retain(|&size| size > 0);
     sizes.sort_unstable_by_key(|&size| Reverse(size));
     sizes
-}
-
-/// Whether one network or cluster has a member on each of two walls.
-fn joins_walls<T: Copy>([near, far]: [&[T]; 2], label: impl Fn(T) -> usize) -> bool {
-    let mut near: Vec<usize> = near.iter().map(|&member| label(member)).collect();
-    near.sort_unstable();
-    (far.iter()).any(|&member| near.binary_search(&label(member)).is_ok())
 }

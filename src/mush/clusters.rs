@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::{ChannelState, Geometry, MushIn};
-use crate::components::{Components, Periods, subtract};
+use crate::components::{Components, Periods, joins_walls};
 use crate::dimension::Space;
+use crate::space::WallIndex;
 use crate::{ClusterId, GrainId};
 
 /// The rigid bodies of a mush. A grain with no closed channel is a cluster of one.
@@ -12,6 +13,14 @@ use crate::{ClusterId, GrainId};
 pub struct Clusters(Components);
 
 impl<S: Space> MushIn<S> {
+    /// Whether one cluster joins the two walls across an axis, or wraps round a periodic cell with
+    /// a part along it.
+    pub(crate) fn solid_spans(&self, axis: usize) -> bool {
+        let walls = WallIndex::across(axis).map(|wall| self.tessellation.grains_on(wall));
+        joins_walls(walls, |grain| self.clusters.of(grain).index())
+            || (self.clusters.wraps().iter()).any(|(_, shift)| shift[axis] != 0)
+    }
+
     pub(super) fn revise_clusters(&mut self) {
         let closed = (0..self.states.len()).filter(|&k| self.states[k] == ChannelState::Closed);
         let welds = closed.map(|channel| {

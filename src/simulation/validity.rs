@@ -55,6 +55,8 @@ pub enum Assumption {
     ConvexGrains,
     /// The cooling history starts before the state of the test.
     WithinHistory,
+    /// No rigid cluster joins the two walls of the gauge, or wraps round a periodic cell along it.
+    DeterminedStress,
 }
 
 /// Says where a run first left the range in which the model holds, or that a result has not
@@ -217,6 +219,11 @@ impl fmt::Display for Warning {
                  cooling up to that is extrapolated; start it above the liquidus, and check that \
                  its temperatures were not meant in °C"
             ),
+            Assumption::DeterminedStress => write!(
+                f,
+                "from {at}, a rigid cluster spans the sample and could carry any force, so the \
+                 stress is not determined"
+            ),
         }
     }
 }
@@ -305,6 +312,8 @@ pub(super) fn of_row<S: Space>(
     let pressures = solution.relative_pressures().iter().flatten();
     let suction = -solution.ambient_pressure() - pressures.fold(f64::MAX, |a, b| a.min(*b));
     let in_pipes = 0.5 * suction * (state.bypass_radius / mush.alloy().impregnation_factor());
+    // A stated load is known, whatever carries it.
+    let is_spanned = !solution.is_pulled && mush.solid_spans(solution.gauge().axes().0);
     broken([
         (Assumption::NoInertia, row.reynolds, 0.1),
         (Assumption::ThinFilms, row.film_aspect_ratio, THIN),
@@ -312,5 +321,6 @@ pub(super) fn of_row<S: Space>(
         (Assumption::RigidGrains, row.stress.abs(), 1e6),
         (Assumption::NoPores, pores as f64, 0.0),
         (Assumption::NoPoreInPipes, in_pipes, 1.0),
+        (Assumption::DeterminedStress, f64::from(is_spanned), 0.0),
     ])
 }

@@ -5,7 +5,7 @@ use crate::components::Periods;
 use crate::mush::{ChannelState, Geometry, MushIn};
 use crate::solidification::FreezingPath;
 use crate::space::{Spatial, WallIndex};
-use crate::{GrainId, JunctionId, Result};
+use crate::{JunctionId, Result};
 
 /// The counts and sizes of a sample before any motion.
 pub(crate) struct Sizes {
@@ -40,10 +40,7 @@ pub(crate) trait SampleView {
     fn cluster_labels(&self) -> &[u32];
     /// The number of grains in each cluster.
     fn cluster_sizes(&self) -> Vec<usize>;
-    /// Whether a cluster is welded to a periodic image of itself that is shifted along an axis.
-    fn cluster_wraps(&self, axis: usize) -> bool;
-    /// The grains on the two walls across an axis.
-    fn wall_grains(&self, axis: usize) -> [&[GrainId]; 2];
+    fn solid_spans(&self, axis: usize) -> bool;
     /// The junctions on the two walls across an axis.
     fn wall_junctions(&self, axis: usize) -> [&[JunctionId]; 2];
     /// The surface of solid that counts as wetted in the estimate of Kozeny and Carman, and the
@@ -100,12 +97,8 @@ impl<S: Shapes> SampleView for MushIn<S> {
         self.clusters().sizes()
     }
 
-    fn cluster_wraps(&self, axis: usize) -> bool {
-        (self.clusters().wraps().iter()).any(|(_, shift)| shift[axis] != 0)
-    }
-
-    fn wall_grains(&self, axis: usize) -> [&[GrainId]; 2] {
-        WallIndex::across(axis).map(|wall| self.tessellation().grains_on(wall))
+    fn solid_spans(&self, axis: usize) -> bool {
+        self.solid_spans(axis)
     }
 
     fn wall_junctions(&self, axis: usize) -> [&[JunctionId]; 2] {
