@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{ChannelState, Geometry, MushIn};
-use crate::components::{Components, Periods, joins_walls};
+use crate::components::{Components, Periods, joins_walls, subtract};
 use crate::dimension::Space;
 use crate::space::WallIndex;
 use crate::{ClusterId, GrainId};
