@@ -231,6 +231,9 @@ impl Type {
                 let (dimensions, range) = match (fits(plane), fits(space)) {
                     (true, false) => (2, plane),
                     (false, true) => (3, space),
+                    (false, false) if text.is_some_and(|it| it.ends_with(['3', '³'])) => {
+                        (3, space)
+                    }
                     _ => return Self::Number(plane).read(key, raw),
                 };
                 let number = Self::Number(range).read(key, raw)?.number();

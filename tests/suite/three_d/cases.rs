@@ -117,7 +117,7 @@ fn a_plane_case_is_the_same_whether_or_not_it_states_its_dimensions() {
 #[test]
 fn a_written_case_runs_again_and_its_summary_reads_back() {
     let cell = "grains.periodic = true\ntest.kind = \"homogenize\"";
-    for more in ["test.feeder_resistance = \"1 TPa s/m3\"", cell] {
+    for more in ["test.feeder_resistance = \"1000 GPa s/m3\"", cell] {
         let folder = tempdir().unwrap();
         let (output, setup) = (
             Output::new(folder.path()),
@@ -225,9 +225,9 @@ fn the_program_runs_a_table_of_nuclei_in_space() {
     let home = with_case("grains = { file = \"n.csv\", unit = \"um\" }\ntest.strain = 0.001");
     let nuclei = "x,y,z\n50,40,130\n150,60,70\n90,160,20\n20,110,60";
     std::fs::write(home.path().join("n.csv"), nuclei).unwrap();
-    let (_, errors) = expect(2, &mut command(home.path(), "run case.toml"));
+    let (_, errors) = expect(2, &mut command(home.path(), "run case.toml --out o"));
     assert!(errors.contains("set grains.dimensions = 3"), "{errors}");
-    let run = "run case.toml --set grains.dimensions=3";
+    let run = "run case.toml --out o --set grains.dimensions=3";
     let (out, _) = expect(0, &mut command(home.path(), run));
     assert!(out.contains("4 grains in 3D"), "{out}");
 }
