@@ -228,6 +228,6 @@ fn the_program_runs_a_table_of_nuclei_in_space() {
     let (_, errors) = expect(2, &mut command(home.path(), "run case.toml --out o"));
     assert!(errors.contains("set grains.dimensions = 3"), "{errors}");
     let run = "run case.toml --out o --set grains.dimensions=3";
-    let (out, _) = expect(0, &mut command(home.path(), run));
-    assert!(out.contains("4 grains in 3D"), "{out}");
+    let (_, said) = expect(0, &mut command(home.path(), run));
+    assert!(said.contains("4 grains in 3D"), "{said}");
 }
