@@ -25,6 +25,9 @@ use crate::{ChannelId, Result};
 /// The fewest films that are worth handing to another thread.
 const MIN_PARALLEL_FILMS: usize = 1024;
 
+/// The length of a contact's cylinder, in grain sizes: about the mean edge of random cells.
+const CONTACT_LENGTH: f64 = 0.4;
+
 pub(super) struct Films(pub Box<dyn FilmElement>);
 
 /// The pairs of so many corners, in the order of their conduits.
@@ -168,10 +171,10 @@ impl FilmLaws<Dim3> for Films {
         Ok(())
     }
 
-    // A cylinder as long as it is wide, near a plane: F = 3√2 π μ V (R / gap)^(3/2) 2R.
+    // A cylinder of length L near a plane: F = 3√2 π μ V L (R / gap)^(3/2).
     fn contact_resistance(&self, mush: &Mush, contact: &Contact, gap: f64) -> f64 {
-        let slenderness = contact.radius / gap;
-        6.0 * SQRT_2 * PI * mush.alloy().viscosity() * slenderness.powf(1.5) * contact.radius
+        let (slenderness, length) = (contact.radius / gap, CONTACT_LENGTH * mush.grain_size());
+        3.0 * SQRT_2 * PI * mush.alloy().viscosity() * length * slenderness * slenderness.sqrt()
     }
 
     fn flows(&self, mush: &Mush, solved: &NetworkSolver<Vector>) -> Flows<Dim3> {

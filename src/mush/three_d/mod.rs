@@ -45,6 +45,11 @@ pub type MushBuilder = MushBuilderIn<Dim3>;
 
 /// Two grains that nearly touch with no bearing film between them. A contact resists approach. It
 /// passes no liquid and never welds.
+///
+/// Its gap and normal are those between the two [surfaces](Mush::surface), from 0.03 grain sizes
+/// apart. It resists as a cylinder 0.4 grain sizes long does near a plane. The radius is
+/// `Ra Rb / (Ra + Rb)`, from the mean radius of each grain's edges, and at least the
+/// [bearing length](MushIn::bearing_length).
 pub type Contact = ContactIn<Dim3>;
 
 impl Mush {

@@ -5,10 +5,12 @@ mod balances;
 mod cases;
 mod closed_forms;
 mod common;
+mod contacts;
 mod element;
 mod microstructure;
 mod microstructure_degenerate;
 mod microstructure_polyhedra;
+mod overlap;
 #[cfg(feature = "io")]
 mod readers;
 mod reference;
