@@ -41,7 +41,15 @@ impl Mush {
         let contact = |&(grains, cells): &Pair| {
             let [a, b] = grains.both(|grain| &shapes[grain.index()]);
             let offset = self.offset((grains, cells));
-            let near = separation([&a.vertices, &b.vertices], offset, offset, range)?;
+            let mut near = separation(
+                [a.sharp.vertices(), b.sharp.vertices()],
+                offset,
+                offset,
+                range,
+            )?;
+            if a.is_rounded() || b.is_rounded() {
+                near = separation([a.vertices(), b.vertices()], offset, near.normal, range)?;
+            }
             // One radius for the pair keeps the resistance continuous as its nearest edges change.
             let radius = a.radius * b.radius / (a.radius + b.radius).max(f64::MIN_POSITIVE);
             Some(Contact {
@@ -63,7 +71,7 @@ impl Mush {
     }
 
     pub(super) fn normal_after(&self, contact: &Contact, by: Vector) -> Option<Vector> {
-        let shapes = (contact.grains).both(|grain| &self.shapes()[grain.index()].vertices[..]);
+        let shapes = (contact.grains).both(|grain| self.shapes()[grain.index()].vertices());
         let offset = self.offset(contact.pair()) + by;
         separation(shapes, offset, contact.normal, f64::INFINITY).map(|near| near.normal)
     }

@@ -12,6 +12,7 @@ const FLUSH: f64 = 1e-12;
 /// Vertices closer than this share of the size are one corner of the faces.
 const MERGED: f64 = 1e-10;
 
+#[derive(Clone, Debug)]
 pub(super) struct Polytope {
     vertices: Vec<Vector>,
     /// Those of each vertex, anticlockwise as seen from outside.

@@ -1,12 +1,14 @@
 //! The shape of each grain: the part of its cell behind all of its fronts, with rounded edges.
 
+use std::sync::OnceLock;
+
 use rayon::prelude::*;
 
 use super::Mush;
 use super::polytope::Polytope;
 use crate::GrainId;
-use crate::microstructure::three_d::{Face, Tessellation};
-use crate::space::three_d::Vector;
+use crate::microstructure::three_d::Face;
+use crate::space::three_d::{Point, Vector};
 
 /// The largest turn between two facets of a rounded edge, in radians. The facets touch the arc,
 /// and stand at most 2 % of its radius off it. No angle of a lattice is a multiple of this.
@@ -20,14 +22,21 @@ pub(super) const AXES: usize = 13;
 #[derive(Debug)]
 pub(crate) struct Shapes(Vec<Shape>);
 
+/// The convex solid of one grain, about its apex.
 #[derive(Debug)]
 pub(super) struct Shape {
-    /// From the grain's apex, m.
-    pub vertices: Vec<Vector>,
-    /// Their least and greatest [`projections`], m.
+    /// With its edges left sharp. It holds the rounded shape, and costs a tenth as much.
+    pub sharp: Polytope,
+    /// The least and the greatest [`projections`] of that, m.
     pub bounds: [[f64; AXES]; 2],
     /// The mean radius of its edges, weighted by their lengths and turns, m.
     pub radius: f64,
+    /// By face.
+    planes: Vec<Plane>,
+    /// The two faces of each rounded edge, and its radius in m.
+    arcs: Vec<([usize; 2], f64)>,
+    /// Made for the few grains that come near a contact.
+    vertices: OnceLock<Vec<Vector>>,
 }
 
 /// A vector's components along the axes of a cube, and then along its diagonals.
@@ -53,46 +62,84 @@ pub(super) fn projections(vector: &Vector) -> [f64; AXES] {
 }
 
 /// The plane of one face: `normal · r ≤ distance` is solid, with `r` from the apex.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 struct Plane {
     normal: Vector,
     distance: f64,
 }
 
-/// The planes of a grain's faces, each at the `position` of its front.
-fn planes(sample: &Tessellation, grain: GrainId, position: impl Fn(&Face) -> f64) -> Vec<Plane> {
-    let apex = sample.grains()[grain.index()].apex();
-    let plane = |face: &Face| {
-        let (normal, height) = match face.channel() {
-            Some((id, whose)) => {
-                let channel = &sample.channels()[id.index()];
-                (
-                    [1.0, -1.0][whose] * channel.normal(),
-                    channel.heights()[whose],
-                )
-            }
-            None => {
-                let normal = face.wall().map_or_else(Vector::zeros, |wall| wall.normal());
-                let corner = sample.face_corners(face)[0].position();
-                (normal, normal.dot(&(corner - apex)))
-            }
-        };
-        Plane {
-            normal,
-            distance: position(face) * height,
-        }
-    };
-    sample.faces(grain).iter().map(plane).collect()
-}
+impl Shape {
+    pub fn new(mush: &Mush, grain: GrainId) -> Self {
+        let (sample, faces) = (&mush.tessellation, mush.tessellation.faces(grain));
+        let apex = sample.grains()[grain.index()].apex();
+        let planes = Vec::from_iter(faces.iter().map(|face| mush.plane_of(face, apex)));
+        let corners = faces.iter().flat_map(|face| sample.face_corners(face));
+        let reach = corners.fold(0.0, |most, it| (it.position() - apex).amax().max(most));
+        let mut sharp = Polytope::cube(2.0 * reach);
+        (planes.iter()).for_each(|plane| sharp.cut(plane.normal, plane.distance));
 
-/// What lies behind all the planes of a grain.
-fn behind(sample: &Tessellation, grain: GrainId, planes: &[Plane]) -> Polytope {
-    let apex = sample.grains()[grain.index()].apex();
-    let corners = (sample.faces(grain).iter()).flat_map(|face| sample.face_corners(face));
-    let reach = corners.fold(0.0, |most, it| (it.position() - apex).norm().max(most));
-    let mut shape = Polytope::cube(2.0 * reach);
-    (planes.iter()).for_each(|plane| shape.cut(plane.normal, plane.distance));
-    shape
+        let (mut low, mut high) = ([f64::INFINITY; AXES], [f64::NEG_INFINITY; AXES]);
+        for along in sharp.vertices().iter().map(projections) {
+            for axis in 0..AXES {
+                (low[axis], high[axis]) = (low[axis].min(along[axis]), high[axis].max(along[axis]));
+            }
+        }
+        let mut shape = Self {
+            sharp,
+            bounds: [low, high],
+            radius: 0.0,
+            planes,
+            arcs: Vec::new(),
+            vertices: OnceLock::new(),
+        };
+        shape.find_arcs(mush, faces);
+        shape
+    }
+
+    fn find_arcs(&mut self, mush: &Mush, faces: &[Face]) {
+        // A radius grows with the fronts, and shrinks as the liquid of its edge runs out.
+        let scale = |face: &Face| {
+            let share = |id: usize| mush.path.cut_share(id, &mush.fronts[id]);
+            mush.position_of(face) * face.channel().map_or(0.0, |it| share(it.0.index()).sqrt())
+        };
+        let (sample, scales) = (&mush.tessellation, Vec::from_iter(faces.iter().map(scale)));
+        let (mut moment, mut total) = (0.0, f64::MIN_POSITIVE);
+        for (index, face) in faces.iter().enumerate() {
+            let radii = (mush.path.edge_radii().get(face.corner_range())).unwrap_or_default();
+            for (side, &radius) in sample.face_corners(face).iter().zip(radii) {
+                let beyond = side.face_beyond();
+                if let Some(edge) = side.edge().filter(|_| index < beyond) {
+                    let radius = radius * scales[index].min(scales[beyond]);
+                    self.arcs
+                        .extend((radius > 0.0).then_some(([index, beyond], radius)));
+                    // A nearly flat edge has a huge radius, which says nothing of the grain.
+                    let turn = (self.planes[index].normal - self.planes[beyond].normal).norm();
+                    let weight = turn * sample.edges()[edge].length();
+                    (moment, total) = (moment + radius * weight, total + weight);
+                }
+            }
+        }
+        self.radius = moment / total;
+    }
+
+    pub fn is_rounded(&self) -> bool {
+        !self.arcs.is_empty()
+    }
+
+    /// With its edges rounded.
+    pub fn solid(&self) -> Polytope {
+        let mut solid = self.sharp.clone();
+        for &(faces, radius) in &self.arcs {
+            round(&mut solid, faces.map(|face| self.planes[face]), radius);
+        }
+        solid
+    }
+
+    /// Those of the [solid](Self::solid), m.
+    pub fn vertices(&self) -> &[Vector] {
+        self.vertices
+            .get_or_init(|| self.solid().vertices().to_vec())
+    }
 }
 
 /// Cuts the edge between two planes back to facets that touch an arc of this radius.
@@ -117,48 +164,17 @@ impl Mush {
         position.max(LEAST_POSITION)
     }
 
-    /// The convex solid of a grain about its apex, and the mean radius of its edges in m.
-    pub(super) fn solid_of(&self, grain: GrainId) -> (Polytope, f64) {
-        let (sample, faces) = (&self.tessellation, self.tessellation.faces(grain));
-        let planes = planes(sample, grain, |face| self.position_of(face));
-        let mut shape = behind(sample, grain, &planes);
-        // A radius grows with the fronts, and shrinks as the liquid of its edge runs out.
-        let scale = |face: &Face| {
-            let share = |id: usize| self.path.cut_share(id, &self.fronts[id]);
-            self.position_of(face) * face.channel().map_or(0.0, |it| share(it.0.index()).sqrt())
+    fn plane_of(&self, face: &Face, apex: Point) -> Plane {
+        let Some((id, whose)) = face.channel() else {
+            let normal = face.wall().map_or_else(Vector::zeros, |wall| wall.normal());
+            let corner = self.tessellation.face_corners(face)[0].position();
+            let distance = normal.dot(&(corner - apex));
+            return Plane { normal, distance };
         };
-        let (mut moment, mut total) = (0.0, f64::MIN_POSITIVE);
-        for (index, face) in faces.iter().enumerate() {
-            let radii = (self.path.edge_radii().get(face.corner_range())).unwrap_or_default();
-            for (side, &radius) in sample.face_corners(face).iter().zip(radii) {
-                let beyond = side.face_beyond();
-                if let Some(edge) = side.edge().filter(|_| index < beyond) {
-                    let radius = radius * scale(face).min(scale(&faces[beyond]));
-                    if radius > 0.0 {
-                        round(&mut shape, [planes[index], planes[beyond]], radius);
-                    }
-                    // A nearly flat edge has a huge radius, which says nothing of the grain.
-                    let turn = (planes[index].normal - planes[beyond].normal).norm();
-                    let weight = turn * sample.edges()[edge].length();
-                    (moment, total) = (moment + radius * weight, total + weight);
-                }
-            }
-        }
-        (shape, moment / total)
-    }
-
-    fn trace(&self, grain: usize) -> Shape {
-        let (solid, radius) = self.solid_of(GrainId::new(grain));
-        let (mut low, mut high) = ([f64::INFINITY; AXES], [f64::NEG_INFINITY; AXES]);
-        for along in solid.vertices().iter().map(projections) {
-            for axis in 0..AXES {
-                (low[axis], high[axis]) = (low[axis].min(along[axis]), high[axis].max(along[axis]));
-            }
-        }
-        Shape {
-            vertices: solid.vertices().to_vec(),
-            bounds: [low, high],
-            radius,
+        let channel = &self.tessellation.channels()[id.index()];
+        Plane {
+            normal: [1.0, -1.0][whose] * channel.normal(),
+            distance: self.position_of(face) * channel.heights()[whose],
         }
     }
 
@@ -168,7 +184,10 @@ impl Mush {
         // here, and would then wait for itself.
         let shapes = self.outlines.get().unwrap_or_else(|| {
             let grains = (0..self.displacements.len()).into_par_iter();
-            let shapes = grains.with_min_len(32).map(|it| self.trace(it)).collect();
+            let shapes = grains
+                .with_min_len(128)
+                .map(|it| Shape::new(self, GrainId::new(it)))
+                .collect();
             self.outlines.get_or_init(|| Shapes(shapes))
         });
         &shapes.0

@@ -1,6 +1,7 @@
 //! The surface of a grain, to draw or to write.
 
 use super::Mush;
+use super::shapes::Shape;
 use crate::GrainId;
 use crate::mush::outline::NEARLY_CONVEX;
 use crate::space::three_d::{Point, Vector};
@@ -16,7 +17,7 @@ impl Mush {
         let polygons = if self.tessellation.convex_share(grain) < NEARLY_CONVEX {
             self.stepped_fronts(grain)
         } else {
-            self.solid_of(grain).0.faces()
+            Shape::new(self, grain).solid().faces()
         };
         let apex = self.grain_position(grain);
         let place = |polygon: Vec<Vector>| polygon.into_iter().map(|it| apex + it).collect();
