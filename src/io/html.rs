@@ -11,6 +11,10 @@ const ITEMS: usize = 50;
 const POLICY: &str =
     "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
+/// What the report of anything in 3D must admit.
+pub(crate) const CALIBRATION: &str = "The limit of 0.18 grain sizes on the radius of a rounded edge is the one \
+    calibrated number in 3D. It makes the solid span the sample at a solid fraction of about 0.95.";
+
 /// A whole page, with `body` between its heading and its caveat.
 pub(crate) fn document(case: &Case, heading: &str, body: Markup, caveat: &str) -> String {
     let page = html! {

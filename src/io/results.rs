@@ -14,10 +14,11 @@ pub(super) const SERIES: &str = "series.pvd";
 pub(super) const REPORT: &str = "report.html";
 /// The folder of the frames, and the parts of each frame.
 pub(super) const FRAMES: &str = "frames";
-pub(super) const PARTS: [&str; 2] = ["grains", "channels"];
+pub(super) const PARTS: [&str; 3] = ["grains", "channels", "edges"];
 /// The names of the SVG files, without their extension.
 const PICTURES: &str = "grains flow forces pressure stress strain widest_half_width min_pressure \
-                        closed_channels shrinkage solidification residuals";
+                        closed_channels shrinkage solidification residuals grains_sections \
+                        flow_sections forces_sections pressure_sections";
 
 pub(super) const MANIFEST: &str = "sweep.json";
 pub(super) const RUNS_TABLE: &str = "runs.csv";

@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 
 use super::page::{self, MARGIN, Page};
-use super::{Chart, Picture};
+use super::{Chart, Picture, three_d};
 use crate::Point;
 
 /// Pictures and charts in a grid, filled row by row. Each is drawn as it is added, so a figure
@@ -43,6 +43,12 @@ impl Figure {
 
     /// Adds a picture as the next panel.
     pub fn with_picture(mut self, picture: &Picture<'_>) -> Self {
+        self.panels.push(picture.page());
+        self
+    }
+
+    /// Adds a picture of a sample in space as the next panel.
+    pub fn with_picture_3d(mut self, picture: &three_d::Picture<'_>) -> Self {
         self.panels.push(picture.page());
         self
     }

@@ -30,4 +30,5 @@ mod text;
 
 pub use chart::Chart;
 pub use figure::Figure;
+pub(crate) use picture::three_d;
 pub use picture::{Picture, Scales, View};

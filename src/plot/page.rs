@@ -137,6 +137,13 @@ pub(super) fn clipped(
     group(corner, [with_children(frame, children)])
 }
 
+/// Lays an element on a slanting plane: its x and y run along `axes`, from `corner`.
+pub(super) fn slanted(corner: Point, [x, y]: [Vector; 2], child: Element) -> Element {
+    let axes = [x.x, x.y, y.x, y.y].map(|part| ((1e5 * part).round() / 1e5 + 0.0).to_string());
+    let matrix = format!("matrix({} {:.2} {:.2})", axes.join(" "), corner.x, corner.y);
+    with_children(Element::new("g").with("transform", matrix), [child])
+}
+
 /// Writes a file. The error names it.
 pub(super) fn save(path: &std::path::Path, svg: &str) -> io::Result<()> {
     crate::disk::save(path, svg.as_bytes()).map_err(|cause| {

@@ -24,6 +24,8 @@ pub mod element;
 pub mod io;
 pub mod microstructure;
 pub mod mush;
+#[cfg(feature = "plot")]
+pub mod plot;
 pub mod prelude;
 pub mod simulation;
 

@@ -1,13 +1,20 @@
-//! Grains or channels as cells in space, with named fields.
+//! Grains, channels or edges as cells in space, with named fields.
 
 /// Values are computed as they are written, so that no array is held in memory.
 type Stream<'a, T> = Box<dyn Iterator<Item = T> + 'a>;
 
-/// The shapes of cells, by VTK's numbers.
-#[derive(Clone, Copy)]
 pub(crate) enum Shape {
-    Line = 3,
-    Polygon = 7,
+    Line,
+    Polygon,
+    Polyhedron(Polyhedra),
+}
+
+/// What polyhedra need beside their points. Both lists go by cell.
+pub(crate) struct Polyhedra {
+    /// The index of its grain.
+    pub order: Vec<usize>,
+    /// Face after face: the number of corners, and then their places among the cell's points.
+    pub faces: Vec<Vec<u32>>,
 }
 
 /// Cells that share no points: each takes the next of `points`.
@@ -19,6 +26,16 @@ pub(crate) struct Cells<'a> {
     pub points: Stream<'a, [f64; 3]>,
     pub point_fields: Vec<Field<'a>>,
     pub cell_fields: Vec<Field<'a>>,
+}
+
+impl Cells<'_> {
+    /// The index of the grain, channel or edge that each cell shows.
+    pub fn indices(&self) -> Vec<usize> {
+        match &self.shape {
+            Shape::Polyhedron(polyhedra) => polyhedra.order.clone(),
+            Shape::Line | Shape::Polygon => (0..self.sizes.len()).collect(),
+        }
+    }
 }
 
 /// A name, and one value per point or per cell.

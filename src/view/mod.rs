@@ -6,6 +6,7 @@
 #![cfg_attr(not(all(feature = "io", feature = "plot")), allow(dead_code))]
 
 mod cells;
+mod liquid;
 mod plane;
 mod run;
 mod sample;
@@ -13,7 +14,7 @@ mod shapes;
 mod three_d;
 
 #[cfg(feature = "io")]
-pub(crate) use cells::{Cells, Field, Values};
+pub(crate) use cells::{Cells, Field, Shape, Values};
 pub(crate) use run::RunView;
 #[cfg(all(feature = "io", feature = "plot"))]
 pub(crate) use run::Scene;

@@ -33,6 +33,8 @@ pub(crate) trait RunView {
     fn grain_cells(&self) -> Cells<'_>;
     /// One cell per channel. Its index and its state are not among the fields.
     fn channel_cells(&self) -> Cells<'_>;
+    /// One cell per edge, without its index. A plane sample has no edges.
+    fn edge_cells(&self) -> Option<Cells<'_>>;
     fn scene(&self) -> Scene<'_>;
     /// The memory to draw pictures, plus that of any steps to come: both are held at once.
     #[cfg(feature = "io")]
@@ -95,6 +97,10 @@ impl<S: Shapes> RunView for SimulationIn<S> {
 
     fn channel_cells(&self) -> Cells<'_> {
         S::channel_cells(self)
+    }
+
+    fn edge_cells(&self) -> Option<Cells<'_>> {
+        S::edge_cells(self)
     }
 
     fn scene(&self) -> Scene<'_> {

@@ -24,5 +24,6 @@ pub(crate) trait Shapes: Space {
     fn wetted_surface_and_volume(mush: &MushIn<Self>) -> (f64, f64);
     fn grain_cells(run: &SimulationIn<Self>) -> Cells<'_>;
     fn channel_cells(run: &SimulationIn<Self>) -> Cells<'_>;
+    fn edge_cells(run: &SimulationIn<Self>) -> Option<Cells<'_>>;
     fn scene(run: &SimulationIn<Self>) -> Scene<'_>;
 }

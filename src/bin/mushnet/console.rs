@@ -10,17 +10,23 @@ use mushnet::io::Reading;
 
 /// The resolution of the bar.
 const TICKS: f64 = 1000.0;
+/// The spinner and the clock go on while one solve holds up the bar.
+const TEMPLATE: &str = "{spinner} {bar:24} {percent:>3} % {elapsed_precise}  {wide_msg}";
 /// Without a terminal, a line comes at every tenth of the way, or after this long.
 const LONGEST_SILENCE: Duration = Duration::from_secs(30);
 
 #[derive(Clone, Copy, Debug)]
 pub struct Console {
     quiet: bool,
+    start: Instant,
 }
 
 impl Console {
     pub fn new(quiet: bool) -> Self {
-        Self { quiet }
+        Self {
+            quiet,
+            start: Instant::now(),
+        }
     }
 
     pub fn say(self, message: impl Display) {
@@ -62,12 +68,10 @@ impl Console {
         let bar = if self.quiet {
             ProgressBar::hidden()
         } else {
-            ProgressBar::new(TICKS as u64)
+            ProgressBar::new(TICKS as u64).with_elapsed(self.start.elapsed())
         };
-        if let Ok(style) =
-            ProgressStyle::with_template("{bar:24} {percent:>3} % {elapsed:>4}  {wide_msg}")
-        {
-            bar.set_style(style);
+        if let Ok(style) = ProgressStyle::with_template(TEMPLATE) {
+            bar.set_style(style.tick_chars(r"|/-\ "));
         }
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(250));
@@ -99,6 +103,11 @@ pub struct Progress {
 }
 
 impl Progress {
+    /// Says on a terminal what is being done.
+    pub fn stage(&self, stage: &'static str) {
+        self.bar.set_message(stage);
+    }
+
     /// `share` runs from 0 to 1.
     pub fn show(&mut self, share: f64, status: impl Display) {
         if !self.bar.is_hidden() {

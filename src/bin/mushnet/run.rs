@@ -53,9 +53,13 @@ impl Run {
         console.warn(setup.warnings());
 
         let mut progress = console.progress();
+        progress.stage("solving the starting state");
         let written = write(&setup, &mut |simulation| {
             if let Some(row) = simulation.history().last() {
                 progress.show(simulation.progress(), row);
+            }
+            if simulation.stop().is_some() {
+                progress.stage("writing the results");
             }
             ControlFlow::Continue(())
         })?;

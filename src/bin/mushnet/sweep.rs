@@ -37,9 +37,12 @@ fn bytes(text: &str) -> Result<u64, &'static str> {
 
 impl Sweep {
     pub fn execute(self, console: Console) -> Result<ExitCode> {
+        let progress = console.progress();
+        progress.stage("reading the inputs");
         let mut sweep = io::Sweep::new(&self.job.case()?)?
             .with_shard(self.shard.unwrap_or_default())
             .with_force(self.job.force);
+        drop(progress);
         if let Some(bytes) = self.memory {
             sweep = sweep.with_memory(bytes);
         }
@@ -47,6 +50,7 @@ impl Sweep {
         console.warn(sweep.warnings());
 
         let mut progress = console.progress();
+        progress.stage("starting the runs");
         let summary = sweep.write_with(&self.job.out, |now| {
             progress.show(now.done as f64 / now.runs.max(1) as f64, now);
             ControlFlow::Continue(())

@@ -266,7 +266,7 @@ keys! {
     Vtk "output.vtk": Flag, Text("true"), [],
         "Writes the series for ParaView.";
     Frames "output.frames": Integer(2, 10_000), Unset("100"), [],
-        "The most frames in the series and the report. Left out, 100, and fewer above 20,000 grains.";
+        "The most frames in the series and the report. Left out, 100, and fewer above 20,000 grains; in 3D, 11 and 4,500.";
 }
 
 impl Key {

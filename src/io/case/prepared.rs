@@ -6,9 +6,10 @@ use super::{Case, Key, Summary, Value};
 use crate::io::{Reading, Result};
 use crate::view::{RunView, SampleView};
 
-/// By default all frames together hold at most this many grains.
-const FRAME_GRAINS: usize = 2_000_000;
-const FRAMES: usize = 100;
+/// By default there are at most so many frames, and together they hold at most so many grains: in
+/// the plane, and in space, where a grain takes over ten times the bytes.
+const FRAMES: [usize; 2] = [100, 11];
+const FRAME_GRAINS: [usize; 2] = [2_000_000, 50_000];
 
 /// A case whose files are read and whose sample is frozen to its starting state.
 #[derive(Clone, Debug)]
@@ -44,7 +45,8 @@ impl<S: SampleView> Prepared<S> {
         }
         warnings.extend(readings.iter().flat_map(Reading::named_warnings));
         let mut case = case.clone().without_sweep();
-        let frames = (FRAME_GRAINS / sizes.grains.max(1)).clamp(2, FRAMES);
+        let space = usize::from(sizes.sides.len() == 3);
+        let frames = (FRAME_GRAINS[space] / sizes.grains.max(1)).clamp(2, FRAMES[space]);
         for (key, value) in defaults.into_iter().chain([
             (Key::Frames, Value::Integer(frames as u64)),
             (Key::Periodic, Value::Flag(sizes.is_periodic)),

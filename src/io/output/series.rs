@@ -1,4 +1,4 @@
-//! The ParaView series: per frame, a file of grains and a file of channels.
+//! The ParaView series: per frame, a file of grains, one of channels and, in space, one of edges.
 
 use std::io;
 use std::iter::once;
@@ -9,7 +9,19 @@ use super::vtu::{Xml, document, piece, section};
 use crate::io::Result;
 use crate::io::results::{FRAMES, PARTS, SERIES};
 use crate::mush::ChannelState;
-use crate::view::{Field, RunView};
+use crate::view::{Cells, Field, RunView};
+
+/// The cells of a part, and the fields that a viewer shows first.
+type Content = (
+    fn(&dyn RunView) -> Option<Cells<'_>>,
+    &'static [(&'static str, &'static str)],
+);
+
+const CONTENTS: [Content; PARTS.len()] = [
+    (grains, &[("Scalars", "cluster"), ("Vectors", "velocity")]),
+    (channels, &[("Scalars", "half_width")]),
+    (edges, &[("Scalars", "section"), ("Vectors", "flux")]),
+];
 
 pub(super) struct Series {
     picker: FramePicker,
@@ -37,9 +49,11 @@ impl Series {
     ) -> Result<()> {
         if self.picker.take_frame(run, last) {
             let row = run.history().len().saturating_sub(1);
-            // Readers refuse a file with no cells, and a lone grain has no channel.
-            let parts = 1 + usize::from(run.sample().sizes().channels > 0);
-            for (part, write) in [grains, channels].into_iter().enumerate().take(parts) {
+            for (part, (cells, shown)) in CONTENTS.into_iter().enumerate() {
+                // Readers refuse a file with no cells, and a lone grain has no channel.
+                let Some(cells) = cells(run).filter(|cells| !cells.sizes.is_empty()) else {
+                    continue;
+                };
                 let name = format!("{FRAMES}/{}_{row:06}.vtu", PARTS[part]);
                 let instant = [
                     Field::reals("TimeValue", once(run.time())),
@@ -48,7 +62,7 @@ impl Series {
                 folder.write(&name, |file| {
                     document(file, "UnstructuredGrid", |xml| {
                         section(xml, "FieldData", &[], 1, instant)?;
-                        write(xml, run)
+                        piece(xml, cells, shown)
                     })
                 })?;
                 self.files.push((run.time(), part, name));
@@ -76,24 +90,21 @@ impl Series {
     }
 }
 
-fn grains(xml: &mut Xml<'_>, run: &dyn RunView) -> io::Result<()> {
-    let (clusters, sizes) = (run.sample().cluster_labels(), run.sample().cluster_sizes());
-    let size = move |&cluster: &u32| sizes[cluster as usize] as i32;
-    let labels = [
-        Field::integers("grain", 0..clusters.len() as i32),
-        Field::integers("cluster", clusters.iter().map(|&cluster| cluster as i32)),
-        Field::integers("cluster_size", clusters.iter().map(size)),
-    ];
+fn grains(run: &dyn RunView) -> Option<Cells<'_>> {
+    let (labels, sizes) = (run.sample().cluster_labels(), run.sample().cluster_sizes());
     let mut cells = run.grain_cells();
+    let grains = cells.indices().into_iter();
+    let clusters = grains.clone().map(|grain| labels[grain] as usize);
+    let labels = [
+        Field::integers("grain", grains.map(|grain| grain as i32)),
+        Field::integers("cluster", clusters.clone().map(|it| it as i32)),
+        Field::integers("cluster_size", clusters.map(move |it| sizes[it] as i32)),
+    ];
     cells.cell_fields.splice(..0, labels);
-    piece(
-        xml,
-        cells,
-        &[("Scalars", "cluster"), ("Vectors", "velocity")],
-    )
+    Some(cells)
 }
 
-fn channels(xml: &mut Xml<'_>, run: &dyn RunView) -> io::Result<()> {
+fn channels(run: &dyn RunView) -> Option<Cells<'_>> {
     let states = run.sample().channel_states();
     let labels = [
         Field::integers("channel", 0..states.len() as i32),
@@ -101,7 +112,14 @@ fn channels(xml: &mut Xml<'_>, run: &dyn RunView) -> io::Result<()> {
     ];
     let mut cells = run.channel_cells();
     cells.cell_fields.splice(..0, labels);
-    piece(xml, cells, &[("Scalars", "half_width")])
+    Some(cells)
+}
+
+fn edges(run: &dyn RunView) -> Option<Cells<'_>> {
+    let mut cells = run.edge_cells()?;
+    let label = Field::integers("edge", 0..cells.sizes.len() as i32);
+    cells.cell_fields.insert(0, label);
+    Some(cells)
 }
 
 fn state_code(state: ChannelState) -> u8 {

@@ -1,13 +1,14 @@
 //! VTK's XML files. Arrays are binary, since its reader refuses subnormal numbers in text.
 
 use std::io::{self, BufWriter, Write};
+use std::iter::{once, repeat_n};
 
 use base64::engine::general_purpose::STANDARD;
 use base64::write::EncoderWriter;
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, Event};
 
-use crate::view::{Cells, Field, Values};
+use crate::view::{Cells, Field, Shape, Values};
 
 /// What an array holds for one point or cell.
 trait ArrayValue {
@@ -122,6 +123,43 @@ pub(super) fn section<'a>(
     })
 }
 
+fn cell_type(shape: &Shape) -> u8 {
+    match shape {
+        Shape::Line => 3,
+        Shape::Polygon => 7,
+        Shape::Polyhedron(_) => 42,
+    }
+}
+
+/// The faces of polyhedra that have so many points, in the older layout, which meshio needs.
+fn faces(xml: &mut Xml<'_>, sizes: &[usize], cells: &[Vec<u32>]) -> io::Result<()> {
+    let total = cells.iter().map(|faces| 1 + faces.len()).sum::<usize>();
+    i32::try_from(total).map_err(io::Error::other)?;
+    let firsts = once(0).chain(ends(sizes.iter().copied()));
+    let stream = cells.iter().zip(firsts).flat_map(|(faces, first)| {
+        let (mut stream, mut rest) = (vec![0], &faces[..]);
+        while let Some((&count, others)) = rest.split_first() {
+            let corners;
+            (corners, rest) = others.split_at(count as usize);
+            stream[0] += 1;
+            stream.push(count as i32);
+            stream.extend(corners.iter().map(|&corner| first + corner as i32));
+        }
+        stream
+    });
+    array(xml, "faces", total, stream)?;
+    let lengths = cells.iter().map(|faces| 1 + faces.len());
+    array(xml, "faceoffsets", cells.len(), ends(lengths))
+}
+
+/// Where each of several lists ends, if they are written one after another.
+fn ends(lengths: impl Iterator<Item = usize>) -> impl Iterator<Item = i32> {
+    lengths.scan(0, |end, length| {
+        *end += length as i32;
+        Some(*end)
+    })
+}
+
 /// The cells with their fields. `shown` names the cell fields that a viewer shows first.
 pub(super) fn piece(xml: &mut Xml<'_>, cells: Cells<'_>, shown: &[(&str, &str)]) -> io::Result<()> {
     let (count, total) = (cells.sizes.len(), cells.sizes.iter().sum::<usize>());
@@ -130,10 +168,7 @@ pub(super) fn piece(xml: &mut Xml<'_>, cells: Cells<'_>, shown: &[(&str, &str)])
         ("NumberOfPoints", &*total.to_string()),
         ("NumberOfCells", &*count.to_string()),
     ];
-    let offsets = cells.sizes.iter().scan(0, |end, &size| {
-        *end += size as i32;
-        Some(*end)
-    });
+    let offsets = ends(cells.sizes.iter().copied());
     element(xml, "Piece", &counts, |xml| {
         element(xml, "Points", &[], |xml| {
             array(xml, "position", total, cells.points)
@@ -141,7 +176,16 @@ pub(super) fn piece(xml: &mut Xml<'_>, cells: Cells<'_>, shown: &[(&str, &str)])
         element(xml, "Cells", &[], |xml| {
             array(xml, "connectivity", total, 0..last)?;
             array(xml, "offsets", count, offsets)?;
-            array(xml, "types", count, (0..count).map(|_| cells.shape as u8))
+            array(
+                xml,
+                "types",
+                count,
+                repeat_n(cell_type(&cells.shape), count),
+            )?;
+            match &cells.shape {
+                Shape::Polyhedron(polyhedra) => faces(xml, &cells.sizes, &polyhedra.faces),
+                Shape::Line | Shape::Polygon => Ok(()),
+            }
         })?;
         if !cells.point_fields.is_empty() {
             section(xml, "PointData", &[], total, cells.point_fields)?;

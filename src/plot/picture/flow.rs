@@ -1,26 +1,30 @@
-//! The flux along each channel, as a ribbon whose width follows it.
+//! The flux along each channel, as a ribbon whose width follows it, and that along each edge as
+//! a disc whose area does.
 
 use svg::node::element::Element;
 
+use super::Scales;
 use super::pane::{Layer, Pane};
-use crate::assembly::Solution;
+use crate::Point;
 use crate::plot::legend::LegendEntry;
 use crate::plot::number::plain;
-use crate::plot::path::Path;
+use crate::plot::path::{Path, WithAttribute};
 use crate::space::perp;
-use crate::{Point, Vector};
 
 const RIBBON: &str = "#3f93d2";
 const HEAD: &str = "#08203a";
+/// The edges that flow towards the viewer are dark, and the others white.
+const DISCS: [&str; 2] = ["#b8401a", "#fff"];
 /// The width of the ribbon for the scale's flux, in mark sizes.
 const WIDTH: f64 = 0.24;
+/// The radius of the disc for the scale's flux along an edge, in mark sizes.
+const RADIUS: f64 = 0.13;
 
-pub(super) struct Flow<'a> {
-    solution: &'a Solution,
-    /// In m²/s; `None` if nothing flows.
-    scale: Option<f64>,
+pub(super) struct Flow {
+    /// Of the films in m²/s, and of the edges in m³/s; `None` if nothing flows.
+    scales: [Option<f64>; 2],
+    overflows: [bool; 2],
     mark_size: f64,
-    overflows: bool,
 }
 
 /// The ribbons, and the triangles that give their direction.
@@ -61,26 +65,19 @@ impl Ribbons {
     }
 }
 
-impl<'a> Flow<'a> {
-    pub fn new(solution: &'a Solution, scale: Option<f64>, mark_size: f64) -> Self {
+impl Flow {
+    pub fn new(scales: Scales, mark_size: f64) -> Self {
         Self {
-            solution,
-            scale,
+            scales: [scales.flux, scales.edge_flux],
+            overflows: [false; 2],
             mark_size,
-            overflows: false,
         }
     }
-}
 
-impl Layer for Flow<'_> {
-    fn draw(&mut self, pane: &Pane<'_>) -> Vec<Element> {
-        let Some(scale) = self.scale else {
-            return Vec::new();
-        };
+    fn ribbons(&mut self, pane: &dyn Pane, scale: f64) -> Vec<Element> {
         let mut ribbons = Ribbons::new(pane.path(), self.mark_size);
-        for shown in pane.channels() {
-            let ([into_i, into_j], [i, j]) = (self.solution.channel(shown.id).fluxes(), shown.ends);
-            self.overflows |= into_i.abs().max(into_j.abs()) > scale;
+        for ([i, j], [into_i, into_j]) in pane.fluxes() {
+            self.overflows[0] |= into_i.abs().max(into_j.abs()) > scale;
             let shares = [into_i, -into_j].map(|flux| (flux / scale).clamp(-1.0, 1.0));
             if shares[0] * shares[1] < 0.0 {
                 // The flux is linear along the film and changes sign, so each part gets its own
@@ -89,26 +86,61 @@ impl Layer for Flow<'_> {
                 ribbons.add([i, still], [shares[0], 0.0]);
                 ribbons.add([still, j], [0.0, shares[1]]);
             } else {
-                ribbons.add(shown.ends, shares);
+                ribbons.add([i, j], shares);
             }
         }
         ribbons.elements()
     }
 
-    fn legend(&self) -> Vec<LegendEntry> {
-        let Some(scale) = self.scale else {
-            return vec![LegendEntry::new([], 0.0, "no flow")];
+    /// `edges` gives the centre of each, and its flux towards the viewer as a share of the scale.
+    fn discs(&self, path: Path, edges: impl IntoIterator<Item = (Point, f64)>) -> Vec<Element> {
+        let mut discs = [path.clone(), path];
+        for (centre, share) in edges.into_iter().filter(|(_, share)| share.abs() > 0.02) {
+            let radius = RADIUS * self.mark_size * share.abs().min(1.0).sqrt();
+            discs[usize::from(share < 0.0)].circle(centre, radius);
+        }
+        let disc = |(path, fill): (&Path, _)| {
+            (path.stroked(HEAD, 0.02 * self.mark_size)).with("fill", fill)
         };
-        let (mut ribbons, span) = (
-            Ribbons::new(Path::default(), self.mark_size),
-            Vector::new(32.0, 0.0),
-        );
-        ribbons.add([Point::origin(), span.into()], [1.0, 1.0]);
-        let or_more = if self.overflows { "≥ " } else { "" };
-        vec![LegendEntry::new(
-            ribbons.elements(),
-            span.x,
-            format!("flux {or_more}{}", plain(scale, "m²/s")),
-        )]
+        discs.iter().zip(DISCS).map(disc).collect()
+    }
+}
+
+impl Layer for Flow {
+    fn draw(&mut self, pane: &dyn Pane) -> Vec<Element> {
+        let ribbons = self.scales[0].map(|scale| self.ribbons(pane, scale));
+        let mut elements = ribbons.unwrap_or_default();
+        if let Some(scale) = self.scales[1] {
+            let edges = Vec::from_iter(pane.edges().map(|it| (it.centre, it.flux / scale)));
+            self.overflows[1] |= edges.iter().any(|(_, share)| share.abs() > 1.0);
+            elements.extend(self.discs(pane.path(), edges));
+        }
+        elements
+    }
+
+    fn legend(&self) -> Vec<LegendEntry> {
+        let mut entries = Vec::new();
+        let [film_sign, edge_sign] = self.overflows.map(|it| if it { "≥ " } else { "" });
+        if let Some(scale) = self.scales[0] {
+            let mut ribbons = Ribbons::new(Path::default(), self.mark_size);
+            ribbons.add([Point::origin(), Point::new(32.0, 0.0)], [1.0, 1.0]);
+            let label = format!("flux {film_sign}{}", plain(scale, "m²/s"));
+            entries.push(LegendEntry::new(ribbons.elements(), 32.0, label));
+        }
+        if let Some(scale) = self.scales[1] {
+            let (radius, flux) = (RADIUS * self.mark_size, plain(scale, "m³/s"));
+            let labels = [
+                format!("edge flux {edge_sign}{flux}, out of the cut"),
+                "into it".into(),
+            ];
+            entries.extend(labels.into_iter().zip([1.0, -1.0]).map(|(label, share)| {
+                let disc = self.discs(Path::default(), [(Point::new(radius, 0.0), share)]);
+                LegendEntry::new(disc, 2.0 * radius, label)
+            }));
+        }
+        if entries.is_empty() {
+            entries.push(LegendEntry::new([], 0.0, "no flow"));
+        }
+        entries
     }
 }

@@ -2,14 +2,11 @@
 
 use svg::node::element::Element;
 
-use super::pane::{Layer, Pane};
-use super::sample::Image;
-use crate::assembly::Solution;
-use crate::mush::Mush;
+use super::pane::{Force, Layer, Pane};
+use crate::Point;
 use crate::plot::legend::LegendEntry;
 use crate::plot::number::prefixed;
 use crate::plot::path::{Path, WithAttribute};
-use crate::{ChannelId, GrainId, Point, Vector};
 
 /// Tension is light and compression dark, so that they differ in grey too.
 const COLOURS: [&str; 2] = ["#f0903f", "#16386b"];
@@ -18,67 +15,24 @@ const WIDTH: f64 = 0.22;
 /// The number of widths. Lines of one width share a path.
 const LEVELS: usize = 32;
 
-/// The pull of a film on its grains, in N/m: the viscous force, and the suction of its liquid
-/// below the ambient pressure. The suction carries most of the load of a sealed sample.
-pub(super) fn film_force(mush: &Mush, solution: &Solution, id: ChannelId) -> f64 {
-    let (film, flow) = (mush.film(id), solution.channel(id));
-    let ends = flow.pressure_at(0.0).zip(flow.pressure_at(1.0));
-    let suction = (ends.filter(|_| film.is_open()))
-        .map_or(0.0, |(i, j)| solution.ambient_pressure() - 0.5 * (i + j));
-    flow.normal_force() + suction * film.overlap.max(0.0)
-}
-
-pub(super) struct Forces<'a> {
-    solution: &'a Solution,
-    /// In N/m; `None` if there is no force.
+pub(super) struct Forces {
+    /// `None` if there is no force.
     scale: Option<f64>,
+    unit: &'static str,
     mark_size: f64,
     overflows: bool,
     has_contacts: bool,
 }
 
-impl<'a> Forces<'a> {
-    pub fn new(solution: &'a Solution, scale: Option<f64>, mark_size: f64) -> Self {
+impl Forces {
+    pub fn new(scale: Option<f64>, unit: &'static str, mark_size: f64) -> Self {
         Self {
-            solution,
             scale,
+            unit,
             mark_size,
             overflows: false,
             has_contacts: false,
         }
-    }
-
-    /// The line of each force in sight, its value (positive in tension), and whether a tip bears
-    /// it.
-    fn force_lines<'p>(
-        solution: &'p Solution,
-        pane: &'p Pane<'_>,
-    ) -> impl Iterator<Item = ([Point; 2], f64, bool)> {
-        let (sample, contacts) = (pane.sample, pane.sample.mush.contacts());
-        let line = move |a: Image, grain: GrainId, shift: Vector| {
-            let b = Image {
-                grain,
-                lattice: a.lattice + shift,
-            };
-            [a, b].map(|image| pane.place(image, sample.middle(image.grain)))
-        };
-        let films = pane.channels().map(move |shown| {
-            let channel = &sample.mush.tessellation().channels()[shown.id.index()];
-            (
-                line(shown.image, channel.grains()[1], channel.shift()),
-                film_force(sample.mush, solution, shown.id),
-                false,
-            )
-        });
-        let tips = pane.images.iter().flat_map(move |&image| {
-            let first = contacts.partition_point(|contact| contact.grains[0] < image.grain);
-            let loaded = contacts.iter().zip(solution.contact_forces()).skip(first);
-            let own = loaded.take_while(move |(contact, _)| contact.grains[0] == image.grain);
-            own.map(move |(contact, force)| {
-                (line(image, contact.grains[1], contact.shift), -force, true)
-            })
-        });
-        films.chain(tips)
     }
 
     fn ring(&self, path: &mut Path, centre: Point) {
@@ -91,13 +45,18 @@ impl<'a> Forces<'a> {
     }
 }
 
-impl Layer for Forces<'_> {
-    fn draw(&mut self, pane: &Pane<'_>) -> Vec<Element> {
+impl Layer for Forces {
+    fn draw(&mut self, pane: &dyn Pane) -> Vec<Element> {
         let Some(scale) = self.scale else {
             return Vec::new();
         };
         let (mut lines, mut rings) = (vec![[pane.path(), pane.path()]; LEVELS], pane.path());
-        for ([a, b], force, is_tip) in Self::force_lines(self.solution, pane) {
+        for Force {
+            line: [a, b],
+            value: force,
+            is_tip,
+        } in pane.forces()
+        {
             self.overflows |= force.abs() > scale;
             let level = ((force.abs() / scale).min(1.0) * LEVELS as f64).round() as usize;
             if level > 0 {
@@ -131,7 +90,7 @@ impl Layer for Forces<'_> {
         let force = format!(
             "{}{}",
             if self.overflows { "≥ " } else { "" },
-            prefixed(scale, "N/m")
+            prefixed(scale, self.unit)
         );
         let key = |(colour, name): (&&str, &str)| {
             LegendEntry::new([bar(colour, 1.0)], 26.0, format!("{name} {force}"))

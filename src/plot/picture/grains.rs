@@ -3,7 +3,8 @@
 use svg::node::element::Element;
 
 use super::pane::{Layer, Pane};
-use crate::mush::Mush;
+use crate::dimension::Space;
+use crate::mush::{Clusters, Geometry, MushIn};
 use crate::plot::legend::LegendEntry;
 use crate::plot::page::{INK, MUTED};
 use crate::plot::path::{Path, WithAttribute, simplify};
@@ -38,90 +39,60 @@ const DASHES: [f64; 2] = [5.0, 3.0];
 
 pub(super) struct Grains<'a> {
     palette: &'static Palette,
+    clusters: &'a Clusters,
     /// By cluster. Empty where all grains have one shade.
     shades: &'a [u8],
+    mark_size: f64,
     has_clusters: bool,
     /// What the dashed box means, if there is one.
     outline: Option<&'static str>,
 }
 
 impl<'a> Grains<'a> {
-    pub fn new(shades: &'a [u8]) -> Self {
+    pub fn new(clusters: &'a Clusters, shades: &'a [u8], mark_size: f64) -> Self {
         let palette = if shades.is_empty() { &FAINT } else { &BOLD };
         Self {
             palette,
+            clusters,
             shades,
+            mark_size,
             has_clusters: false,
             outline: None,
         }
     }
 
-    fn dashed_box(&mut self, pane: &Pane<'_>) -> Element {
-        let (sample, mut path) = (pane.sample, pane.path());
-        let has_moved = |moved: &Vector| pane.zoom * moved.norm() > 1.5;
-        if sample.is_periodic() {
-            self.outline = Some("periodic cell");
-            path.polygon(sample.rim.iter().map(|&corner| pane.pixel(corner)));
-        } else if sample.mush.displacements().iter().any(has_moved) {
-            self.outline = Some("box at the start");
-            path.polygon(
-                sample
-                    .start
-                    .corners()
-                    .map(|corner| clamped_pixel(pane, corner)),
-            );
+    fn dashed_box(&mut self, pane: &dyn Pane) -> Element {
+        let mut path = pane.path();
+        if let Some((corners, meaning)) = pane.dashed_box() {
+            self.outline = Some(meaning);
+            path.polygon(corners);
         }
         path.dashed(INK, 0.9, &DASHES)
     }
 }
 
-/// The pixel of a point, moved to within two grain sizes of the pane if it lies further out.
-fn clamped_pixel(pane: &Pane<'_>, point: Point) -> Point {
-    let reach = pane.window.padded(Vector::repeat(
-        2.0 * pane.sample.mush.tessellation().grain_size(),
-    ));
-    pane.pixel(point.sup(&reach.low).inf(&reach.high))
+/// Without the points that a pane's grid cannot show.
+pub(super) fn simplified(pane: &dyn Pane, outline: &[Point]) -> Vec<Point> {
+    simplify(outline, 0.7 / pane.grid())
 }
 
 impl Layer for Grains<'_> {
-    fn draw(&mut self, pane: &Pane<'_>) -> Vec<Element> {
-        let (mush, palette, tolerance) = (pane.sample.mush, self.palette, 0.7 / pane.grid);
-        let mut liquid = pane.path();
-        if pane.sample.is_periodic() {
-            liquid.rectangle(Point::origin(), pane.size());
-        } else {
-            let rim: Vec<_> = pane
-                .sample
-                .rim
-                .iter()
-                .map(|&point| clamped_pixel(pane, point))
-                .collect();
-            liquid.polygon(simplify(&rim, tolerance));
-        }
-
+    fn draw(&mut self, pane: &dyn Pane) -> Vec<Element> {
+        let (palette, liquid) = (self.palette, pane.liquid());
         let mut solids = vec![pane.path(); palette.shades.len()];
-        for &image in &pane.images {
-            let shade = self
-                .shades
-                .get(mush.clusters().of(image.grain).index())
-                .copied()
-                .unwrap_or(0);
+        for (grain, outline) in pane.outlines() {
+            let cluster = self.clusters.of(grain).index();
+            let shade = self.shades.get(cluster).copied().unwrap_or(0);
             self.has_clusters |= shade > 0;
-            let outline: Vec<_> = mush
-                .outline(image.grain)
-                .into_iter()
-                .map(|point| pane.place(image, point))
-                .collect();
-            solids[usize::from(shade)].polygon(simplify(&outline, tolerance));
+            solids[usize::from(shade)].polygon(simplified(pane, &outline));
         }
 
-        let (mut welds, mut thin, hairline) = (pane.path(), pane.path(), HAIRLINE * pane.mark_size);
-        for shown in pane.channels() {
-            let film = mush.film(shown.id);
-            if !film.is_open() {
-                welds.line(pane.film_ends(&shown));
-            } else if pane.zoom * film.width() < hairline {
-                thin.line(pane.film_ends(&shown));
+        let (mut welds, mut thin, hairline) = (pane.path(), pane.path(), HAIRLINE * self.mark_size);
+        for (line, width) in pane.films() {
+            if width.is_none() {
+                welds.line(line);
+            } else if width < Some(hairline) {
+                thin.line(line);
             }
         }
         let mut elements = vec![liquid.filled(palette.liquid)];
@@ -182,14 +153,11 @@ impl Layer for Grains<'_> {
 
 /// A shade for each cluster: 0 for a free grain, and one that its neighbours lack for the others.
 /// A cluster prefers the shade of its lowest grain, so that it keeps it from frame to frame.
-pub(super) fn shades(mush: &Mush) -> Vec<u8> {
+pub(super) fn shades<S: Space>(mush: &MushIn<S>) -> Vec<u8> {
     let (clusters, count) = (mush.clusters(), BOLD.shades.len() - 1);
     let sizes = clusters.sizes();
-    let pairs = mush
-        .tessellation()
-        .channels()
-        .iter()
-        .map(|channel| channel.grains().map(|grain| clusters.of(grain).index()));
+    let faces = (0..mush.states().len()).map(|index| mush.tessellation().shared_face(index));
+    let pairs = faces.map(|face| face.grains.map(|grain| clusters.of(grain).index()));
     let mut borders: Vec<_> = pairs
         .filter(|&[a, b]| a != b && sizes[a] > 1 && sizes[b] > 1)
         .map(|[a, b]| (a.max(b), a.min(b)))

@@ -5,10 +5,11 @@ mod forces;
 mod grains;
 mod layout;
 mod pane;
+mod plane;
 mod pores;
 mod pressure;
-mod sample;
 mod scales;
+pub(crate) mod three_d;
 mod velocity;
 mod window;
 
@@ -22,6 +23,7 @@ use crate::assembly::Solution;
 use crate::error::{finite, require};
 use crate::mush::Mush;
 use crate::{Point, Result};
+use layout::Style;
 use window::Window;
 
 /// What a [`Picture`] shows. Every view shows the grains and the pores.
@@ -65,12 +67,8 @@ impl View {
 pub struct Picture<'a> {
     mush: &'a Mush,
     solution: Option<&'a Solution>,
-    view: View,
-    title: String,
-    scales: Scales,
+    style: Style,
     window: Option<Window>,
-    arrows: bool,
-    max_bytes: usize,
 }
 
 impl<'a> Picture<'a> {
@@ -80,31 +78,27 @@ impl<'a> Picture<'a> {
         Self {
             mush,
             solution,
-            view,
-            title: String::new(),
-            scales: Scales::default(),
+            style: Style::new(view),
             window: None,
-            arrows: view == View::Grains,
-            max_bytes: 1_000_000,
         }
     }
 
     /// Sets the heading.
     pub fn with_title(mut self, title: impl Into<String>) -> Self {
-        self.title = title.into();
+        self.style.title = title.into();
         self
     }
 
     /// Fixes the scales of arrows, widths and colours, so that pictures compare. Those that are
     /// not set come from [this state](Scales::of).
     pub fn with_scales(mut self, scales: Scales) -> Self {
-        self.scales = scales;
+        self.style.scales = scales;
         self
     }
 
     /// Whether the grains carry velocity arrows. By default they do in [`View::Grains`] alone.
     pub fn with_arrows(mut self, on: bool) -> Self {
-        self.arrows = on;
+        self.style.arrows = on;
         self
     }
 
@@ -136,7 +130,7 @@ impl<'a> Picture<'a> {
     /// A picture that would be longer gets coarser outlines. If that is not enough, it shows the
     /// middle of the sample or of the window, and says so.
     pub fn with_max_bytes(mut self, bytes: usize) -> Self {
-        self.max_bytes = bytes.max(1000);
+        self.style.limit_bytes(bytes);
         self
     }
 

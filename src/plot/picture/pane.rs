@@ -1,80 +1,77 @@
-//! One rectangle of a picture, and the way from metres to its pixels.
+//! One rectangle of a picture: a part of a plane sample, or a plane through a sample in space.
+//!
+//! A pane says where things lie in its pixels, with y down. The layers say how they look.
 
 use svg::node::element::Element;
 
-use super::sample::{Image, Sample};
-use super::window::Window;
 use crate::plot::legend::LegendEntry;
 use crate::plot::path::Path;
-use crate::{ChannelId, Point, Vector};
+use crate::{GrainId, Point, Vector};
+
+/// The number of points along a film at which its pressure is shown.
+pub(super) const PRESSURE_POINTS: usize = 5;
 
 /// One thing that a picture shows.
 pub(super) trait Layer {
-    fn draw(&mut self, pane: &Pane<'_>) -> Vec<Element>;
+    fn draw(&mut self, pane: &dyn Pane) -> Vec<Element>;
 
     /// Explains what has been drawn.
     fn legend(&self) -> Vec<LegendEntry>;
 }
 
-/// A channel as a pane shows it.
-pub(super) struct ChannelInPane {
-    pub id: ChannelId,
-    /// The image of its grain a.
-    pub image: Image,
-    /// Its junctions i and j, in pixels.
-    pub ends: [Point; 2],
+pub(super) type Line = [Point; 2];
+pub(super) type Marks<'a, T> = Box<dyn Iterator<Item = T> + 'a>;
+
+pub(super) struct Force {
+    /// Between the middles of two grains.
+    pub line: Line,
+    /// Positive in tension.
+    pub value: f64,
+    pub is_tip: bool,
 }
 
-pub(super) struct Pane<'a> {
-    pub sample: &'a Sample<'a>,
-    pub window: Window,
-    pub images: Vec<Image>,
-    /// Pixels per metre.
-    pub zoom: f64,
+pub(super) struct FilmPressure {
+    pub line: Line,
+    /// At evenly spaced points, in Pa. Empty if it is undetermined.
+    pub values: Vec<f64>,
+    pub is_open: bool,
+}
+
+/// An edge where it passes through a pane.
+pub(super) struct Piercing {
+    pub centre: Point,
+    /// Towards the viewer, in m³/s.
+    pub flux: f64,
+    /// In Pa.
+    pub pressure: Option<f64>,
+}
+
+/// Without a solution there are no velocities, fluxes, forces, pressures or edges.
+pub(super) trait Pane {
     /// The steps per pixel to which points are rounded.
-    pub grid: f64,
-    /// The length that marks are sized by, in pixels: a grain size, unless that is large.
-    pub mark_size: f64,
-}
+    fn grid(&self) -> f64;
 
-impl Pane<'_> {
-    pub fn size(&self) -> Vector {
-        self.zoom * self.window.size()
+    fn path(&self) -> Path {
+        Path::new(self.grid())
     }
 
-    pub fn path(&self) -> Path {
-        Path::new(self.grid)
-    }
+    /// The outline of the sample, which is liquid wherever no grain lies.
+    fn liquid(&self) -> Path;
+    fn outlines(&self) -> Marks<'_, (GrainId, Vec<Point>)>;
+    /// Each film with its width in pixels, or with `None` if it has closed.
+    fn films(&self) -> Marks<'_, (Line, Option<f64>)>;
+    /// A box to draw in dashes, and what it means.
+    fn dashed_box(&self) -> Option<(Vec<Point>, &'static str)>;
+    /// The films that have cavitated, with their widths in pixels.
+    fn pores(&self) -> Marks<'_, (Line, f64)>;
+    /// The centres and radii of unfed shrinkage.
+    fn voids(&self) -> Marks<'_, (Point, f64)>;
 
-    pub fn pixel(&self, point: Point) -> Point {
-        self.zoom * Point::new(point.x - self.window.low.x, self.window.high.y - point.y)
-    }
-
-    /// The pixel of a point that belongs to a grain, in one image of that grain.
-    pub fn place(&self, image: Image, point: Point) -> Point {
-        self.pixel(point + self.sample.stretch * image.lattice)
-    }
-
-    /// The channels of the grains in sight, each once.
-    pub fn channels(&self) -> impl Iterator<Item = ChannelInPane> {
-        self.images.iter().flat_map(move |&image| {
-            let sides = self.sample.mush.tessellation().sides(image.grain).iter();
-            let owned = sides
-                .filter_map(|side| side.channel())
-                .filter(|&(_, face)| face == 0);
-            owned.map(move |(id, _)| ChannelInPane {
-                id,
-                image,
-                ends: self.sample.ends(id).map(|end| self.place(image, end)),
-            })
-        })
-    }
-
-    /// The ends of the stretch over which a channel's faces overlap, in pixels.
-    pub fn film_ends(&self, shown: &ChannelInPane) -> [Point; 2] {
-        let mush = self.sample.mush;
-        let tangent = mush.tessellation().channels()[shown.id.index()].tangent();
-        let reach = 0.5 * mush.film(shown.id).overlap.max(0.0) * tangent;
-        [-reach, reach].map(|offset| self.place(shown.image, mush.film_middle(shown.id) + offset))
-    }
+    /// The middle of each grain, and its velocity in m/s, with y up.
+    fn velocities(&self) -> Marks<'_, (Point, Vector)>;
+    /// The fluxes into each film at its two ends, in m²/s.
+    fn fluxes(&self) -> Marks<'_, (Line, [f64; 2])>;
+    fn forces(&self) -> Marks<'_, Force>;
+    fn pressures(&self) -> Marks<'_, FilmPressure>;
+    fn edges(&self) -> Marks<'_, Piercing>;
 }

@@ -1,25 +1,32 @@
 //! Channels that have cavitated, and shrinkage that could not be fed.
 
-use std::collections::HashSet;
-use std::f64::consts::PI;
-
 use svg::node::element::Element;
 
 use super::pane::{Layer, Pane};
+use crate::Point;
 use crate::plot::legend::LegendEntry;
 use crate::plot::page::INK;
 use crate::plot::path::{Path, WithAttribute};
-use crate::{ChannelId, Point};
 
 /// The least width of a pore, in mark sizes.
 const WIDTH: f64 = 0.14;
 /// Shrinkage whose radius is below this many mark sizes cannot be seen.
 const FINEST_DETAIL: f64 = 0.01;
 
-#[derive(Default)]
 pub(super) struct Pores {
+    mark_size: f64,
     has_pores: bool,
     has_shrinkage: bool,
+}
+
+impl Pores {
+    pub fn new(mark_size: f64) -> Self {
+        Self {
+            mark_size,
+            has_pores: false,
+            has_shrinkage: false,
+        }
+    }
 }
 
 /// A white bubble with a black rim, from one point to another.
@@ -38,32 +45,20 @@ fn shrinkage_discs(path: &Path, rim: f64) -> Element {
 }
 
 impl Layer for Pores {
-    fn draw(&mut self, pane: &Pane<'_>) -> Vec<Element> {
-        let mush = pane.sample.mush;
-        let pores: HashSet<ChannelId> = mush.pores().iter().map(|pore| pore.channel).collect();
-        let (mut elements, mut shrinkage, mut seen) = (Vec::new(), pane.path(), HashSet::new());
-        for shown in pane.channels() {
-            if pores.contains(&shown.id) {
-                let width = (pane.zoom * mush.film(shown.id).width()).max(WIDTH * pane.mark_size);
-                elements.extend(bubble(
-                    pane.path(),
-                    pane.film_ends(&shown),
-                    width,
-                    0.04 * pane.mark_size,
-                ));
-            }
-            let junctions = mush.tessellation().channels()[shown.id.index()].junctions();
-            for (junction, centre) in junctions.into_iter().zip(shown.ends) {
-                let radius = pane.zoom * (mush.porosity(junction) / PI).sqrt();
-                let place = (junction, centre.x.round() as i64, centre.y.round() as i64);
-                if radius > FINEST_DETAIL * pane.mark_size && seen.insert(place) {
-                    shrinkage.circle(centre, radius);
-                }
+    fn draw(&mut self, pane: &dyn Pane) -> Vec<Element> {
+        let (mut elements, mut shrinkage) = (Vec::new(), pane.path());
+        for (line, width) in pane.pores() {
+            let width = width.max(WIDTH * self.mark_size);
+            elements.extend(bubble(pane.path(), line, width, 0.04 * self.mark_size));
+        }
+        for (centre, radius) in pane.voids() {
+            if radius > FINEST_DETAIL * self.mark_size {
+                shrinkage.circle(centre, radius);
             }
         }
         self.has_pores |= !elements.is_empty();
         self.has_shrinkage |= !shrinkage.is_empty();
-        elements.push(shrinkage_discs(&shrinkage, FINEST_DETAIL * pane.mark_size));
+        elements.push(shrinkage_discs(&shrinkage, FINEST_DETAIL * self.mark_size));
         elements
     }
 

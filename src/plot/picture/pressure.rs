@@ -2,8 +2,7 @@
 
 use svg::node::element::Element;
 
-use super::pane::{Layer, Pane};
-use crate::assembly::Solution;
+use super::pane::{Layer, PRESSURE_POINTS, Pane};
 use crate::plot::legend::LegendEntry;
 use crate::plot::number::prefixed;
 use crate::plot::page::INK;
@@ -13,15 +12,17 @@ use crate::{Point, Vector};
 
 /// The number of colours. Lines of one colour share a path.
 const LEVELS: usize = 24;
-/// The number of stretches that follow a channel's parabola.
-const PIECES: usize = 5;
 /// The width of a film's line and of a closed channel's pipe, in mark sizes.
 const WIDTHS: [f64; 2] = [0.15, 0.06];
+/// The radius of an edge's disc, in mark sizes.
+const RADIUS: f64 = 0.1;
 /// The width of one colour in the legend, in pixels.
 const SWATCH: f64 = 5.0;
 
-pub(super) struct Pressure<'a> {
-    solution: &'a Solution,
+pub(super) struct Pressure {
+    /// In Pa.
+    ambient: f64,
+    mark_size: f64,
     /// In Pa above the ambient pressure; `None` if all liquid is at that.
     scale: Option<[f64; 2]>,
     /// Whether a pressure lies below the scale, and above it.
@@ -42,10 +43,11 @@ fn dotted(path: &Path, width: f64) -> Element {
     path.dashed(INK, width, &[width, width])
 }
 
-impl<'a> Pressure<'a> {
-    pub fn new(solution: &'a Solution, scale: Option<[f64; 2]>) -> Self {
+impl Pressure {
+    pub fn new(ambient: f64, scale: Option<[f64; 2]>, mark_size: f64) -> Self {
         Self {
-            solution,
+            ambient,
+            mark_size,
             scale,
             overflows: [false; 2],
             has_values: false,
@@ -58,10 +60,21 @@ impl<'a> Pressure<'a> {
         let Some([low, high]) = self.scale else {
             return LEVELS / 2;
         };
-        let share = (pressure - self.solution.ambient_pressure() - low) / (high - low);
+        let share = (pressure - self.ambient - low) / (high - low);
         self.overflows[0] |= share < -1e-3;
         self.overflows[1] |= share > 1.0 + 1e-3;
         ((share * LEVELS as f64) as usize).min(LEVELS - 1)
+    }
+
+    fn discs(&mut self, pane: &dyn Pane) -> Vec<Element> {
+        let mut discs = vec![pane.path(); LEVELS];
+        for edge in pane.edges() {
+            if let Some(pressure) = edge.pressure {
+                discs[self.level(pressure)].circle(edge.centre, RADIUS * self.mark_size);
+            }
+        }
+        let filled = |(level, path): (usize, &Path)| path.filled(&colour(level));
+        discs.iter().enumerate().rev().map(filled).collect()
     }
 
     fn colour_bar(&self) -> LegendEntry {
@@ -71,10 +84,7 @@ impl<'a> Pressure<'a> {
                 .filled(&colour(level))
         };
         let Some([low, high]) = self.scale else {
-            let label = format!(
-                "pressure {}",
-                prefixed(self.solution.ambient_pressure(), "Pa")
-            );
+            let label = format!("pressure {}", prefixed(self.ambient, "Pa"));
             return LegendEntry::new([swatch(0.0, 22.0, LEVELS / 2)], 22.0, label);
         };
         let end = |sign: &str, side: usize, value: f64| {
@@ -97,22 +107,20 @@ impl<'a> Pressure<'a> {
     }
 }
 
-impl Layer for Pressure<'_> {
-    fn draw(&mut self, pane: &Pane<'_>) -> Vec<Element> {
+impl Layer for Pressure {
+    fn draw(&mut self, pane: &dyn Pane) -> Vec<Element> {
         let mut lines = [vec![pane.path(); LEVELS], vec![pane.path(); LEVELS]];
-        let mut undetermined = pane.path();
-        for shown in pane.channels() {
-            let (flow, [i, j]) = (self.solution.channel(shown.id), shown.ends);
-            let pressures =
-                (0..PIECES).filter_map(|k| flow.pressure_at(k as f64 / (PIECES - 1) as f64));
-            let levels: Vec<_> = pressures.map(|pressure| self.level(pressure)).collect();
-            let is_open = pane.sample.mush.film(shown.id).is_open();
+        let (mut undetermined, mark_size) = (pane.path(), self.mark_size);
+        for film in pane.pressures() {
+            let ([i, j], is_open) = (film.line, film.is_open);
+            let levels = Vec::from_iter(film.values.iter().map(|&it| self.level(it)));
             if levels.is_empty() && is_open {
-                undetermined.line(shown.ends);
+                undetermined.line(film.line);
             }
             // Each stretch is centred on the point whose pressure it shows.
-            let border =
-                |k: usize| i + ((k as f64 - 0.5) / (PIECES - 1) as f64).clamp(0.0, 1.0) * (j - i);
+            let border = |k: usize| {
+                i + ((k as f64 - 0.5) / (PRESSURE_POINTS - 1) as f64).clamp(0.0, 1.0) * (j - i)
+            };
             let mut first = 0;
             for run in levels.chunk_by(|a, b| a == b) {
                 lines[usize::from(!is_open)][run[0]]
@@ -126,15 +134,14 @@ impl Layer for Pressure<'_> {
                 .iter()
                 .enumerate()
                 .rev()
-                .map(move |(level, path)| path.stroked(&colour(level), width * pane.mark_size))
+                .map(move |(level, path)| path.stroked(&colour(level), width * mark_size))
         });
-        strokes
-            .chain([dotted(&undetermined, WIDTHS[1] * pane.mark_size)])
-            .collect()
+        let dots = dotted(&undetermined, WIDTHS[1] * mark_size);
+        strokes.chain([dots]).chain(self.discs(pane)).collect()
     }
 
     fn legend(&self) -> Vec<LegendEntry> {
-        let (mut entries, ambient) = (Vec::new(), self.solution.ambient_pressure());
+        let (mut entries, ambient) = (Vec::new(), self.ambient);
         if self.has_values {
             entries.push(self.colour_bar());
             if self.scale.is_some() && ambient != 0.0 {

@@ -1,11 +1,12 @@
 //! The values that the longest arrow, the widest line and the last colour stand for.
 
-use super::forces::film_force;
-use crate::assembly::Solution;
+use crate::Result;
+use crate::assembly::SolutionIn;
+use crate::dimension::Space;
 use crate::error::{finite, positive, require};
-use crate::mush::Mush;
+use crate::mush::MushIn;
 use crate::plot::number::Decimal;
-use crate::{ChannelId, Result};
+use crate::space::{Linear, Spatial};
 
 /// The share of values that may lie beyond a scale. A few thin films would otherwise hide the rest.
 const OUTLIERS: f64 = 0.02;
@@ -29,33 +30,38 @@ const NOISE: f64 = 1e-9;
 pub struct Scales {
     pub(super) speed: Option<f64>,
     pub(super) flux: Option<f64>,
+    pub(super) edge_flux: Option<f64>,
     pub(super) force: Option<f64>,
     pub(super) pressure: Option<[f64; 2]>,
 }
 
+/// What the films and edges of one state carry.
+pub(super) struct Values {
+    pub fluxes: Vec<f64>,
+    pub edge_fluxes: Vec<f64>,
+    pub forces: Vec<f64>,
+    pub pressures: Vec<f64>,
+}
+
 impl Scales {
-    /// Round scales that suit one state. They hold every speed, and all but the outer 2 % of
-    /// fluxes, forces and pressures. A quantity that is zero everywhere gets none.
-    pub fn of(mush: &Mush, solution: &Solution) -> Self {
-        let (size, viscosity) = (mush.tessellation().grain_size(), mush.alloy().viscosity());
-        let speed = solution
-            .velocities()
-            .iter()
-            .map(|velocity| velocity.norm())
-            .fold(0.0, f64::max);
-        let channels = solution.channels().iter();
-        let fluxes = channels.clone().flat_map(|flow| flow.fluxes());
-        let films = solution.channels().len().min(mush.films().len());
-        let forces = (0..films).map(|index| film_force(mush, solution, ChannelId::new(index)));
-        let forces = forces.chain(solution.contact_forces().iter().copied());
-        let pressures = channels.filter_map(|flow| flow.pressure_at(0.5));
-        let pressures = pressures.map(|pressure| pressure - solution.ambient_pressure());
+    /// For these values, and those of the grains, the contacts and the junctions.
+    pub(super) fn holding<S: Space>(
+        mush: &MushIn<S>,
+        solution: &SolutionIn<S>,
+        values: Values,
+    ) -> Self {
+        let (size, viscosity) = (mush.grain_size(), mush.alloy().viscosity());
+        let speed = (solution.velocities().iter().map(Linear::norm)).fold(0.0, f64::max);
+        let (noise, depth) = (NOISE * speed, size.powi(S::Vector::D as i32 - 2));
+        let forces = (values.forces.into_iter()).chain(solution.contact_forces().iter().copied());
+        let pressures = (values.pressures.iter()).map(|it| it - solution.ambient_pressure());
         let pressures = pressures.chain(solution.relative_pressures().iter().flatten().copied());
         Self {
             speed: (speed > 0.0).then(|| rounded_up(speed)),
-            flux: round_maximum(fluxes, NOISE * speed * size),
-            force: round_maximum(forces, NOISE * speed * viscosity),
-            pressure: round_range(pressures.collect(), NOISE * speed * viscosity / size),
+            flux: round_maximum(values.fluxes.into_iter(), noise * size),
+            edge_flux: round_maximum(values.edge_fluxes.into_iter(), noise * size * size),
+            force: round_maximum(forces, noise * viscosity * depth),
+            pressure: round_range(pressures.collect(), noise * viscosity / size),
         }
     }
 
@@ -66,6 +72,7 @@ impl Scales {
         Self {
             speed: larger(self.speed, other.speed),
             flux: larger(self.flux, other.flux),
+            edge_flux: larger(self.edge_flux, other.edge_flux),
             force: larger(self.force, other.force),
             pressure: pressures.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]),
         }
@@ -95,7 +102,19 @@ impl Scales {
         })
     }
 
-    /// Sets the force of the widest line, in N/m.
+    /// Sets the flux of the largest disc, which in 3D marks an edge, in m³/s.
+    ///
+    /// # Errors
+    ///
+    /// It is not finite and above zero.
+    pub fn with_edge_flux(self, flux: f64) -> Result<Self> {
+        Ok(Self {
+            edge_flux: Some(positive("edge flux", flux)?),
+            ..self
+        })
+    }
+
+    /// Sets the force of the widest line, in N/m, or in 3D in N.
     ///
     /// # Errors
     ///
@@ -129,6 +148,7 @@ impl Scales {
         Self {
             speed: self.speed.or(other.speed),
             flux: self.flux.or(other.flux),
+            edge_flux: self.edge_flux.or(other.edge_flux),
             force: self.force.or(other.force),
             pressure: self.pressure.or(other.pressure),
         }

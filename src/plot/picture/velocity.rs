@@ -3,7 +3,6 @@
 use svg::node::element::Element;
 
 use super::pane::{Layer, Pane};
-use crate::assembly::Solution;
 use crate::plot::legend::LegendEntry;
 use crate::plot::number::prefixed;
 use crate::plot::page::INK;
@@ -15,14 +14,13 @@ const LENGTH: f64 = 0.8;
 /// No arrow is longer than this many times that one.
 const LONGEST: f64 = 4.0;
 
-pub(super) struct Velocity<'a> {
-    pub solution: &'a Solution,
+pub(super) struct Velocity {
     /// In m/s; `None` if nothing moves.
     pub scale: Option<f64>,
     pub mark_size: f64,
 }
 
-impl Velocity<'_> {
+impl Velocity {
     /// `arrows` gives the middle of each, and the way from its tail to its tip.
     fn arrows(
         &self,
@@ -47,19 +45,14 @@ impl Velocity<'_> {
     }
 }
 
-impl Layer for Velocity<'_> {
-    fn draw(&mut self, pane: &Pane<'_>) -> Vec<Element> {
+impl Layer for Velocity {
+    fn draw(&mut self, pane: &dyn Pane) -> Vec<Element> {
         let Some(scale) = self.scale else {
             return Vec::new();
         };
-        let arrows = pane.images.iter().map(|&image| {
-            let velocity = self.solution.velocity(image.grain)
-                + self.solution.mean_strain_rate() * image.lattice;
+        let arrows = pane.velocities().map(|(middle, velocity)| {
             let share = Vector::new(velocity.x, -velocity.y).cap_magnitude(LONGEST * scale) / scale;
-            (
-                pane.place(image, pane.sample.middle(image.grain)),
-                LENGTH * self.mark_size * share,
-            )
+            (middle, LENGTH * self.mark_size * share)
         });
         self.arrows(pane.path(), arrows)
     }

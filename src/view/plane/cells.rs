@@ -3,6 +3,7 @@
 use crate::assembly::{ChannelFlow, Solution};
 use crate::mush::Mush;
 use crate::view::cells::{Cells, Field, Shape};
+use crate::view::liquid::{junction_fields, pore_field, pressure_fields};
 use crate::{GrainId, Vector};
 
 fn in_space(vector: Vector) -> [f64; 3] {
@@ -41,34 +42,24 @@ pub(super) fn channels<'a>(mush: &'a Mush, solution: Option<&'a Solution>) -> Ce
         let lattice = end - sample.junctions()[junction.index()].position();
         junctions[junction.index()].coords + lattice + mush.displacement_gradient() * lattice
     });
-    let pressures = || ends().map(move |(junction, _)| solution?.pressure(junction));
     let flows = || (0..count).map(move |index| Some(&solution?.channels()[index]));
-    let lowest = || flows().map(|flow| flow?.min_pressure());
-    let ambient = solution.map_or(0.0, Solution::ambient_pressure);
-    let or_ambient = move |pressure: Option<f64>| pressure.unwrap_or(ambient);
-    let known = |pressure: Option<f64>| u8::from(pressure.is_some());
+    let names = ["min_pressure", "min_pressure_determined"];
+    let lowest = flows().map(|flow| flow?.min_pressure());
+    let [lowest, is_determined] = pressure_fields(names, solution, lowest);
     let field = |of: fn(&ChannelFlow) -> f64| flows().map(move |flow| flow.map_or(0.0, of));
     let fluxes = field(ChannelFlow::flux).zip(channels);
     let fluxes = fluxes.map(|(flux, channel)| in_space(flux * channel.tangent()));
-    let mut pores = vec![0; count];
-    for pore in mush.pores() {
-        pores[pore.channel.index()] = 1;
-    }
     Cells {
         shape: Shape::Line,
         sizes: vec![2; count],
         points: Box::new(points.map(in_space)),
-        point_fields: vec![
-            Field::reals("pressure", pressures().map(or_ambient)),
-            Field::bytes("pressure_determined", pressures().map(known)),
-            Field::reals("porosity", ends().map(|(at, _)| mush.porosity(at))),
-        ],
+        point_fields: junction_fields(mush, solution, ends().map(|(junction, _)| junction)),
         cell_fields: vec![
             Field::reals("half_width", mush.films().map(|film| film.half_width)),
             Field::reals("overlap", mush.films().map(|film| film.overlap)),
-            Field::bytes("pore", pores.into_iter()),
-            Field::reals("min_pressure", lowest().map(or_ambient)),
-            Field::bytes("min_pressure_determined", lowest().map(known)),
+            pore_field(mush),
+            lowest,
+            is_determined,
             Field::vectors("flux", fluxes),
             Field::reals("normal_force", field(ChannelFlow::normal_force)),
             Field::reals("shear_force", field(ChannelFlow::shear_force)),

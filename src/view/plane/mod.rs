@@ -52,6 +52,10 @@ impl Shapes for Dim2 {
         cells::channels(run.mush(), run.solution())
     }
 
+    fn edge_cells(_: &Simulation) -> Option<Cells<'_>> {
+        None
+    }
+
     fn scene(run: &Simulation) -> Scene<'_> {
         Scene::Plane(run.mush(), run.solution())
     }

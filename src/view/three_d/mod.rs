@@ -1,6 +1,8 @@
 //! The shapes of a sample in space, for its views.
 
-use super::cells::{Cells, Shape};
+mod cells;
+
+use super::cells::Cells;
 use super::run::Scene;
 use super::shapes::Shapes;
 use crate::assembly::three_d::Assembler;
@@ -43,24 +45,18 @@ impl Shapes for Dim3 {
     }
 
     fn grain_cells(run: &Simulation) -> Cells<'_> {
-        apexes(run.mush())
+        cells::grains(run.mush(), run.solution())
     }
 
     fn channel_cells(run: &Simulation) -> Cells<'_> {
-        apexes(run.mush())
+        cells::channels(run.mush(), run.solution())
+    }
+
+    fn edge_cells(run: &Simulation) -> Option<Cells<'_>> {
+        Some(cells::edges(run.mush(), run.solution()))
     }
 
     fn scene(run: &Simulation) -> Scene<'_> {
         Scene::Space(run.mush(), run.solution())
-    }
-}
-
-fn apexes(_: &Mush) -> Cells<'_> {
-    Cells {
-        shape: Shape::Polygon,
-        sizes: Vec::new(),
-        points: Box::new(std::iter::empty()),
-        point_fields: Vec::new(),
-        cell_fields: Vec::new(),
     }
 }

@@ -131,10 +131,15 @@ impl<'a> Curves<'a> {
     }
 
     fn shrinkage(&self) -> Chart {
-        let percent = 100.0 / self.prepared.sample.sizes().volume();
+        let sizes = self.prepared.sample.sizes();
+        let percent = 100.0 / sizes.volume();
+        let label = match sizes.sides.len() {
+            2 => "Share of the sample's area (%)",
+            _ => "Share of the sample's volume (%)",
+        };
         let share = |area: fn(&Record) -> f64| self.line(|row| Some(percent * area(row)));
         let title = "What makes up for the shrinkage";
-        self.chart(title, "Share of the sample's area (%)")
+        self.chart(title, label)
             .with_line("walls moving in", share(|row| -row.swept_area))
             .with_line("liquid fed", share(|row| row.liquid_drawn))
             .with_line("porosity", share(|row| row.porosity))

@@ -12,6 +12,7 @@ use crate::io::case::Prepared;
 use crate::io::case::words::{capital, describe_row};
 use crate::io::results::REPORT;
 use crate::io::{Result, Summary};
+use crate::plot::three_d::{self, Cut};
 use crate::plot::{Picture, View};
 use crate::simulation::Record;
 use crate::view::{RunView, Scene};
@@ -22,6 +23,8 @@ const VIEW_BYTES: usize = 8_000_000;
 const FILE_BYTES: usize = 4_000_000;
 /// About what a grain takes in one view. Larger samples get fewer frames, to be shown whole.
 const BYTES_PER_GRAIN: usize = 150;
+/// The cut-away and the sections of n grains in space show about this many times n^(2/3).
+const GRAINS_IN_CUTS: f64 = 12.0;
 const FEWEST_FRAMES: usize = 3;
 const MOST_FRAMES: usize = 21;
 
@@ -29,8 +32,16 @@ const MOST_FRAMES: usize = 21;
 struct Frame {
     /// `None` if the sample was locked from the start.
     row: Option<Record>,
-    /// The SVG of each view.
-    views: Vec<(View, String)>,
+    views: Vec<Drawing>,
+}
+
+/// One view of one state.
+struct Drawing {
+    view: View,
+    /// A plane sample, or a cut-away of one in space.
+    svg: String,
+    /// Those of a sample in space.
+    sections: Option<String>,
 }
 
 /// Draws the frames as the run goes, so that no earlier state is kept.
@@ -43,7 +54,11 @@ pub(super) struct Report {
 impl Report {
     pub fn new(prepared: &Prepared, most_frames: usize) -> Self {
         let per_view = VIEW_BYTES / View::ALL.len();
-        let grains = prepared.sample.sizes().grains.max(1);
+        let sizes = prepared.sample.sizes();
+        let grains = match sizes.sides.len() {
+            2 => sizes.grains.max(1),
+            _ => (GRAINS_IN_CUTS * (sizes.grains as f64).cbrt().powi(2)) as usize,
+        };
         let fitting = (per_view / BYTES_PER_GRAIN / grains).clamp(FEWEST_FRAMES, MOST_FRAMES);
         let frames = fitting.min(most_frames).max(2);
         Self {
@@ -78,28 +93,63 @@ impl Report {
         save(REPORT, page::page(prepared, summary, &self.frames, &curves))?;
         let row = run.history().last();
         let when = row.map_or_else(|| "locked from the start".to_owned(), describe_row);
-        let views = draw(run, FILE_BYTES, Some(&when));
-        let views = views.into_iter().map(|(view, svg)| (view.name(), svg));
-        let charts = curves.all().into_iter();
-        let mut files = views.chain(charts.map(|(name, chart)| (name, chart.to_svg())));
-        files.try_for_each(|(name, svg)| save(&format!("{name}.svg"), svg))
+        for Drawing {
+            view,
+            svg,
+            sections,
+        } in draw(run, FILE_BYTES, Some(&when))
+        {
+            save(&format!("{}.svg", view.name()), svg)?;
+            if let Some(svg) = sections {
+                save(&format!("{}_sections.svg", view.name()), svg)?;
+            }
+        }
+        let mut charts = curves.all().into_iter();
+        charts.try_for_each(|(name, chart)| save(&format!("{name}.svg"), chart.to_svg()))
     }
 }
 
-/// Every view, or the grains alone if nothing was solved. They have titles if `when` is given.
-fn draw(run: &dyn RunView, bytes: usize, when: Option<&str>) -> Vec<(View, String)> {
-    let Scene::Plane(mush, solution) = run.scene() else {
-        return Vec::new();
-    };
-    View::ALL
-        .par_iter()
-        .filter(|view| solution.is_some() || **view == View::Grains)
-        .map(|&view| {
-            let mut picture = Picture::new(mush, solution, view).with_max_bytes(bytes);
-            if let Some(when) = when {
-                picture = picture.with_title(format!("{}: {when}", capital(view.name())));
-            }
-            (view, picture.to_svg())
-        })
-        .collect()
+/// Every view in so many bytes, or the grains alone if nothing was solved. They have titles if
+/// `when` is given.
+fn draw(run: &dyn RunView, bytes: usize, when: Option<&str>) -> Vec<Drawing> {
+    let views =
+        |is_solved: bool| View::ALL[..if is_solved { View::ALL.len() } else { 1 }].par_iter();
+    let title = |view: View| when.map(|when| format!("{}: {when}", capital(view.name())));
+    let title = |view: View| title(view).unwrap_or_default();
+    match run.scene() {
+        Scene::Plane(mush, solution) => views(solution.is_some())
+            .map(|&view| {
+                let picture = Picture::new(mush, solution, view).with_max_bytes(bytes);
+                let (svg, sections) = (picture.with_title(title(view)).to_svg(), None);
+                Drawing {
+                    view,
+                    svg,
+                    sections,
+                }
+            })
+            .collect(),
+        Scene::Space(mush, solution) => {
+            let picture = |view, cut| three_d::Picture::new(mush, solution, view).with_cut(cut);
+            let [corner, sections] =
+                [Cut::Corner, Cut::Sections].map(|cut| picture(View::Grains, cut).cutting());
+            let drawing = |&view: &View| {
+                let draw = |cut, cutting, bytes| {
+                    let picture = picture(view, cut).with_max_bytes(bytes);
+                    picture.with_title(title(view)).svg_of(cutting)
+                };
+                let svg = draw(Cut::Corner, &corner, bytes / 2);
+                let sections = Some(draw(
+                    Cut::Sections,
+                    &sections,
+                    bytes.saturating_sub(svg.len()),
+                ));
+                Drawing {
+                    view,
+                    svg,
+                    sections,
+                }
+            };
+            views(solution.is_some()).map(drawing).collect()
+        }
+    }
 }

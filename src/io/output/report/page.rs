@@ -3,17 +3,19 @@
 use maud::{Markup, PreEscaped, html};
 
 use super::charts::Curves;
-use super::{Frame, tables};
+use super::{Drawing, Frame, tables};
 use crate::io::Summary;
 use crate::io::case::Prepared;
 use crate::io::case::words::{capital, describe_row};
-use crate::io::html::{document, inputs, outcome_box};
+use crate::io::html::{CALIBRATION, document, inputs, outcome_box};
 use crate::io::number::rounded;
 use crate::plot::Chart;
 
 const CAPTION: &str = "The case, with every default filled in (SI units)";
 const CAVEAT: &str = "The model is two-dimensional and its grains are rigid. Its stress level and the shape of its \
                       curves differ from experiment: compare cases with it, and do not read it as a measurement.";
+const CAVEAT_3D: &str = "The grains are rigid, and the stress is not checked against experiment: compare cases \
+                         with it, and do not read it as a measurement.";
 
 pub(super) fn page(
     prepared: &Prepared,
@@ -27,6 +29,10 @@ pub(super) fn page(
         @if let Some(tensors) = &summary.tensors {
             h2 { "Effective properties" }
             div.columns { (tables::tensors(tensors)) }
+        }
+        @if let Some(tensors) = &summary.tensors_3d {
+            h2 { "Effective properties" }
+            div.columns { (tables::tensors_3d(tensors)) }
         }
         h2 { "The sample" }
         (viewer(summary, frames, curves))
@@ -46,7 +52,11 @@ pub(super) fn page(
         (inputs(&prepared.readings, &prepared.case, CAPTION))
         script { (PreEscaped(include_str!("slider.js"))) }
     };
-    document(&prepared.case, &summary.heading(), body, CAVEAT)
+    let caveat = match summary.dimensions {
+        2 => CAVEAT.to_owned(),
+        _ => format!("{CAVEAT_3D} {CALIBRATION}"),
+    };
+    document(&prepared.case, &summary.heading(), body, &caveat)
 }
 
 fn panel(chart: &Chart) -> Markup {
@@ -60,7 +70,7 @@ fn viewer(summary: &Summary, frames: &[Frame], curves: &Curves<'_>) -> Markup {
     html! {
         div.controls hidden[views.len() < 2] {
             div role="radiogroup" aria-label="View" {
-                @for (index, (view, _)) in views.iter().enumerate() {
+                @for (index, Drawing { view, .. }) in views.iter().enumerate() {
                     label {
                         input type="radio" name="view" value=(view.name()) checked[index == 0];
                         (capital(view.name()))
@@ -75,18 +85,23 @@ fn viewer(summary: &Summary, frames: &[Frame], curves: &Curves<'_>) -> Markup {
         @for (index, frame) in frames.iter().enumerate() {
             figure.frame hidden[index != last] {
                 figcaption { @match &frame.row {
-                    Some(_) if summary.tensors.is_some() => "The sealed cell in pure shear",
+                    Some(_) if summary.cell().is_some() => "The sealed cell in pure shear",
                     Some(row) => {
                         "At " (describe_row(row)) ", the stress is " (rounded(row.stress, 3)) " Pa"
                     }
                     None => "Locked from the start",
                 } }
                 div.columns {
-                    div { @for (index, (view, svg)) in frame.views.iter().enumerate() {
+                    div { @for (index, Drawing { view, svg, .. }) in frame.views.iter().enumerate() {
                         div data-view=(view.name()) hidden[index > 0] { (PreEscaped(svg)) }
                     } }
                     @if let Some(row) = frame.row.filter(|_| curves.exist()) {
                         (panel(&curves.main_with_mark(&row)))
+                    }
+                }
+                @for (index, Drawing { view, sections, .. }) in frame.views.iter().enumerate() {
+                    @if let Some(svg) = sections {
+                        div data-view=(view.name()) hidden[index > 0] { (PreEscaped(svg)) }
                     }
                 }
             }

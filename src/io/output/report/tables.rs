@@ -3,9 +3,12 @@
 use maud::{Markup, Render, html};
 
 use crate::io::case::words::{celsius, percent};
-use crate::io::case::{Key, Prepared};
+use crate::io::case::{Key, Prepared, Tensors3d};
 use crate::io::number::rounded;
 use crate::io::{Summary, Tensors};
+
+/// A table takes all the columns of its grid.
+const ACROSS: &str = "grid-column: 1 / -1";
 
 fn with_unit(value: f64, unit: &str) -> String {
     format!("{} {unit}", rounded(value, 4))
@@ -49,6 +52,7 @@ pub(super) fn initial(prepared: &Prepared, summary: &Summary) -> Markup {
         (row("Rigid clusters", summary.clusters))
         (row("Channels", format!("{channels}, of which {closed} closed")))
         (row("Open films cut off from the main network", percent(summary.isolated_fraction)))
+        (row_if("Permeability of films and edges along x", summary.permeability_x.map(|it| with_unit(it, "m²"))))
         (row("Permeability of the films along x", with_unit(summary.film_permeability_x, "m²")))
     } }
 }
@@ -80,6 +84,18 @@ pub(super) fn tensors(cell: &Tensors) -> Markup {
         (matrix("Drained viscosity (Pa s)", ["xx", "yy", "√2 xy"], cell.drained_viscosity))
         (matrix("Permeability of films and pipes (m²)", ["x", "y"], Some(cell.permeability)))
         (matrix("Permeability of the films alone (m²)", ["x", "y"], Some(cell.film_permeability)))
+    }
+}
+
+pub(super) fn tensors_3d(cell: &Tensors3d) -> Markup {
+    let [yz, xz, xy] = ["√2 yz", "√2 xz", "√2 xy"];
+    let undrained = ["(xx − yy)/√2", "(xx + yy − 2 zz)/√6", yz, xz, xy];
+    let (drained, axes) = (["xx", "yy", "zz", yz, xz, xy], ["x", "y", "z"]);
+    html! {
+        div.wide style=(ACROSS) { (matrix("Undrained viscosity (Pa s)", undrained, cell.undrained_viscosity)) }
+        div.wide style=(ACROSS) { (matrix("Drained viscosity (Pa s)", drained, cell.drained_viscosity)) }
+        (matrix("Permeability of films and edges (m²)", axes, Some(cell.permeability)))
+        (matrix("Permeability of the films alone (m²)", axes, Some(cell.film_permeability)))
     }
 }
 

@@ -7,13 +7,11 @@ use super::{Estimate, MEASURES, MOST_KEPT, Report, key_label};
 use crate::analysis::{ClyneDavies, Kou, Tally};
 use crate::io::SweepSummary;
 use crate::io::case::words::capital;
-use crate::io::html::{document, inputs, outcome_box};
+use crate::io::html::{CALIBRATION, document, inputs, outcome_box};
 use crate::io::number::rounded;
 
 /// The most groups in the table.
 const TABLE_ROWS: usize = 200;
-const CAVEAT: &str = "These are predictions of a two-dimensional model with rigid grains, and are not checked \
-                      against experiment: compare cases with them.";
 
 impl Report<'_> {
     pub(super) fn page(&self, summary: &SweepSummary, sections: &[Section]) -> String {
@@ -39,7 +37,30 @@ impl Report<'_> {
             p.note { "The indices are: " (kou) "; " (clyne_davies) "." }
             (inputs(self.sweep.readings(), &grid.whole, "The case (SI units)"))
         };
-        document(&grid.whole, &format!("Sweep over {keys}"), body, CAVEAT)
+        document(
+            &grid.whole,
+            &format!("Sweep over {keys}"),
+            body,
+            &self.caveat(),
+        )
+    }
+
+    fn caveat(&self) -> String {
+        let grid = &self.sweep.grid;
+        let has = |count| {
+            grid.groups()
+                .any(|run| grid.case(run).dimensions() == count)
+        };
+        let (model, calibration) = match (has(2), has(3)) {
+            (_, false) => ("a two-dimensional model", None),
+            (false, true) => ("a three-dimensional model", Some(CALIBRATION)),
+            (true, true) => ("models in 2D and 3D", Some(CALIBRATION)),
+        };
+        let caveat = format!(
+            "These are predictions of {model} with rigid grains, and are not checked against \
+             experiment: compare cases with them."
+        );
+        Vec::from_iter([&*caveat].into_iter().chain(calibration)).join(" ")
     }
 
     fn method(&self) -> String {

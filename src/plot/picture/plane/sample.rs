@@ -2,9 +2,9 @@
 
 use nalgebra::Matrix2;
 
-use super::window::Window;
 use crate::microstructure::Wall;
 use crate::mush::Mush;
+use crate::plot::picture::window::Window;
 use crate::{ChannelId, GrainId, Point, Vector};
 
 /// A grain, or one of its periodic images.
