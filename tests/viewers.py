@@ -21,6 +21,7 @@ import meshio
 import numpy as np
 from playwright.sync_api import sync_playwright
 from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonDataModel import VTK_POLYHEDRON
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 MARKUP = "<img src=x onerror=alert(1)>&amp;"
@@ -35,7 +36,24 @@ CASES = {
     "one-grain": "grains.count = 1",
     "markup": f"grains.file = '{MARKUP}.csv'\ntest.strain = 0.002",
 }
+# The same in space, with fewer grains, since meshio reads polyhedra slowly.
+CASES |= {
+    f"{name}-3d": "grains.dimensions = 3\n" + text
+    for name, text in {
+        "tension": "grains.count = 40\ntest = { strain = 0.02, feeding = 'none' }",
+        "sharp": "grains.count = 30\nsolidification = { solid_fraction = 0.9, rounded_corners = false }\ntest.strain = 0.002",
+        "pore": "grains.count = 40\nsolidification.solid_fraction = 0.92\n"
+        "test = { feeding = 'none', pressure = '-120 kPa', strain = 0.04 }",
+        "cooling": "grains.count = 30\nsolidification.solid_fraction = 0.9\n"
+        "test = { kind = 'cooling', until_solid_fraction = 0.93 }",
+        "homogenize": "grains.count = 30\ngrains.periodic = true\ntest.kind = 'homogenize'",
+        "locked": "grains.count = 30\nsolidification.solid_fraction = 0.99",
+        "one-grain": "grains.count = 1",
+    }.items()
+}
 SWEEPS = {
+    "dimensions": "grains.count = 20\nsolidification.solid_fraction = 0.9\ntest.strain = 0.002\n"
+    "[sweep]\ngrains.dimensions = [2, 3]\ngrains.size = ['80 um', '120 um']",
     "ductility": "grains.count = 30\ntest = { feeding = 'none', pressure = '-150 kPa', strain = 0.03, steps = 5 }\n"
     "[sweep]\nsolidification.solid_fraction = [0.9, 0.94, 0.97, 0.99]\ngrains.seed = { from = 1, to = 6 }",
     "files": f"test.strain = 0.002\n[sweep]\ngrains.file = ['{MARKUP}.csv']\ntest.feeding = ['ideal', 'none']",
@@ -60,7 +78,23 @@ def read_frame(path):
         for name, values in ours.items():
             assert np.isfinite(values).all(), (path, name)
             assert np.array_equal(vtk_to_numpy(theirs.GetArray(name)), values), (path, name)
+    if grid.GetCellType(0) == VTK_POLYHEDRON:
+        cell_data["solid"] = polyhedron_volumes(grid, mesh)
     return cell_data | mesh.point_data
+
+
+def polyhedron_volumes(grid, mesh):
+    """Each polyhedron must be closed, and be the same cell with the same volume in both readers."""
+    volumes = []
+    for index, faces in enumerate(faces for block in mesh.cells for faces in block.data):
+        sides = {side for face in faces for side in zip(face, np.roll(face, -1))}
+        assert sides == {(b, a) for a, b in sides}
+        cell = grid.GetCell(index)
+        assert {a for a, _ in sides} == {cell.GetPointId(k) for k in range(cell.GetNumberOfPoints())}
+        fans = [(face[0], b, c) for face in faces for b, c in zip(face[1:], face[2:])]
+        volumes.append(np.linalg.det(mesh.points[np.array(fans)] - mesh.points[faces[0][0]]).sum() / 6)
+        assert np.isclose(cell.ComputeVolume(), volumes[-1], rtol=1e-6, atol=0)
+    return np.array(volumes)
 
 
 def check_series(name, out):
@@ -72,7 +106,13 @@ def check_series(name, out):
     for entry in entries:
         fields = read_frame(out / entry.get("file"))
         if entry.get("name") == "grains":
-            assert len(fields["grain"]) == summary["grains"]
+            assert sorted(fields["grain"]) == list(range(summary["grains"]))
+            if summary["dimensions"] == 3:
+                # A value that had gone to another polyhedron would break this.
+                shares = fields["solid"] / fields["volume"]
+                assert 0.7 < shares.min() and shares.max() < 1 + 1e-9, shares
+        elif entry.get("name") == "edges":
+            assert fields["section"].min() >= 0 and fields["section"].any() == (name != "sharp-3d")
         elif rows:
             row = rows[float(entry.get("timestep"))]
             assert fields["half_width"].max() == float(row["widest_half_width"])
@@ -108,11 +148,11 @@ def open_report(out, browser, has_markup):
 def check_slider(name, page):
     def shown():
         pane = page.locator(".frame:visible [data-view]:visible")
-        assert pane.count() == 1
-        return page.locator(".frame:visible figcaption").inner_text(), pane.inner_html()
+        assert pane.count() == (2 if name.endswith("-3d") else 1)
+        return page.locator(".frame:visible figcaption").inner_text(), pane.last.inner_html()
 
     frames, slider = page.locator(".frame").count(), page.locator("#slider")
-    assert slider.is_visible() == (name not in ("undetermined", "homogenize", "locked", "one-grain"))
+    assert slider.is_visible() == (name.removesuffix("-3d") not in ("undetermined", "homogenize", "locked", "one-grain"))
     seen = {shown()}
     if frames > 1:
         for _ in range(frames - 1):
