@@ -15,8 +15,9 @@
 //! # Ok::<(), Error>(())
 //! ```
 //!
-//! Units are SI, per metre of depth. Temperatures are in kelvin and compositions in wt%. Tension
-//! is positive.
+//! Those grains lie in a plane, and units are SI, per metre of depth. The module [`three_d`] has
+//! the same for grains in space. Temperatures are in kelvin and compositions in wt%. Tension is
+//! positive.
 //!
 //! | To | See |
 //! |---|---|

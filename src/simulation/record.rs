@@ -8,6 +8,9 @@ use crate::dimension::Space;
 
 /// One row of a run's history. It comes from a solve at that row's own geometry.
 ///
+/// Units are those of the plane. In 3D a power is in W, an area is a volume in m³, and a triangle
+/// is a pyramid.
+///
 /// The areas are sums from the start of the run. In every row,
 /// `liquid_drawn + porosity − swept_area` is the shrinkage β times `solid_formed`.
 #[derive(Clone, Copy, Debug, PartialEq)]
