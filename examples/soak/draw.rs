@@ -279,6 +279,11 @@ impl Draft {
         self.entries.retain(|key, value| {
             !keys.contains(&&**key) && !words.contains(&value.trim_matches('"'))
         });
+        // In 3D the solid spans at 0.95, so half of the samples would be locked from the start.
+        if self.dimensions() == 3 && self.dice.chance(0.7) {
+            let solid_fraction = self.dice.within([0.8, 0.95]);
+            self.set("solidification.solid_fraction", solid_fraction);
+        }
         if self.is("test.kind", "homogenize") {
             self.set("grains.periodic", true);
         } else if self.is("test.kind", "creep") {

@@ -37,7 +37,8 @@ pub fn check(text: &str) -> Outcome<String> {
                 .velocities()
                 .iter()
                 .map(|it| it.norm() * size * size);
-            fluxes.chain(sweeps).map(f64::abs).sum()
+            let edges = solution.edge_fluxes().iter().copied();
+            fluxes.chain(edges).chain(sweeps).map(f64::abs).sum()
         }),
     }
 }
@@ -102,7 +103,9 @@ fn power<S: Space>(
     let pressures = solution.relative_pressures().iter().flatten();
     let pressure = pressures.fold(solution.stress().abs(), |most, it| it.abs().max(most));
     let powers = [solution.boundary_power(), solution.shrinkage_power()];
-    let gross = pressure * turnover(solution) + powers[1].abs() + parts.total();
+    let gross = pressure * (turnover(solution) + solution.porosity_rate())
+        + powers[1].abs()
+        + parts.total();
     let miss = parts.total() - powers[0] - powers[1];
     require!(miss.abs() <= 1e-6 * gross, miss / gross, row);
     Ok(())
@@ -119,7 +122,7 @@ fn rows<S: Space>(run: &RunIn<S>) -> Outcome<()> {
         let shrinkage = mush.alloy().shrinkage() * row.solid_formed;
         let ledger = [row.liquid_drawn, row.porosity, -row.swept_area, -shrinkage];
         let size: f64 = ledger.iter().map(|term| term.abs()).sum();
-        let moved = volume * row.strain.abs();
+        let moved = volume * (row.strain.abs() + row.strain_y.unwrap_or(0.0).abs());
         require!(
             ledger.iter().sum::<f64>().abs() <= 1e-6 * (size + moved) + 1e-15 * volume,
             row
