@@ -40,7 +40,7 @@ pub fn column(folder: &Path, name: &str) -> Vec<f64> {
 }
 
 /// The bytes of a VTK array, after its length.
-fn array(vtu: &str, name: &str) -> Vec<u8> {
+pub fn array(vtu: &str, name: &str) -> Vec<u8> {
     let text = vtu
         .split_once(&format!("Name=\"{name}\""))
         .unwrap()
@@ -56,7 +56,7 @@ fn array(vtu: &str, name: &str) -> Vec<u8> {
     data
 }
 
-fn doubles(vtu: &str, name: &str) -> Vec<f64> {
+pub fn doubles(vtu: &str, name: &str) -> Vec<f64> {
     array(vtu, name)
         .as_chunks()
         .0

@@ -13,12 +13,14 @@ use crate::space::perp;
 
 const RIBBON: &str = "#3f93d2";
 const HEAD: &str = "#08203a";
-/// The edges that flow towards the viewer are dark, and the others white.
+/// The edges that flow towards the viewer are dark, and the others are white.
 const DISCS: [&str; 2] = ["#b8401a", "#fff"];
 /// The width of the ribbon for the scale's flux, in mark sizes.
 const WIDTH: f64 = 0.24;
 /// The radius of the disc for the scale's flux along an edge, in mark sizes.
 const RADIUS: f64 = 0.13;
+/// The colour of a disc with a smaller radius cannot be seen, in pixels.
+const FINEST_DISC: f64 = 0.7;
 
 pub(super) struct Flow {
     /// Of the films in m²/s, and of the edges in m³/s; `None` if nothing flows.
@@ -95,9 +97,11 @@ impl Flow {
     /// `edges` gives the centre of each, and its flux towards the viewer as a share of the scale.
     fn discs(&self, path: Path, edges: impl IntoIterator<Item = (Point, f64)>) -> Vec<Element> {
         let mut discs = [path.clone(), path];
-        for (centre, share) in edges.into_iter().filter(|(_, share)| share.abs() > 0.02) {
+        for (centre, share) in edges {
             let radius = RADIUS * self.mark_size * share.abs().min(1.0).sqrt();
-            discs[usize::from(share < 0.0)].circle(centre, radius);
+            if radius > FINEST_DISC || share.abs() >= 1.0 {
+                discs[usize::from(share < 0.0)].circle(centre, radius);
+            }
         }
         let disc = |(path, fill): (&Path, _)| {
             (path.stroked(HEAD, 0.02 * self.mark_size)).with("fill", fill)

@@ -191,7 +191,7 @@ impl<'a, S: Space> Layout<'a, S> {
         page: &mut Page,
         cropped: Option<&[f64]>,
         detail: usize,
-        others: Option<&str>,
+        others: impl IntoIterator<Item = &'static str>,
     ) {
         let (mut notes, view) = (Vec::new(), self.style.view);
         if let Some(sides) = cropped {
@@ -204,7 +204,7 @@ impl<'a, S: Space> Layout<'a, S> {
         } else if detail > 0 {
             notes.push("Outlines are simplified to keep the file small.".into());
         }
-        notes.extend(others.map(String::from));
+        notes.extend(others.into_iter().map(String::from));
         if self.solution.is_none() && self.was_solved {
             notes.push("The solution is of another sample or state, and is not shown.".into());
         } else if self.solution.is_none() && view != View::Grains {

@@ -14,8 +14,8 @@ use crate::{Point, Vector};
 const LEVELS: usize = 24;
 /// The width of a film's line and of a closed channel's pipe, in mark sizes.
 const WIDTHS: [f64; 2] = [0.15, 0.06];
-/// The radius of an edge's disc, in mark sizes.
-const RADIUS: f64 = 0.1;
+/// The width of an edge's disc, in mark sizes.
+const DISC: f64 = 0.2;
 /// The width of one colour in the legend, in pixels.
 const SWATCH: f64 = 5.0;
 
@@ -66,14 +66,16 @@ impl Pressure {
         ((share * LEVELS as f64) as usize).min(LEVELS - 1)
     }
 
+    /// Each is the round end of a line without length, which takes few bytes.
     fn discs(&mut self, pane: &dyn Pane) -> Vec<Element> {
         let mut discs = vec![pane.path(); LEVELS];
         for edge in pane.edges() {
             if let Some(pressure) = edge.pressure {
-                discs[self.level(pressure)].circle(edge.centre, RADIUS * self.mark_size);
+                discs[self.level(pressure)].polygon([edge.centre]);
             }
         }
-        let filled = |(level, path): (usize, &Path)| path.filled(&colour(level));
+        let filled =
+            |(level, path): (usize, &Path)| path.stroked(&colour(level), DISC * self.mark_size);
         discs.iter().enumerate().rev().map(filled).collect()
     }
 

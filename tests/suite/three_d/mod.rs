@@ -10,7 +10,11 @@ mod element;
 mod microstructure;
 mod microstructure_degenerate;
 mod microstructure_polyhedra;
+#[cfg(feature = "io")]
+mod outputs;
 mod overlap;
+#[cfg(feature = "plot")]
+mod pictures;
 #[cfg(feature = "io")]
 mod readers;
 mod reference;

@@ -24,7 +24,7 @@ const FILE_BYTES: usize = 4_000_000;
 /// About what a grain takes in one view. Larger samples get fewer frames, to be shown whole.
 const BYTES_PER_GRAIN: usize = 150;
 /// The cut-away and the sections of n grains in space show about this many times n^(2/3).
-const GRAINS_IN_CUTS: f64 = 12.0;
+const GRAINS_IN_CUTS: f64 = 14.0;
 const FEWEST_FRAMES: usize = 3;
 const MOST_FRAMES: usize = 21;
 

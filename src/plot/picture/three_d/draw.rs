@@ -23,6 +23,8 @@ use crate::{Point, Vector};
 const ROW: f64 = 1036.0;
 /// The gap between sections, and the room for the heading of each, in pixels.
 const GAP: f64 = 22.0;
+/// The least room for a section, in pixels, so that its heading fits.
+const NARROWEST: f64 = 48.0;
 /// The mean section of a grain is about this share of d across.
 const SECTION_SIZE: f64 = 0.8;
 /// How dark the faces across x, y and z are. The light comes from the top left.
@@ -51,16 +53,20 @@ pub(super) fn page(
         false => (slices.chunks(1).map(|it| (it[0].plane.directions, it))).collect(),
     };
     let extents = Vec::from_iter(panels.iter().map(|panel| extent(block, panel.0)));
-    let breadth: f64 = extents.iter().map(|it| it.x).sum();
     let tallest = extents.iter().map(|it| it.y).fold(0.0, f64::max);
     let beside = panels.len() as f64 * (AXIS_ROOM + GAP) - GAP;
-    let zoom = ((width - beside) / breadth).min((FRAME - AXIS_ROOM) / tallest);
+    let breadth =
+        |zoom: f64| -> f64 { extents.iter().map(|it| (zoom * it.x).max(NARROWEST)).sum() };
+    let mut zoom = (FRAME - AXIS_ROOM) / tallest;
+    while breadth(zoom) > width - beside + 0.5 {
+        zoom *= (width - beside) / breadth(zoom);
+    }
     let resolution = Resolution::new(zoom * SECTION_SIZE * mush.grain_size(), detail);
     let mut layers = layout.layers(resolution.mark_size);
     let pore = first_pore(mush, block);
 
     page.cursor += if is_cut_away { 0.0 } else { GAP };
-    let mut left = 0.5 * (page.width - zoom * breadth - beside) + AXIS_ROOM;
+    let mut left = 0.5 * (page.width - breadth(zoom) - beside) + AXIS_ROOM;
     for ((directions, slices), extent) in panels.into_iter().zip(extents) {
         let corner = Point::new(left, page.cursor);
         let camera = Camera::new(block, directions, zoom, corner);
@@ -79,25 +85,30 @@ pub(super) fn page(
             true => page.add(creases(block, &camera)),
             false => page.add(heading(&slices[0], corner)),
         }
-        let ring = pore.into_iter().flat_map(|it| ring(camera.pixel(it)));
+        // It may lie between a face and its wall.
+        let inside = pore.map(|it| it.sup(&block.low).inf(&block.high));
+        let ring = inside.into_iter().flat_map(|it| ring(camera.pixel(it)));
         (camera.axes(block).into_iter().chain(ring)).for_each(|it| page.add(it));
-        left += zoom * extent.x + GAP + AXIS_ROOM;
+        left += (zoom * extent.x).max(NARROWEST) + GAP + AXIS_ROOM;
     }
-    page.cursor += zoom * tallest + if is_cut_away { 12.0 } else { AXIS_ROOM };
+    page.cursor += zoom * tallest + if is_cut_away { 19.0 } else { AXIS_ROOM };
 
     let bar = (!is_cut_away).then(|| scale_bar(zoom));
-    let pore =
-        pore.map(|_| LegendEntry::new(ring(Point::new(8.0, 0.0)), 16.0, "first pore, projected"));
+    let pore = pore.map(|pore| {
+        let place = Vec::from_iter(pore.iter().map(|&it| prefixed(it, "m"))).join(", ");
+        let label = format!("first pore, projected from ({place})");
+        LegendEntry::new(ring(Point::new(8.0, 0.0)), 16.0, label)
+    });
     layers.add_legend(&mut page, bar.into_iter().chain(pore));
     let (style, sides) = (&picture.style, block.size());
     let has_vectors = layout.solution.is_some() && (style.arrows || style.view == View::Flow);
-    let note = has_vectors.then_some("Arrows show the part that lies in the cut.");
-    layout.add_notes(
-        &mut page,
-        block.is_cropped.then(|| sides.as_slice()),
-        detail,
-        note,
-    );
+    let is_periodic = mush.tessellation().domain().is_periodic();
+    let notes = [
+        is_periodic.then_some("The sample is periodic."),
+        has_vectors.then_some("Arrows show the part that lies in the cut."),
+    ];
+    let cropped = block.is_cropped.then(|| sides.as_slice());
+    layout.add_notes(&mut page, cropped, detail, notes.into_iter().flatten());
     Some(page)
 }
 
@@ -194,7 +205,7 @@ fn heading(slice: &Slice, corner: Point) -> Element {
 fn first_pore(mush: &Mush, block: &Block) -> Option<Point3> {
     let middle = mush.film_middle(mush.pores().first()?.channel);
     let pore = image_near(mush, middle, block.low + 0.5 * block.size());
-    (!block.is_cropped || block.holds(pore)).then(|| pore.sup(&block.low).inf(&block.high))
+    (!block.is_cropped || block.holds(pore)).then_some(pore)
 }
 
 fn ring(centre: Point) -> [Element; 2] {
