@@ -53,9 +53,7 @@ fn case(keys: &str, dimensions: usize) -> Result<Case> {
     if !keys.contains("solid_fraction") {
         keys += "\nsolidification.solid_fraction = 0.92";
     }
-    Case::parse(&format!(
-        "grains.dimensions = 3\ngrains.count = 100\n{keys}"
-    ))
+    Case::parse(format!("grains.dimensions = 3\ngrains.count = 100\n{keys}"))
 }
 
 fn agree(a: &Summary, b: &Summary) -> bool {
