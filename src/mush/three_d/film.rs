@@ -126,12 +126,6 @@ impl Mush {
         &self.faces.flat[index]
     }
 
-    /// The area of a channel's two fronts together, m².
-    pub(crate) fn front_area(&self, index: usize) -> f64 {
-        let [a, b] = self.fronts[index].position;
-        (a * a + b * b) * self.tessellation.channels()[index].area()
-    }
-
     /// The vectors g of a channel, in its own frame. `moved` has the
     /// [moves](Self::junction_displacements) of the points q.
     pub(crate) fn coupling(&self, index: usize, moved: &[Vector]) -> Matrix3xX<f64> {

@@ -36,11 +36,12 @@ impl Shapes for Dim3 {
 
     fn wetted_surface_and_volume(mush: &Mush) -> (f64, f64) {
         let (mut faces, mut volume) = (0.0, 0.0);
-        for (index, channel) in mush.tessellation().channels().iter().enumerate() {
+        for channel in mush.tessellation().channels() {
             volume += channel.area() * channel.heights().iter().sum::<f64>() / 3.0;
-            // Closed films count too, or the surface would vanish while the edges hold liquid.
-            faces += mush.front_area(index);
+            faces += 2.0 * channel.area();
         }
+        // Closed films count too, or the surface would vanish while the edges hold liquid.
+        faces *= mush.solid_fraction().cbrt().powi(2);
         (faces, volume)
     }
 

@@ -1,5 +1,6 @@
 //! Grains in three dimensions.
 
+mod analysis;
 mod balances;
 #[cfg(feature = "io")]
 mod cases;

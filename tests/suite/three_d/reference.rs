@@ -1,8 +1,9 @@
 //! Twelve cases on which two separate implementations of the model agree.
 
+use mushnet::three_d::analysis::{Axis, film_permeability, permeability};
 use mushnet::three_d::prelude::*;
 
-use super::common::{permeability_between_walls, pull};
+use super::common::pull;
 use crate::reference::{assert_close, assert_counts, assert_rows, expected_cases, read_in};
 
 const FOLDER: &str = "reference-3d";
@@ -44,15 +45,11 @@ fn all_twelve_cases_meet_their_tolerances() {
         );
 
         let tolerance = expected["start"]["tolerance"].as_f64().unwrap();
-        let films = mush.clone().without_edges();
-        for (what, mush) in [("permeability_x", &mush), ("film_permeability_x", &films)] {
-            assert_close(
-                name,
-                what,
-                permeability_between_walls(mush),
-                expected,
-                tolerance,
-            );
+        for (what, found) in [
+            ("permeability_x", permeability(&mush, Axis::X)),
+            ("film_permeability_x", film_permeability(&mush, Axis::X)),
+        ] {
+            assert_close(name, what, found.unwrap(), expected, tolerance);
         }
 
         let run = Simulation::builder(mush)
