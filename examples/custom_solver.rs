@@ -80,3 +80,33 @@ fn agrees_with_the_default_solver() -> Result<()> {
 fn conforms() -> Result<(), mushnet::testing::Violation> {
     mushnet::testing::check_solver(Rsparse::default)
 }
+
+#[test]
+#[cfg(feature = "proptest")]
+fn conforms_in_three_dimensions() -> Result<(), mushnet::testing::Violation> {
+    mushnet::three_d::testing::check_solver(Rsparse::default)
+}
+
+#[test]
+fn agrees_with_the_default_solver_in_three_dimensions() -> Result<()> {
+    use mushnet::three_d::prelude::{Feeding, Mush, RandomGrains, Simulation, StandardTest};
+
+    let mush = Mush::builder(RandomGrains::new(20, 100e-6))
+        .solid_fraction(0.9)
+        .build()?;
+    let sealed = StandardTest::tension(4e-3).with_feeding(Feeding::None);
+    let pull = || {
+        Simulation::builder(mush.clone())
+            .boundary(sealed)
+            .until_strain(0.005)
+            .steps(4)
+    };
+    let found = pull()
+        .solver(Rsparse::default())
+        .run()?
+        .stress()
+        .expect("not locked");
+    let expected = pull().run()?.stress().expect("not locked");
+    assert!((found - expected).abs() <= 1e-7 * expected);
+    Ok(())
+}

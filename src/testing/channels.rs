@@ -9,7 +9,7 @@ use crate::element::{ChannelGeometry, Liquid};
 
 /// Values of three digits times a power of ten in `range`. They shrink to `10^usual`, so a shrunk
 /// failure is easy to read.
-fn three_digit_values(
+pub(super) fn three_digit_values(
     range: RangeInclusive<i32>,
     usual: i32,
 ) -> impl Strategy<Value = f64> + Clone {
@@ -19,6 +19,14 @@ fn three_digit_values(
         let exponent = usual + offset - 2;
         f64::from(digits) * 10_f64.powi(exponent.max(0)) / 10_f64.powi(-exponent.min(0))
     })
+}
+
+/// The same with either sign, or zero, to which they shrink.
+pub(super) fn signed_values(
+    range: RangeInclusive<i32>,
+    usual: i32,
+) -> impl Strategy<Value = f64> + Clone {
+    (-1..=1, three_digit_values(range, usual)).prop_map(|(sign, size)| f64::from(sign) * size)
 }
 
 /// Channels as the assembler meets them: bearing films, tips, and closed channels of no width.
@@ -81,8 +89,7 @@ pub fn liquids() -> impl Strategy<Value = Liquid> + Clone {
 /// have equal pressures, or grains that move together. They shrink to rest.
 pub fn element_states() -> impl Strategy<Value = Vector6<f64>> + Clone {
     let pair = |range, usual| {
-        let size = three_digit_values(range, usual);
-        let signed = (-1..=1, size).prop_map(|(sign, size)| f64::from(sign) * size);
+        let signed = signed_values(range, usual);
         (signed.clone(), signed).prop_map(|(first, more)| [first, first + more])
     };
     [pair(-3..=5, 0), pair(-9..=-3, -6), pair(-9..=-3, -6)]

@@ -3,14 +3,20 @@
 use nalgebra::Matrix6;
 use proptest::prelude::*;
 
-use super::search::find_violation;
-use super::{Violation, channel_geometries, liquids, mushes};
-use crate::assembly::Assembler;
-use crate::boundary::{BoundaryCondition, Conditions, Feeding, StandardTest};
+use super::sampled::Sampled;
+use super::search::{find_violation, with_sample};
+use super::{MushesIn, Violation, channel_geometries, liquids, mushes};
+use crate::assembly::AssemblerIn;
+use crate::boundary::{BoundaryCondition, ConditionsIn, Feeding, StandardTestIn};
 use crate::element::{ChannelElement, ChannelGeometry, Onsager, WallSlip};
-use crate::microstructure::Microstructure;
-use crate::mush::Mush;
+use crate::microstructure::{Microstructure, Tessellation};
+use crate::mush::{Mush, MushIn};
 use crate::solver::Solver;
+
+pub(super) const STATELESS_ELEMENT: &str =
+    "an element must depend on its arguments alone, but two calls differ; keep no state";
+pub(super) const RESISTS: &str = "a bearing film must resist squeezing and shear, or nothing may \
+    hold a grain; make both resistances above zero";
 
 /// Checks a family of microstructures. `make` gets a number of grains, from 1 to 60, and a seed,
 /// and is free to ignore either.
@@ -28,7 +34,15 @@ use crate::solver::Solver;
 ///
 /// The first law that is broken.
 pub fn check_microstructure<M: Microstructure>(
+    make: impl FnMut(usize, u64) -> M,
+) -> Result<(), Violation> {
+    microstructure_laws(make, M::tessellate, Tessellation::check)
+}
+
+pub(super) fn microstructure_laws<M, T: PartialEq>(
     mut make: impl FnMut(usize, u64) -> M,
+    tessellate: fn(&M) -> crate::Result<T>,
+    check: fn(&T) -> crate::Result<()>,
 ) -> Result<(), Violation> {
     const TILES: &str = "a microstructure must give grains that tile their box";
     let describe = |(grains, seed)| (format!("grains = {grains}, seed = {seed}"), None);
@@ -38,10 +52,10 @@ pub fn check_microstructure<M: Microstructure>(
         describe,
         |&(grains, seed)| {
             let microstructure = make(grains, seed);
-            let first = microstructure.tessellate().map_err(Violation::of(TILES))?;
-            first.check().map_err(Violation::of(TILES))?;
+            let first = tessellate(&microstructure).map_err(Violation::of(TILES))?;
+            check(&first).map_err(Violation::of(TILES))?;
             require(
-                first == microstructure.tessellate().map_err(Violation::of(TILES))?,
+                first == tessellate(&microstructure).map_err(Violation::of(TILES))?,
                 "a microstructure must give the same grains every time, but two calls differ; store \
              a seed, and start the generator inside `tessellate`",
             )
@@ -69,15 +83,11 @@ pub fn check_element(element: &(impl ChannelElement + ?Sized)) -> Result<(), Vio
                 .map_err(Violation::of("every channel must get a lawful matrix"))
         };
         let (first, turned) = (lawful(channel)?, lawful(&half_turn(channel))?);
-        require(
-            first == lawful(channel)?,
-            "an element must depend on its arguments alone, but two calls differ; keep no state",
-        )?;
+        require(first == lawful(channel)?, STATELESS_ELEMENT)?;
         let entries = first.matrix();
         require(
             !channel.is_bearing() || (entries[(2, 2)] > 0.0 && entries[(4, 4)] > 0.0),
-            "a bearing film must resist squeezing and shear, or nothing may hold a grain; make \
-             both resistances above zero",
+            RESISTS,
         )?;
         require(
             agree_after_half_turn(&first, &turned),
@@ -128,11 +138,18 @@ pub fn check_boundary(
     boundary: &dyn BoundaryCondition,
     samples: impl Strategy<Value = Mush>,
 ) -> Result<(), Violation> {
+    boundary_laws(boundary, samples)
+}
+
+pub(super) fn boundary_laws<S: Sampled>(
+    boundary: &dyn BoundaryCondition<S>,
+    samples: impl Strategy<Value = MushIn<S>>,
+) -> Result<(), Violation> {
     let times = (0..=1000).prop_map(|hundredths| f64::from(hundredths) / 100.0);
-    let describe = |(time, mush)| (format!("time = {time} s, {mush:?}"), Some(mush));
+    let describe = |(time, mush)| with_sample(format!("time = {time} s, {mush:?}"), mush);
     find_violation((times, samples), 32, describe, |(time, mush)| {
         let stated = |time| {
-            Conditions::gather(boundary, time, mush)
+            ConditionsIn::gather(boundary, time, mush)
                 .map(|conditions| format!("{conditions:?}"))
                 .map_err(Violation::of("a condition must state valid ids and values"))
         };
@@ -143,9 +160,7 @@ pub fn check_boundary(
             "a condition must depend on its arguments alone, but two calls differ; keep no \
              state, since it is also called for steps that are rejected",
         )?;
-        let response = Assembler::new().solve_at(mush, boundary, *time);
-        response
-            .map(drop)
+        S::solve(&mut S::assembler(), mush, boundary, *time)
             .map_err(Violation::of("the stated conditions must have a solution"))
     })
 }
@@ -164,29 +179,36 @@ pub fn check_boundary(
 /// # Errors
 ///
 /// The first law that is broken.
-pub fn check_solver<S: Solver + 'static>(mut make: impl FnMut() -> S) -> Result<(), Violation> {
-    let describe = |mush| (format!("a tension test on {mush:?}"), Some(mush));
-    find_violation(mushes().with_grains(4..=40), 24, describe, |mush| {
-        let solve = |assembler: &mut Assembler, test: StandardTest, law| {
-            assembler.solve(mush, &test).map_err(Violation::of(law))
+pub fn check_solver<S: Solver + 'static>(make: impl FnMut() -> S) -> Result<(), Violation> {
+    solver_laws(make, mushes().with_grains(4..=40))
+}
+
+pub(super) fn solver_laws<S: Sampled, T: Solver + 'static>(
+    mut make: impl FnMut() -> T,
+    samples: MushesIn<S>,
+) -> Result<(), Violation> {
+    let describe = |mush| with_sample(format!("a tension test on {mush:?}"), mush);
+    find_violation(samples, 24, describe, |mush| {
+        let solve = |assembler: &mut AssemblerIn<S>, test: StandardTestIn<S>, law| {
+            S::solve(assembler, mush, &test, 0.0).map_err(Violation::of(law))
         };
         let (fed, mut assembler) = (
-            StandardTest::tension(4e-3),
-            Assembler::new().with_solver(make()),
+            StandardTestIn::tension(4e-3),
+            S::assembler().with_solver(make()),
         );
         solve(
             &mut assembler,
             fed,
             "a solver must solve the matrix that it has factored",
         )?;
-        let faster = StandardTest::tension(1.0);
+        let faster = StandardTestIn::tension(1.0);
         solve(
             &mut assembler,
             faster,
             "`solve` must keep the factors for the next call",
         )?;
         let slip = WallSlip::new(1e-4).map_err(Violation::of("a slip length must be valid"))?;
-        assembler = assembler.with_element(slip);
+        assembler = S::with_slip(assembler, slip);
         solve(
             &mut assembler,
             fed,
@@ -198,10 +220,9 @@ pub fn check_solver<S: Solver + 'static>(mut make: impl FnMut() -> S) -> Result<
             sealed,
             "`analyze` must replace the earlier pattern",
         )
-        .map(drop)
     })
 }
 
-fn require(holds: bool, law: &str) -> Result<(), Violation> {
+pub(super) fn require(holds: bool, law: &str) -> Result<(), Violation> {
     holds.then_some(()).ok_or_else(|| Violation::new(law))
 }

@@ -9,7 +9,7 @@
 //!
 //! A check tries the same inputs every time, and writes no file. If a law is broken, it shrinks the
 //! input (simplifies it, in proptest's sense) and returns a [`Violation`]. Every value of a
-//! strategy is valid, shrunk or not.
+//! strategy is valid, shrunk or not. [`three_d::testing`](crate::three_d::testing) has the same for 3D.
 //!
 //! ```
 //! use mushnet::element::WallSlip;
@@ -21,12 +21,14 @@
 mod channels;
 mod checks;
 mod mushes;
+mod sampled;
 mod search;
 mod tessellations;
+pub(crate) mod three_d;
 
 pub use channels::{channel_geometries, element_states, liquids};
 pub use checks::{check_boundary, check_element, check_microstructure, check_solver};
-pub use mushes::{Mushes, mushes};
+pub use mushes::{Mushes, MushesIn, mushes};
 pub use proptest;
 pub use search::Violation;
-pub use tessellations::{Tessellations, tessellations};
+pub use tessellations::{Tessellations, TessellationsIn, tessellations};

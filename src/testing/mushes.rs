@@ -7,13 +7,16 @@ use proptest::test_runner::TestRunner;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
+use super::sampled::Sampled;
 use super::tessellations::Recipe as Grains;
-use super::{Tessellations, tessellations};
-use crate::mush::Mush;
+use super::{TessellationsIn, tessellations};
+use crate::Result;
+use crate::dimension::{Dim2, Space};
+use crate::mush::{Geometry, MushIn};
 use crate::solidification::Solidification;
-use crate::{Result, Vector};
+use crate::space::{Linear, Spatial};
 
-/// The largest move of a cluster along x or y, in grain sizes.
+/// The largest move of a cluster along an axis, in grain sizes.
 const LARGEST_MOVE: f64 = 0.03;
 
 /// The largest share of its width that a film loses to the moves.
@@ -28,25 +31,32 @@ const LARGEST_SQUEEZE: f64 = 0.9;
 ///
 /// Many of the denser samples are locked under a standard test.
 pub fn mushes() -> Mushes {
-    Mushes {
-        tessellations: tessellations(),
-        solid_fractions: 0.85..=0.995,
-        displaced: true,
-    }
+    Mushes::new(tessellations())
 }
 
 /// The strategy that [`mushes`] returns.
+pub type Mushes = MushesIn<Dim2>;
+
+/// [`Mushes`] in any dimension.
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct Mushes {
-    tessellations: Tessellations,
+pub struct MushesIn<S: Space> {
+    tessellations: TessellationsIn<S>,
     solid_fractions: RangeInclusive<f64>,
     displaced: bool,
 }
 
-impl Mushes {
-    /// Sets the range of the number of grains, from 1 up. A hexagonal sample has whole rows, so its
-    /// number may fall a little outside.
+impl<S: Space> MushesIn<S> {
+    pub(super) fn new(tessellations: TessellationsIn<S>) -> Self {
+        Self {
+            tessellations,
+            solid_fractions: 0.85..=0.995,
+            displaced: true,
+        }
+    }
+
+    /// Sets the range of the number of grains, from 1 up. A lattice has whole rows, so its number
+    /// may fall a little outside.
     pub fn with_grains(mut self, grains: RangeInclusive<usize>) -> Self {
         self.tessellations = self.tessellations.with_grains(grains);
         self
@@ -70,7 +80,7 @@ impl Mushes {
         self
     }
 
-    fn recipes(&self) -> Result<impl Strategy<Value = Recipe> + use<>, String> {
+    fn recipes(&self) -> Result<impl Strategy<Value = Recipe<S>> + use<S>, String> {
         let (low, high) = self.solid_fractions.clone().into_inner();
         if !(0.0 < low && low <= high && high < 1.0) {
             return Err(format!(
@@ -78,7 +88,7 @@ impl Mushes {
             ));
         }
         let moves = 0..=if self.displaced { 10 } else { 0 };
-        let cooling = (-2..=2, [-2..=2, -2..=2]);
+        let cooling = (-2..=2, vec![-2..=2; S::Vector::D]);
         let parts = (
             self.tessellations.recipes()?,
             0..=1000,
@@ -93,9 +103,9 @@ impl Mushes {
                 largest_move: LARGEST_MOVE * f64::from(moves) / 10.0,
                 cooling_rate: f64::from(rate).exp2(),
                 thermal_gradient: if grains.periodic {
-                    Vector::zeros()
+                    S::Vector::default()
                 } else {
-                    1e3 * Vector::from(gradient.map(f64::from))
+                    S::Vector::from_components(|k| 1e3 * f64::from(gradient[k]))
                 },
                 rounded_corners: corners < 3,
                 pipes: pipes < 3,
@@ -104,9 +114,9 @@ impl Mushes {
     }
 }
 
-impl Strategy for Mushes {
-    type Tree = Box<dyn ValueTree<Value = Mush>>;
-    type Value = Mush;
+impl<S: Sampled> Strategy for MushesIn<S> {
+    type Tree = Box<dyn ValueTree<Value = MushIn<S>>>;
+    type Value = MushIn<S>;
 
     fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
         self.recipes()?
@@ -117,55 +127,55 @@ impl Strategy for Mushes {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Recipe {
+struct Recipe<S: Space> {
     grains: Grains,
     solid_fraction: f64,
     /// In grain sizes.
     largest_move: f64,
     cooling_rate: f64,
-    thermal_gradient: Vector,
+    thermal_gradient: S::Vector,
     rounded_corners: bool,
+    /// In space, edges that conduct.
     pipes: bool,
 }
 
-impl Recipe {
-    fn build(&self) -> Result<Mush> {
+impl<S: Sampled> Recipe<S> {
+    fn build(&self) -> Result<MushIn<S>> {
+        let (gradient, along_z) = self.thermal_gradient.split_z();
         let solidification = Solidification::default()
             .with_cooling_rate(self.cooling_rate)
-            .with_thermal_gradient(self.thermal_gradient)
+            .with_thermal_gradient(gradient)
+            .with_thermal_gradient_z(along_z.unwrap_or(0.0))
             .with_rounded_corners(self.rounded_corners);
-        let mut mush = Mush::builder(self.grains)
+        let mut mush = S::builder(S::grains(&self.grains)?)
             .solidification(solidification)
             .solid_fraction(self.solid_fraction)
             .build()?;
         if self.largest_move > 0.0 {
             mush.displace(&self.moves(&mush))?;
         }
-        Ok(if self.pipes {
-            mush
-        } else {
-            mush.without_pipes()
-        })
+        Ok(if self.pipes { mush } else { mush.films_alone() })
     }
 
     /// Random moves of the clusters, halved wherever they would squeeze a film too far.
-    fn moves(&self, mush: &Mush) -> Vec<Vector> {
+    fn moves(&self, mush: &MushIn<S>) -> Vec<S::Vector> {
         let mut random = ChaCha8Rng::seed_from_u64(self.grains.seed);
-        let reach = self.largest_move * mush.tessellation().grain_size();
+        let reach = self.largest_move * mush.grain_size();
         let mut random_move =
             || reach * (2.0 * f64::from(random.next_u32()) / f64::from(u32::MAX) - 1.0);
         let mut moves: Vec<_> = (0..mush.clusters().count())
-            .map(|_| Vector::new(random_move(), random_move()))
+            .map(|_| S::Vector::from_components(|_| random_move()))
             .collect();
         let mut acceptable = false;
         while !acceptable {
             acceptable = true;
-            for (channel, film) in mush.tessellation().channels().iter().zip(mush.films()) {
-                let [a, b] = channel.grains().map(|id| mush.clusters().of(id).index());
-                let squeeze = (moves[a] - moves[b]).dot(&channel.normal());
+            for (channel, film) in mush.gaps().enumerate() {
+                let grains = mush.tessellation().shared_face(channel).grains;
+                let [a, b] = grains.map(|id| mush.clusters().of(id).index());
+                let squeeze = (moves[a] - moves[b]).dot(&S::normal(mush.tessellation(), channel));
                 if film.width() > 0.0 && squeeze > LARGEST_SQUEEZE * film.width() {
-                    moves[a] /= 2.0;
-                    moves[b] /= 2.0;
+                    moves[a] = moves[a] / 2.0;
+                    moves[b] = moves[b] / 2.0;
                     acceptable = false;
                 }
             }
@@ -181,9 +191,14 @@ mod tests {
     /// The strategies drop what fails to build, which must not hide a fault.
     #[test]
     fn every_recipe_builds() {
+        all_build(mushes().with_grains(1..=40));
+        all_build(crate::testing::three_d::mushes().with_grains(1..=20));
+    }
+
+    fn all_build(mushes: MushesIn<impl Sampled>) {
         let mut runner = TestRunner::deterministic();
         for periodic in [false, true] {
-            let strategy = mushes().with_grains(1..=40).with_periodic(periodic);
+            let strategy = mushes.clone().with_periodic(periodic);
             for _ in 0..60 {
                 let tree = strategy.recipes().unwrap().new_tree(&mut runner).unwrap();
                 let recipe = tree.current();

@@ -3,12 +3,14 @@
 use std::any::Any;
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use crate::Error;
-use crate::mush::Mush;
+use crate::dimension::Space;
+use crate::mush::{Mush, MushIn, three_d};
 
 /// The most shrinking steps, which bounds the time that a failing check takes.
 const MAX_SHRINKS: usize = 400;
@@ -24,7 +26,15 @@ struct Details {
     law: String,
     error: Option<Error>,
     input: String,
-    mush: Option<Mush>,
+    mush: Option<Sample>,
+}
+
+/// A mush of either dimension.
+type Sample = Arc<dyn Any + Send + Sync>;
+
+/// An input in words, with its sample.
+pub(super) fn with_sample<S: Space>(words: String, mush: MushIn<S>) -> (String, Option<Sample>) {
+    (words, Some(Arc::new(mush)))
 }
 
 impl Violation {
@@ -38,9 +48,14 @@ impl Violation {
         &self.0.input
     }
 
-    /// The sample in that input, if there is one.
+    /// The sample in that input, if there is one and it is plane.
     pub fn mush(&self) -> Option<&Mush> {
-        self.0.mush.as_ref()
+        self.0.mush.as_deref()?.downcast_ref()
+    }
+
+    /// The same for a check [in three dimensions](crate::three_d::testing).
+    pub fn mush_3d(&self) -> Option<&three_d::Mush> {
+        self.0.mush.as_deref()?.downcast_ref()
     }
 
     /// The error that an ordinary run would give, if it would notice. This is also the `source`.
@@ -101,7 +116,7 @@ impl std::error::Error for Violation {
 pub(super) fn find_violation<S: Strategy>(
     inputs: S,
     cases: usize,
-    describe: impl Fn(S::Value) -> (String, Option<Mush>),
+    describe: impl Fn(S::Value) -> (String, Option<Sample>),
     mut laws: impl FnMut(&S::Value) -> Result<(), Violation>,
 ) -> Result<(), Violation> {
     let config = Config {

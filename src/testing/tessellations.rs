@@ -1,15 +1,15 @@
 //! The strategy for tessellations.
 
+use std::marker::PhantomData;
 use std::ops::RangeInclusive;
 
 use proptest::prelude::*;
 use proptest::strategy::{NewTree, ValueTree};
 use proptest::test_runner::TestRunner;
 
+use super::sampled::Sampled;
 use crate::Result;
-use crate::microstructure::{
-    GradedGrains, HexagonalGrains, Microstructure, Polygon, RandomGrains, Tessellation,
-};
+use crate::dimension::{Dim2, Space};
 
 /// Samples of 4 to 60 grains of 50 to 300 µm, between walls.
 ///
@@ -17,23 +17,32 @@ use crate::microstructure::{
 /// that the two faces of a channel differ. They shrink to the fewest random grains of 100 µm in
 /// a square.
 pub fn tessellations() -> Tessellations {
-    Tessellations {
-        grains: 4..=60,
-        periodic: false,
-    }
+    Tessellations::new(4..=60)
 }
 
 /// The strategy that [`tessellations`] returns.
+pub type Tessellations = TessellationsIn<Dim2>;
+
+/// [`Tessellations`] in any dimension.
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct Tessellations {
+pub struct TessellationsIn<S: Space> {
     grains: RangeInclusive<usize>,
     periodic: bool,
+    space: PhantomData<S>,
 }
 
-impl Tessellations {
-    /// Sets the range of the number of grains, from 1 up. A hexagonal sample has whole rows, so its
-    /// number may fall a little outside.
+impl<S: Space> TessellationsIn<S> {
+    pub(super) fn new(grains: RangeInclusive<usize>) -> Self {
+        Self {
+            grains,
+            periodic: false,
+            space: PhantomData,
+        }
+    }
+
+    /// Sets the range of the number of grains, from 1 up. A lattice has whole rows, so its number
+    /// may fall a little outside.
     pub fn with_grains(mut self, grains: RangeInclusive<usize>) -> Self {
         self.grains = grains;
         self
@@ -45,7 +54,7 @@ impl Tessellations {
         self
     }
 
-    pub(super) fn recipes(&self) -> Result<impl Strategy<Value = Recipe> + use<>, String> {
+    pub(super) fn recipes(&self) -> Result<impl Strategy<Value = Recipe> + use<S>, String> {
         let (grains, periodic) = (self.grains.clone(), self.periodic);
         if grains.is_empty() || *grains.start() == 0 {
             return Err(format!(
@@ -66,48 +75,25 @@ impl Tessellations {
     }
 }
 
-impl Strategy for Tessellations {
-    type Tree = Box<dyn ValueTree<Value = Tessellation>>;
-    type Value = Tessellation;
+impl<S: Sampled> Strategy for TessellationsIn<S> {
+    type Tree = Box<dyn ValueTree<Value = S::Tessellation>>;
+    type Value = S::Tessellation;
 
     fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
         self.recipes()?
-            .prop_filter_map("grains that tessellate", |recipe| recipe.tessellate().ok())
+            .prop_filter_map("grains that tessellate", |recipe| S::grains(&recipe).ok())
             .boxed()
             .new_tree(runner)
     }
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Recipe {
-    count: usize,
-    kind: u8,
-    size: f64,
-    aspect_ratio: f64,
+pub(crate) struct Recipe {
+    pub count: usize,
+    /// From 0 to 7. The lowest are plain random grains.
+    pub kind: u8,
+    pub size: f64,
+    pub aspect_ratio: f64,
     pub seed: u64,
     pub periodic: bool,
-}
-
-impl Microstructure for Recipe {
-    fn tessellate(&self) -> Result<Tessellation> {
-        let random = RandomGrains::new(self.count, self.size)
-            .with_seed(self.seed)
-            .with_aspect_ratio(self.aspect_ratio)
-            .with_periodic(self.periodic);
-        match self.kind {
-            3 => random.with_lloyd_iterations(2).tessellate(),
-            4 if !self.periodic => GradedGrains::new(self.count, self.size, 3.0)
-                .with_seed(self.seed)
-                .tessellate(),
-            5 => HexagonalGrains::approximately(self.count, self.size)
-                .with_periodic(self.periodic)
-                .tessellate(),
-            6.. => {
-                let cells = random.tessellate()?;
-                let bare = |cell: Polygon| Polygon::new(cell.vertices().iter().copied());
-                Tessellation::from_polygons(cells.domain(), cells.polygons().map(bare))
-            }
-            _ => random.tessellate(),
-        }
-    }
 }

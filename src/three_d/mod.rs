@@ -28,5 +28,7 @@ pub mod mush;
 pub mod plot;
 pub mod prelude;
 pub mod simulation;
+#[cfg(feature = "proptest")]
+pub mod testing;
 
 pub use crate::space::three_d::{Point, Vector};

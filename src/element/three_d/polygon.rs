@@ -40,7 +40,7 @@ fn moments(corners: &[Vector]) -> (f64, Vector, Matrix2<f64>) {
     (area, corners[0] + first / area, about_centroid)
 }
 
-pub(super) fn centroid(corners: &[Vector]) -> Vector {
+pub(crate) fn centroid(corners: &[Vector]) -> Vector {
     moments(corners).1
 }
 

@@ -1,6 +1,6 @@
 //! Every built-in plug-in passes its check. Wrong ones fail it, and fail in an ordinary run.
 
-mod solvers;
+pub mod solvers;
 mod strategies;
 
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -131,7 +131,7 @@ fn an_element_that_breaks_a_law_is_caught_both_ways() {
         ),
         (
             Altered(|e, _| scale_coupling(e, 2, 0.999)),
-            ["leaks", "lengths"],
+            ["leaks", "sizes"],
         ),
         (
             Altered(|e, _| e.m11 *= 1.001),

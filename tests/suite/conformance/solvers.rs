@@ -10,14 +10,14 @@ use super::ordinary_run;
 use crate::boundary::samples::assert_says;
 
 /// A dense solver whose answers are spoilt, and which may factor only once per pattern.
-struct Faulty {
+pub struct Faulty {
     inner: DenseLu,
     spoil: fn(usize, f64) -> f64,
     lazy: bool,
     factored: bool,
 }
 
-fn faulty(spoil: fn(usize, f64) -> f64, lazy: bool) -> Faulty {
+pub fn faulty(spoil: fn(usize, f64) -> f64, lazy: bool) -> Faulty {
     Faulty {
         inner: DenseLu::new(),
         spoil,

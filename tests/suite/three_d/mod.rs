@@ -6,6 +6,8 @@ mod balances;
 mod cases;
 mod closed_forms;
 mod common;
+#[cfg(feature = "proptest")]
+mod conformance;
 mod contacts;
 mod element;
 mod microstructure;
