@@ -15,16 +15,16 @@ pub(crate) struct Stage {
 }
 
 pub(crate) const TESSELLATING: Stage = Stage::new("tessellating", [1150, 10_000]);
-pub(crate) const FREEZING: Stage = Stage::new("freezing", [700, 10_500]);
+pub(crate) const FREEZING: Stage = Stage::new("freezing", [700, 11_000]);
 /// Up to the end of the symbolic analysis.
-pub(crate) const ASSEMBLING: Stage = Stage::new("assembling", [2900, 43_500]);
+pub(crate) const ASSEMBLING: Stage = Stage::new("assembling", [2900, 13_000]);
 /// A step holds several states, and analyses a new pattern beside the old factors.
-pub(crate) const STEPPING: Stage = Stage::new("stepping", [3600, 54_000]);
+pub(crate) const STEPPING: Stage = Stage::new("stepping", [3600, 36_000]);
 
 /// The least that the first three stages take together. Checking it first refuses a run that cannot
 /// fit before any time is spent.
 #[cfg(feature = "io")]
-pub(crate) const SETTING_UP: Stage = Stage::new("setting up", [3500, 52_500]);
+pub(crate) const SETTING_UP: Stage = Stage::new("setting up", [3500, 20_000]);
 #[cfg(feature = "io")]
 pub(crate) const DRAWING: Stage = Stage {
     advice: "use fewer grains or output.pictures = false",
