@@ -285,15 +285,25 @@ fn aspect_ratio(films: impl Iterator<Item = Gap>) -> f64 {
 }
 
 /// The largest Reynolds number, and the aspect ratio.
-pub(super) fn reynolds_and_aspect_ratio(state: &State<impl Space>) -> (f64, f64) {
+pub(super) fn reynolds_and_aspect_ratio<S: Space>(state: &State<S>) -> (f64, f64) {
     let (viscosity, density) = (state.mush.alloy().viscosity(), state.mush.alloy().density());
-    let bearing = (state.channels()).filter(|(film, _)| film.bears());
-    let numbers = bearing.map(|(film, flow)| {
-        let (h, slope) = (film.half_width, film.half_width / film.overlap);
-        // h²V/Lc, where V sums the mean speeds of the flow by pressure, sliding and squeezing.
-        let driven =
-            slope * h * flow.pressure_drop().abs() / (3.0 * viscosity) + flow.motion().tangential();
-        h * (slope * driven + 0.25 * flow.motion()[0].abs())
+    let bearing = (state.channels().enumerate()).filter(|(_, (film, _))| film.bears());
+    let numbers = bearing.map(|(index, (film, flow))| {
+        // In space the pressure falls along the whole face, however little of it overlaps.
+        let way = match S::Vector::D {
+            2 => film.overlap,
+            _ => state
+                .mush
+                .tessellation()
+                .shared_face(index)
+                .area
+                .sqrt()
+                .max(film.overlap),
+        };
+        let (h, motion) = (film.half_width, flow.motion());
+        // h²V/Lc, for the mean speeds of the flow by pressure, by sliding and by squeezing.
+        let driven = (h / way).powi(2) * h * flow.pressure_drop().abs() / (3.0 * viscosity);
+        h * (driven + h / film.overlap * motion.tangential() + 0.25 * motion[0].abs())
     });
     (
         4.0 * density * numbers.fold(0.0, f64::max) / viscosity,

@@ -53,6 +53,30 @@ fn too_many_grains_are_refused_before_they_are_made() {
 }
 
 #[test]
+fn no_limit_aborts_a_run_in_space() {
+    let case = format!("{BARE}grains.dimensions = 3\ngrains.count = 200000");
+    let (_, errors) = expect(
+        1,
+        &mut under(
+            "-v 1000000",
+            with_case(&case).path(),
+            "run case.toml --out out",
+        ),
+    );
+    assert!(
+        errors.contains("memory for setting up 200000 grains"),
+        "{errors}"
+    );
+
+    let case = case.replace("200000", "700") + "\ntest = { strain = 1e-4, steps = 1 }";
+    let (messages, enough) = refusals(&case);
+    assert!(
+        messages.contains("memory for factoring") && enough <= 130,
+        "{enough} MB: {messages}"
+    );
+}
+
+#[test]
 fn a_large_file_of_grains_is_no_bad_input() {
     let home = with_case(&format!("{BARE}grains.file = 'n.csv'\ngrains.unit = 'mm'"));
     let rows = (0..250_000).map(|k| format!("{},{}\n", k % 500, k / 500));
