@@ -95,14 +95,14 @@ fn power<S: Space>(
     let least = [parts.flow, parts.squeeze, parts.shear, parts.contact];
     require!(least.iter().all(|part| *part >= 0.0), row);
 
-    if row.min_pressure.is_none() {
+    let pressures = solution.relative_pressures().iter().flatten();
+    let pressure = pressures.fold(solution.stress().abs(), |most, it| it.abs().max(most));
+    if row.min_pressure.is_none() || pressure == 0.0 {
         // The work of shrinkage on an undetermined pressure has no scale to be judged by.
         return Ok(());
     }
-    // The walls, the feeders and the shrinkage may exchange far more power than the sample takes.
-    let pressures = solution.relative_pressures().iter().flatten();
-    let pressure = pressures.fold(solution.stress().abs(), |most, it| it.abs().max(most));
     let powers = [solution.boundary_power(), solution.shrinkage_power()];
+    // The walls, the feeders and the shrinkage may exchange far more power than the sample takes.
     let gross = pressure * (turnover(solution) + solution.porosity_rate())
         + powers[1].abs()
         + parts.total();
@@ -122,7 +122,8 @@ fn rows<S: Space>(run: &RunIn<S>) -> Outcome<()> {
         let shrinkage = mush.alloy().shrinkage() * row.solid_formed;
         let ledger = [row.liquid_drawn, row.porosity, -row.swept_area, -shrinkage];
         let size: f64 = ledger.iter().map(|term| term.abs()).sum();
-        let moved = volume * (row.strain.abs() + row.strain_y.unwrap_or(0.0).abs());
+        let strains = [Some(row.strain), row.strain_y, row.strain_z];
+        let moved = volume * strains.into_iter().flatten().map(f64::abs).sum::<f64>();
         require!(
             ledger.iter().sum::<f64>().abs() <= 1e-6 * (size + moved) + 1e-15 * volume,
             row

@@ -7,7 +7,7 @@ use crate::simulation::{Simulation, Stop, three_d};
 use crate::view::RunView;
 
 /// The first thing that went wrong in a run, with the size of the strain then. In a biaxial test
-/// that is the larger of the two strains.
+/// that is the largest of the driven strains.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Outcome {
@@ -33,12 +33,13 @@ impl Outcome {
     }
 
     pub(crate) fn of_run(run: &dyn RunView) -> Self {
-        let size =
-            |strain: f64, along_y: Option<f64>| strain.abs().max(along_y.unwrap_or(0.0).abs());
+        let size = |strain: f64, across: [Option<f64>; 2]| {
+            (across.into_iter().flatten()).fold(strain.abs(), |most, it| most.max(it.abs()))
+        };
         let last = run.history().last();
-        let last = last.map_or(0.0, |row| size(row.strain, row.strain_y));
+        let last = last.map_or(0.0, |row| size(row.strain, [row.strain_y, row.strain_z]));
         match (run.first_pore(), run.stop()) {
-            (Some(pore), _) => Self::Pore(size(pore.strain, pore.strain_y)),
+            (Some(pore), _) => Self::Pore(size(pore.strain, [pore.strain_y, pore.strain_z])),
             (None, Some(Stop::Locked(_))) => Self::Locked(last),
             (None, Some(Stop::Torn)) => Self::Torn(last),
             (None, _) => Self::Survived(last),

@@ -131,7 +131,7 @@ impl<S: Space> AssemblerIn<S> {
             barriers.linearise(self.core.network_mut());
             self.core.solve()?;
             let misfit = barriers.update(&self.core, convergence.may_release());
-            convergence.judge(misfit, self.core.stated().reports_strain_y);
+            convergence.judge(misfit, self.core.stated().is_multiaxial());
             latest = convergence.evaluates().then(|| Velocities::of(&self.core));
         }
         Ok(convergence.is_reached)

@@ -37,7 +37,7 @@ pub struct SolutionIn<S: Space> {
     names: Vec<String>,
     ambient: f64,
     gauge: Gauge,
-    pub(crate) reports_strain_y: bool,
+    pub(crate) is_driven_across: [bool; 2],
     /// Whether a stated force drives a platen, so that the strain rate is a result.
     pub(crate) is_pulled: bool,
     stress: f64,
@@ -59,7 +59,7 @@ impl<S: Space> SolutionIn<S> {
             contact_forces: pushes.collect(),
             names: stated.names.clone(),
             ambient: stated.ambient(),
-            reports_strain_y: stated.reports_strain_y,
+            is_driven_across: stated.is_driven_across,
             is_pulled: stated.platens.iter().any(|&(_, force)| force != 0.0),
             stress: match totals.mean_stress {
                 Some(stress) => gauge.of_mean_stress(stress),

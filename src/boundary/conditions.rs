@@ -246,7 +246,12 @@ impl<S: Space> ConditionsIn<S> {
 
     /// Has the run report the strain along y beside that of the gauge, as a biaxial test does.
     pub fn report_strain_y(&mut self) -> &mut Self {
-        self.stated.reports_strain_y = true;
+        self.report_strain(1)
+    }
+
+    /// Along y or z.
+    pub(super) fn report_strain(&mut self, axis: usize) -> &mut Self {
+        self.stated.is_driven_across[axis - 1] = true;
         self
     }
 

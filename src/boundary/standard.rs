@@ -239,7 +239,9 @@ impl<S: Space> BoundaryCondition<S> for StandardTestIn<S> {
         conditions.ambient_pressure(self.pressure);
         match self.loading {
             Loading::Shear(_) => conditions.gauge(Gauge::Shear),
-            Loading::Multiaxial(..) => conditions.report_strain_y(),
+            Loading::Multiaxial(_, driven) => {
+                (1..driven).fold(&mut *conditions, ConditionsIn::report_strain)
+            }
             Loading::Uniaxial(_) | Loading::Creep(_) => conditions,
         };
         let fed = if mush.tessellation().is_periodic() {

@@ -63,13 +63,18 @@ pub(crate) struct Statements<V: Spatial> {
     /// The mean of `n ⊗ n` over the unloaded directions.
     pub unloaded: Option<V::Matrix>,
     pub gauge: Option<Gauge>,
-    pub reports_strain_y: bool,
+    /// Whether the strains along y and z are driven too, and so reported.
+    pub is_driven_across: [bool; 2],
 }
 
 impl<V: Spatial> Statements<V> {
     /// The ambient pressure, Pa.
     pub fn ambient(&self) -> f64 {
         self.ambient.unwrap_or(0.0)
+    }
+
+    pub fn is_multiaxial(&self) -> bool {
+        self.is_driven_across.contains(&true)
     }
 
     /// The mean strain rate, 1/s.

@@ -41,3 +41,10 @@ pub type Region = RegionIn<Dim3>;
 /// A periodic sample has no walls. There tension and compression keep its volume, by equal rates
 /// along y and z. Shear is pure, and feeding reaches every junction.
 pub type StandardTest = StandardTestIn<Dim3>;
+
+impl Conditions {
+    /// Has the run report the strain along z beside that of the gauge, as a triaxial test does.
+    pub fn report_strain_z(&mut self) -> &mut Self {
+        self.report_strain(2)
+    }
+}

@@ -47,6 +47,8 @@ pub struct Pore {
     pub strain: f64,
     /// Its strain along y then, if the test [reports it](crate::boundary::Conditions::report_strain_y).
     pub strain_y: Option<f64>,
+    /// The same along z.
+    pub strain_z: Option<f64>,
     /// Its solid fraction then.
     pub solid_fraction: f64,
     /// The half-width of the channel then, in m.

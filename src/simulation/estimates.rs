@@ -37,7 +37,7 @@ pub(super) fn film_error<S: Space>(
         // a large one then moves it all the more.
         let (solution, total) = (&state.solution, state.solution.dissipation().total());
         let own = solution.stress() * solution.strain_rate() * state.mush.volume();
-        if solution.reports_strain_y {
+        if solution.is_driven_across.contains(&true) {
             own.abs().clamp(0.01 * total, total)
         } else {
             total

@@ -67,7 +67,8 @@ impl Log {
         if row.stress.abs() > self.largest_stress() * (1.0 + SAME) {
             self.peak = index;
         }
-        if state.is_unfed() {
+        // A small pocket can be cut off and freeze out within one step.
+        if state.is_unfed() || row.porosity > 0.0 {
             self.unfed_from.get_or_insert(index);
         }
         for (assumption, value) in validity::of_row(state, &row, pores) {

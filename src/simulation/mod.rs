@@ -23,6 +23,8 @@ pub use stop::Stop;
 pub use validity::{Assumption, Warning};
 
 pub(crate) use validity::of_tensors;
+#[cfg(feature = "io")]
+pub(crate) use validity::strains_across;
 
 use crate::Result;
 use crate::assembly::{Assembler, Attempt, Halt, SolutionIn, Work};

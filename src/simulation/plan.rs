@@ -52,9 +52,11 @@ impl Plan {
         let strained = self
             .strain
             .filter(|strain| state.strain.abs() >= strain * (1.0 - ARRIVED));
-        let timed = self
-            .time
-            .filter(|(time, _)| state.time >= time * (1.0 - ARRIVED));
+        let timed = self.time.filter(|&(time, stop)| {
+            // A quick eutectic can lie wholly within the last share of the way.
+            let is_early = stop == Stop::Frozen && state.mush.solid_fraction() < 1.0 - 1e-6;
+            state.time >= time * if is_early { 1.0 } else { 1.0 - ARRIVED }
+        });
         strained
             .map(|_| Stop::Completed)
             .or(timed.map(|(_, stop)| stop))

@@ -22,6 +22,8 @@ pub struct Record {
     pub strain: f64,
     /// Along y, if the test [reports it](crate::boundary::Conditions::report_strain_y).
     pub strain_y: Option<f64>,
+    /// The same along z.
+    pub strain_z: Option<f64>,
     /// Along the gauge, in Pa.
     pub stress: f64,
     /// Along the gauge, in 1/s.
@@ -79,10 +81,12 @@ impl Record {
         let lowest = solution.channels().iter().filter_map(Flow::min_pressure);
         let pushing = solution.contact_forces().iter().filter(|it| **it > 0.0);
         let (reynolds, film_aspect_ratio) = validity::reynolds_and_aspect_ratio(state);
+        let [strain_y, strain_z] = state.strains_across();
         Self {
             time: state.time,
             strain: state.strain,
-            strain_y: state.strain_y(),
+            strain_y,
+            strain_z,
             stress: solution.stress(),
             strain_rate: solution.strain_rate(),
             solid_fraction: mush.solid_fraction(),

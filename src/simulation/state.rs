@@ -128,9 +128,13 @@ impl<S: Space> State<S> {
         self.mush.alloy().viscosity() * (1e9 * at_closing.powi(3)).min(1e13 * slenderest.powi(3))
     }
 
-    /// The strain along y, if the test reports it.
-    pub fn strain_y(&self) -> Option<f64> {
-        (self.solution.reports_strain_y).then(|| Gauge::AlongY.strain_of(&self.mush))
+    /// The strains along y and z, each if the test reports it.
+    pub fn strains_across(&self) -> [Option<f64>; 2] {
+        let (gauges, driven) = (
+            [Gauge::AlongY, Gauge::AlongZ],
+            self.solution.is_driven_across,
+        );
+        [0, 1].map(|k| driven[k].then(|| gauges[k].strain_of(&self.mush)))
     }
 
     /// Whether some shrinkage cannot be fed.
@@ -143,7 +147,8 @@ impl<S: Space> State<S> {
         if self.cavitation < 1.0 {
             return;
         }
-        let (strain_y, solid_fraction) = (self.strain_y(), self.mush.solid_fraction());
+        let ([strain_y, strain_z], solid_fraction) =
+            (self.strains_across(), self.mush.solid_fraction());
         let channels = self.channels().enumerate();
         let cavitating = channels.filter(|&(_, it)| cavitation(&self.mush, it) >= 1.0);
         let mut pores = Vec::from_iter(cavitating.filter_map(|(index, (film, flow))| {
@@ -152,6 +157,7 @@ impl<S: Space> State<S> {
                 time: self.time,
                 strain: self.strain,
                 strain_y,
+                strain_z,
                 solid_fraction,
                 half_width: film.half_width,
                 pressure: flow.min_pressure()?,

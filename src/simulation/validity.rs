@@ -77,6 +77,8 @@ pub struct Warning {
     pub strain: f64,
     /// The strain along y then, if the test reports it.
     pub strain_y: Option<f64>,
+    /// The same along z.
+    pub strain_z: Option<f64>,
     /// The solid fraction then, if the sample is freezing.
     pub solid_fraction: Option<f64>,
 }
@@ -90,6 +92,7 @@ impl Warning {
             time: 0.0,
             strain: 0.0,
             strain_y: None,
+            strain_z: None,
             solid_fraction: None,
         }
     }
@@ -109,6 +112,7 @@ impl Warning {
             time: row.time,
             strain: row.strain,
             strain_y: row.strain_y,
+            strain_z: row.strain_z,
             solid_fraction: cooling.then_some(row.solid_fraction),
         }
     }
@@ -116,20 +120,31 @@ impl Warning {
     /// Such as `a strain of 0.400 % (1.0000 s)`.
     fn state_in_words(&self) -> String {
         let along_x = 100.0 * self.strain;
-        let strain = match self.strain_y.map(|strain| 100.0 * strain) {
-            Some(along_y) => {
-                format!("strains of {along_x:.3} % along x and {along_y:.3} % along y")
-            }
-            None => format!("a strain of {along_x:.3} %"),
+        let across = strains_across([self.strain_y, self.strain_z], |it| {
+            format!("{:.3} %", 100.0 * it)
+        });
+        let strain = match &across[..] {
+            "" => format!("a strain of {along_x:.3} %"),
+            _ => format!("strains of {along_x:.3} %{across}"),
         };
         let state = match self.solid_fraction {
             None => strain,
-            Some(solid) if self.strain == 0.0 && self.strain_y.is_none() => {
+            Some(solid) if self.strain == 0.0 && across.is_empty() => {
                 format!("a solid fraction of {solid:.4}")
             }
             Some(solid) => format!("a solid fraction of {solid:.4} and {strain}"),
         };
         format!("{state} ({:.4} s)", self.time)
+    }
+}
+
+/// What follows the strain along x, such as ` along x and 1 % along y`. Empty if there is no other.
+pub(crate) fn strains_across(strains: [Option<f64>; 2], show: impl Fn(f64) -> String) -> String {
+    match strains.map(|strain| strain.map(&show)) {
+        [Some(y), Some(z)] => format!(" along x, {y} along y and {z} along z"),
+        [Some(y), None] => format!(" along x and {y} along y"),
+        [None, Some(z)] => format!(" along x and {z} along z"),
+        [None, None] => String::new(),
     }
 }
 

@@ -78,6 +78,9 @@ pub struct Summary {
     pub final_strain: Option<f64>,
     /// In a biaxial test, its strain along y.
     pub final_strain_y: Option<f64>,
+    /// The same along z, if a rate along z is stated.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub final_strain_z: Option<f64>,
     /// In Pa.
     pub final_stress: Option<f64>,
     /// The solid fraction of the last row.
@@ -88,6 +91,9 @@ pub struct Summary {
     pub first_pore_strain: Option<f64>,
     /// In a biaxial test, the strain along y then.
     pub first_pore_strain_y: Option<f64>,
+    /// The same along z, if a rate along z is stated.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub first_pore_strain_z: Option<f64>,
     /// When it opened, in s.
     pub first_pore_time: Option<f64>,
     /// The solid fraction then.
@@ -179,11 +185,13 @@ impl Summary {
             final_time: last(|row| row.time),
             final_strain: last(|row| row.strain),
             final_strain_y: history.last().and_then(|row| row.strain_y),
+            final_strain_z: history.last().and_then(|row| row.strain_z),
             final_stress: last(|row| row.stress),
             final_solid_fraction: last(|row| row.solid_fraction),
             final_temperature: last(|row| row.temperature),
             first_pore_strain: pore.map(|pore| pore.strain),
             first_pore_strain_y: pore.and_then(|pore| pore.strain_y),
+            first_pore_strain_z: pore.and_then(|pore| pore.strain_z),
             first_pore_solid_fraction: pore.map(|pore| pore.solid_fraction),
             first_pore_time: pore.map(|pore| pore.time),
             feeding_loss_time: loss.map(|row| row.time),

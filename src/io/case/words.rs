@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::Summary;
 use crate::io::number::rounded;
-use crate::simulation::Record;
+use crate::simulation::{Record, strains_across};
 
 pub(crate) fn percent(fraction: f64) -> String {
     format!("{} %", rounded(100.0 * fraction, 3))
@@ -22,19 +22,25 @@ pub(crate) fn capital(text: &str) -> String {
 /// Where a run stands, such as `0.4 % strain (1 s)`.
 pub(crate) fn describe_row(row: &Record) -> String {
     let solid_fraction = (row.solid_formed > 0.0).then_some(row.solid_fraction);
-    instant(row.time, row.strain, row.strain_y, solid_fraction)
+    instant(
+        row.time,
+        row.strain,
+        [row.strain_y, row.strain_z],
+        solid_fraction,
+    )
 }
 
 /// An instant in the measures of its test. One that is `None` is no measure of it.
-fn instant(time: f64, strain: f64, strain_y: Option<f64>, solid_fraction: Option<f64>) -> String {
+fn instant(
+    time: f64,
+    strain: f64,
+    across: [Option<f64>; 2],
+    solid_fraction: Option<f64>,
+) -> String {
     let solid = solid_fraction.map(|solid| format!("a solid fraction of {}", rounded(solid, 4)));
-    let strain = match strain_y.map(percent) {
-        Some(along_y) => Some(format!(
-            "{} strain along x and {along_y} along y",
-            percent(strain)
-        )),
-        None => (strain != 0.0 || solid.is_none()).then(|| format!("{} strain", percent(strain))),
-    };
+    let across = strains_across(across, percent);
+    let strain = (strain != 0.0 || solid.is_none() || !across.is_empty())
+        .then(|| format!("{} strain{across}", percent(strain)));
     let parts: Vec<String> = solid.into_iter().chain(strain).collect();
     format!("{} ({} s)", parts.join(" and "), rounded(time, 3))
 }
@@ -62,7 +68,12 @@ impl Summary {
         let Some((time, strain)) = self.final_time.zip(self.final_strain) else {
             return format!("The sample is locked from the start: {cause}.");
         };
-        let end = self.instant(time, strain, self.final_strain_y, self.final_solid_fraction);
+        let end = self.instant(
+            time,
+            strain,
+            [self.final_strain_y, self.final_strain_z],
+            self.final_solid_fraction,
+        );
         match self.stop.as_str() {
             "completed" if self.steps == 0 => "The initial state was solved.".to_owned(),
             "completed" => format!("The run completed at {end}."),
@@ -72,8 +83,14 @@ impl Summary {
         }
     }
 
-    fn instant(&self, time: f64, strain: f64, strain_y: Option<f64>, solid: Option<f64>) -> String {
-        instant(time, strain, strain_y, solid.filter(|_| self.cools()))
+    fn instant(
+        &self,
+        time: f64,
+        strain: f64,
+        across: [Option<f64>; 2],
+        solid: Option<f64>,
+    ) -> String {
+        instant(time, strain, across, solid.filter(|_| self.cools()))
     }
 
     /// Where the first pore opened, if one did.
@@ -82,14 +99,21 @@ impl Summary {
         // A summary of release 0.1.0 has the strain alone.
         Some(self.first_pore_time.map_or_else(
             || format!("{} strain", percent(strain)),
-            |time| self.instant(time, strain, self.first_pore_strain_y, solid),
+            |time| {
+                self.instant(
+                    time,
+                    strain,
+                    [self.first_pore_strain_y, self.first_pore_strain_z],
+                    solid,
+                )
+            },
         ))
     }
 
     /// Where some shrinkage could first not be fed, if that happened.
     pub(crate) fn feeding_loss(&self) -> Option<String> {
         let solid = self.feeding_loss_solid_fraction;
-        Some(instant(self.feeding_loss_time?, 0.0, None, solid))
+        Some(instant(self.feeding_loss_time?, 0.0, [None; 2], solid))
     }
 
     /// The main figures, as sentences.

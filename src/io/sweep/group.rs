@@ -28,7 +28,7 @@ enum TestFilter {
     Only(Test),
 }
 
-const STRAINS: &[&str] = &["final_strain", "final_strain_y"];
+const STRAINS: &[&str] = &["final_strain", "final_strain_y", "final_strain_z"];
 const STRAIN: &[&str] = &["final_strain"];
 const STRAIN_Y: &[&str] = &["final_strain_y"];
 const SOLID: &[&str] = &["final_solid_fraction"];

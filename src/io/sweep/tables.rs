@@ -25,8 +25,8 @@ const RUN_COLUMNS: &str = "stop outcome ductility first_pore_strain locking_stra
     final_strain_y first_pore_strain_y first_pore_time first_pore_solid_fraction feeding_loss_time \
     feeding_loss_solid_fraction porosity_fraction";
 /// These follow if any run is in 3D.
-const COLUMNS_3D: &str =
-    "dimensions permeability_x permeability_xz permeability_yz permeability_zz";
+const COLUMNS_3D: &str = "dimensions permeability_x permeability_xz permeability_yz permeability_zz \
+    final_strain_z first_pore_strain_z";
 
 /// The columns of `statistics.csv` after the swept keys.
 const STATISTICS_COLUMNS: &str = "quantity runs pending locked pore torn survived failed values censored \

@@ -70,7 +70,8 @@ impl<'a, S: Space> Events<'a, S> {
     /// Checks a solved step for a pore, then for the loss of feeding, then for the next strain.
     pub fn before_event(&self, SolvedStep { end, spike, .. }: &SolvedStep<S>) -> Option<f64> {
         let start = self.start;
-        let loses_feeding = || !start.is_unfed() && !start.mush.has_porosity() && end.is_unfed();
+        let has_lost = |state: &State<S>| state.is_unfed() || state.mush.has_porosity();
+        let loses_feeding = || !has_lost(start) && has_lost(end);
         (self.before_pore(end, spike.cavitation))
             .or_else(|| self.before_jump().filter(|_| loses_feeding()))
             .or_else(|| self.before_mark(end).filter(|_| self.tries < 30))

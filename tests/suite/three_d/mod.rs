@@ -21,4 +21,5 @@ mod pictures;
 #[cfg(feature = "io")]
 mod readers;
 mod reference;
+mod runs;
 mod symmetries;

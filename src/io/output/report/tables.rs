@@ -69,6 +69,7 @@ pub(super) fn run(summary: &Summary) -> Markup {
         (row_if("Final stress", stress(summary.final_stress)))
         (row_if("Final strain", summary.final_strain.map(percent)))
         (row_if("Final strain along y", summary.final_strain_y.map(percent)))
+        (row_if("Final strain along z", summary.final_strain_z.map(percent)))
         (row_if("Final temperature", summary.final_temperature.map(temperature)))
         (row_if("First pore", summary.first_pore()))
         (row_if("Loss of feeding", summary.feeding_loss()))
