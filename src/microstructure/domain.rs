@@ -100,10 +100,11 @@ impl Domain {
     /// # Errors
     /// If a point is not finite, or there are not two distinct points to give a scale.
     pub fn around(points: &[Point]) -> Result<Self> {
-        // The positive root of (w + s)(h + s) = N s².
-        let Frame { origin, size, .. } = Frame::around(points, |span, others| {
-            let sum = span.sum();
-            (sum + (sum * sum + 4.0 * others * span.product()).sqrt()) / (2.0 * others)
+        let Frame { origin, size, .. } = Frame::around(points, |span, distinct| {
+            // The positive root of (w + s)(h + s) = N s².
+            let (sum, others) = (span.sum(), (distinct.len() - 1).max(1) as f64);
+            let root = (sum * sum + 4.0 * others * span.product()).sqrt();
+            [Vector::repeat((sum + root) / (2.0 * others) / 2.0); 2]
         })?;
         Ok(Self::new(size.x, size.y).with_origin(origin))
     }

@@ -39,11 +39,11 @@ pub(super) fn side_of<const D: usize>(measure: f64) -> f64 {
 }
 
 impl<const D: usize> Frame<D> {
-    /// The box round `points` with a margin of half their spacing. `spacing` gives that from the
-    /// span of the points and the number of distinct ones less 1.
+    /// The box round `points`. `margins` gives those below and above them, from their span and the
+    /// distinct ones.
     pub fn around(
         points: &[Point<f64, D>],
-        spacing: impl Fn(SVector<f64, D>, f64) -> f64,
+        margins: impl Fn(SVector<f64, D>, &[Point<f64, D>]) -> [SVector<f64, D>; 2],
     ) -> Result<Self> {
         let first = *points.first().ok_or(GeometryError::Empty)?;
         let (mut min, mut max) = (first, first);
@@ -58,13 +58,13 @@ impl<const D: usize> Frame<D> {
         let node = |point: &Point<f64, D>| -> [u64; D] {
             std::array::from_fn(|k| ((point[k] - min[k]) / grid).round() as u64)
         };
-        let mut distinct: Vec<_> = points.iter().map(node).collect();
-        distinct.sort_unstable();
-        distinct.dedup();
-        let spacing = spacing(span, (distinct.len() - 1).max(1) as f64);
+        let mut distinct = points.to_vec();
+        distinct.sort_by_cached_key(node);
+        distinct.dedup_by_key(|point| node(point));
+        let [below, above] = margins(span, &distinct);
         Ok(Self {
-            origin: min - SVector::repeat(spacing / 2.0),
-            size: span.add_scalar(spacing),
+            origin: min - below,
+            size: span + (below + above),
             periodic: false,
         })
     }

@@ -106,6 +106,10 @@ pub(crate) trait Geometry<S: Space>: Clone + Debug + Send + Sync {
     /// The radius of the widest way for liquid beside the films, m: a pipe, or an edge.
     fn bypass_radius(mush: &MushIn<S>) -> f64;
 
+    /// The largest product of a pipe's or an edge's radius with the suction at one of its ends, in
+    /// N/m. `suction` goes by junction.
+    fn bypass_tension(mush: &MushIn<S>, suction: impl Fn(usize) -> f64) -> f64;
+
     /// The grains that nearly touch with no bearing film between them, sorted by their pairs.
     fn find_contacts(mush: &MushIn<S>) -> Vec<ContactIn<S>>;
 

@@ -250,6 +250,10 @@ impl<S: Space> MushIn<S> {
         junctions.for_each(|junction| self.cut_off[junction] = true);
     }
 
+    pub(crate) fn total_porosity(&self) -> f64 {
+        self.porosity.iter().sum()
+    }
+
     pub(crate) fn has_porosity(&self) -> bool {
         self.porosity.iter().any(|area| *area > 0.0)
     }

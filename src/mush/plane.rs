@@ -120,6 +120,11 @@ impl Geometry<Dim2> for Tessellation {
         mush.pipe_radius()
     }
 
+    fn bypass_tension(mush: &Mush, suction: impl Fn(usize) -> f64) -> f64 {
+        let suctions = (0..mush.tessellation.junctions().len()).map(suction);
+        suctions.fold(0.0, f64::max) * mush.pipe_radius()
+    }
+
     fn find_contacts(mush: &Mush) -> Vec<Contact> {
         mush.find_contacts()
     }

@@ -36,7 +36,8 @@ pub struct Record {
     pub widest_half_width: f64,
     /// Of the widest channel, in Pa; `None` if none is open.
     pub cavitation_pressure: Option<f64>,
-    /// The lowest pressure along any channel, in Pa; `None` if all are undetermined.
+    /// The lowest pressure along any channel, in Pa; `None` if all are undetermined. In 3D, closed
+    /// channels do not count.
     pub min_pressure: Option<f64>,
     /// The number of closed channels.
     pub closed_channels: usize,

@@ -4,12 +4,12 @@ use std::fmt;
 
 use super::Record;
 use super::state::State;
-use crate::GrainId;
 use crate::assembly::Flow;
 use crate::dimension::Space;
 use crate::microstructure::survey::Oddity;
 use crate::mush::{Gap, Geometry, MushIn};
 use crate::space::Spatial;
+use crate::{GrainId, JunctionId};
 
 /// Half the radius of the largest corner that fits a hexagonal grain, in grain sizes.
 const WIDEST_PIPE: f64 = 0.2686;
@@ -37,7 +37,7 @@ pub enum Assumption {
     /// The pipes hold no more than all the liquid. It is asked of a permeability alone.
     LiquidFillsPipes,
     /// A run without a pore stays above the pressure `−2 I / r` at which a pipe would cavitate.
-    /// In 3D, the widest edge stands for the pipe.
+    /// In 3D the edges stand for the pipes.
     NoPoreInPipes,
     /// The thermal gradient takes no part of the sample below absolute zero.
     GentleGradient,
@@ -334,9 +334,9 @@ pub(super) fn of_row<S: Space>(
 ) -> impl Iterator<Item = (Assumption, f64)> + use<S> {
     let (mush, solution) = (&state.mush, &state.solution);
     let widest = 2.0 * row.widest_half_width / mush.grain_size();
-    let pressures = solution.relative_pressures().iter().flatten();
-    let suction = -solution.ambient_pressure() - pressures.fold(f64::MAX, |a, b| a.min(*b));
-    let in_pipes = 0.5 * suction * (state.bypass_radius / mush.alloy().impregnation_factor());
+    let suction = |junction| -solution.pressure(JunctionId::new(junction)).unwrap_or(0.0);
+    let in_pipes =
+        0.5 * S::Tessellation::bypass_tension(mush, suction) / mush.alloy().impregnation_factor();
     // A stated load is known, whatever carries it.
     let is_spanned = !solution.is_pulled && mush.solid_spans(solution.gauge().axes().0);
     broken([

@@ -5,9 +5,10 @@
 //! then removes only a little of their error, and the corrections are combined, as in GCR.
 
 use nalgebra::DVector;
+use petgraph::unionfind::UnionFind;
 
 use super::fields::ByField;
-use super::{NetworkSolver, Residuals, TOLERANCE};
+use super::{Network, NetworkSolver, Residuals, TOLERANCE};
 use crate::JunctionId;
 use crate::assembly::{Attempt, Halt};
 use crate::error::SimulationError;
@@ -98,7 +99,7 @@ impl<V: Spatial> NetworkSolver<V> {
     /// feeder, or into a film that it opens.
     fn contrast(&self) -> f64 {
         let (network, feeders) = (&self.problem.network, &self.problem.stated.feeders);
-        let ways = (network.conduits.iter().map(|it| it.conductance.abs()))
+        let ways = (bottlenecks(network).into_iter())
             .chain((network.links.iter()).map(|it| it.area.powi(2) / it.resistance[(0, 0)]))
             .chain(feeders.iter().map(|it| it.value.1))
             .filter(|way| way.is_normal());
@@ -110,4 +111,14 @@ impl<V: Spatial> NetworkSolver<V> {
         let scale = |row| scales[numbering.field_of(row)].max(f64::MIN_POSITIVE);
         DVector::from_fn(rhs.len(), |row, _| rhs[row] / scale(row))
     }
+}
+
+/// The conductances that may hold liquid back. In space, a pair of a film's corners can conduct next
+/// to nothing beside the others, so only the easiest ways that join all junctions count.
+fn bottlenecks<V: Spatial>(network: &Network<V>) -> Vec<f64> {
+    let mut conduits = network.conduits.clone();
+    conduits.sort_by(|a, b| b.conductance.total_cmp(&a.conductance));
+    let mut joined = UnionFind::new(network.junctions.len());
+    conduits.retain(|it| V::D == 2 || joined.union(it.ends[0], it.ends[1]));
+    conduits.iter().map(|it| it.conductance.abs()).collect()
 }

@@ -4,6 +4,7 @@ use super::films::pairs;
 use crate::ChannelId;
 use crate::assembly::network::NetworkSolver;
 use crate::assembly::{Dissipation, Flow};
+use crate::mush::ChannelState;
 use crate::mush::three_d::Mush;
 use crate::space::Spatial;
 use crate::space::three_d::Vector;
@@ -58,13 +59,16 @@ impl ChannelFlow {
             let pressure = solved.corner_pressure(corner)?;
             Some([mean + share * pressure, pressure.min(lowest)])
         });
+        let is_open = mush.states()[index] != ChannelState::Closed;
         Self {
             normal: link.normal,
             speeds: values.motion(network, index),
             forces,
             flux: carried / channel.area(),
             // As in a disc, the suction in the middle is twice the mean.
-            pressures: rim.map(|[mean, lowest]| [mean - suction, lowest.min(mean - 2.0 * suction)]),
+            pressures: rim
+                .filter(|_| is_open)
+                .map(|[mean, lowest]| [mean - suction, lowest.min(mean - 2.0 * suction)]),
             drop: largest,
             powers: [power, forces[0] * values.speeds[index][0]],
         }
@@ -102,13 +106,13 @@ impl ChannelFlow {
         self.drop
     }
 
-    /// The mean pressure in the film, in Pa; `None` if it is undetermined.
+    /// The mean pressure in the film, in Pa; `None` if it is undetermined, or the film is closed.
     pub fn mean_pressure(&self) -> Option<f64> {
         self.pressures.map(|[mean, _]| mean)
     }
 
     /// The lowest pressure in the film, at a corner or in the middle, in Pa; `None` if it is
-    /// undetermined.
+    /// undetermined, or the film is closed.
     pub fn min_pressure(&self) -> Option<f64> {
         self.pressures.map(|[_, lowest]| lowest)
     }

@@ -2,7 +2,7 @@
 //!
 //! A reference or a box converts by itself from a known type of sample or run to the view.
 
-use super::{Case, Key, Summary, Value};
+use super::{Case, Key, Summary, Test, Value};
 use crate::io::{Reading, Result};
 use crate::view::{RunView, SampleView};
 
@@ -41,6 +41,13 @@ impl<S: SampleView> Prepared<S> {
         if !case.sweep.is_empty() {
             warnings.push(
                 "the [sweep] table has no effect on a single run: use `mushnet sweep`".into(),
+            );
+        }
+        if sizes.is_periodic && sizes.sides.len() == 3 && case.test() == Test::Biaxial {
+            warnings.push(
+                "the stress of a periodic cell is σxx − (σyy + σzz) / 2, which leaves out the mean \
+                 stress: the test \"homogenize\" gives that too"
+                    .into(),
             );
         }
         warnings.extend(readings.iter().flat_map(Reading::named_warnings));

@@ -217,7 +217,10 @@ fn bounds<const D: usize, T: Sample<D>>(
                 "the periods are guessed from the nuclei: set {keys}"
             ));
         } else {
-            log.note("the box is fitted to the nuclei, with a margin of half their spacing");
+            log.note(match D {
+                2 => "the box is fitted to the nuclei, with a margin of half their spacing",
+                _ => "the box is fitted to the nuclei, half their spacing from the outer layer's middle",
+            });
         }
         bounds = T::box_around(nuclei)?;
     }

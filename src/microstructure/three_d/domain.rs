@@ -89,30 +89,16 @@ impl Domain {
         }
     }
 
-    /// A box round `points`, with a margin of half their mean spacing.
+    /// A box round `points`, in which the outermost layer of them lies on average half their mean
+    /// spacing from each wall.
     ///
-    /// The spacing s is the one at which the box holds s³ per point. That is exact for a cubic
-    /// lattice, and for one layer or row of it. A point that is repeated counts once.
+    /// That is exact for a cubic lattice, and for one layer or row of it. Random points, which reach
+    /// the walls, get hardly any margin. A point that is repeated counts once.
     ///
     /// # Errors
     /// If a point is not finite, or there are not two distinct points to give a scale.
     pub fn around(points: &[Point]) -> Result<Self> {
-        let Frame { origin, size, .. } = Frame::around(points, |span, others| {
-            // Newton's method on (w q + 1)(h q + 1)(d q + 1) = N, with q = 1/s. The left side is
-            // convex, so q falls steadily from the root of its linear part.
-            let shares = span / span.sum();
-            let mut q = others;
-            loop {
-                let factors = (shares * q).add_scalar(1.0);
-                let slope = shares.component_div(&factors).sum();
-                let next = q - (1.0 - (others + 1.0) / factors.product()) / slope;
-                if next < q {
-                    q = next;
-                } else {
-                    return span.sum() / q;
-                }
-            }
-        })?;
+        let Frame { origin, size, .. } = Frame::around(points, super::margins::fitted)?;
         Ok(Self::new(size.x, size.y, size.z).with_origin(origin))
     }
 

@@ -8,6 +8,7 @@ mod convex;
 mod domain;
 mod graded;
 mod lattice;
+mod margins;
 mod mend;
 mod numbering;
 mod outline;

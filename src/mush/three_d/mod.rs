@@ -159,9 +159,16 @@ impl Geometry<Dim3> for Tessellation {
     }
 
     fn bypass_radius(mush: &Mush) -> f64 {
-        let edges = (!mush.has_films_alone()).then(|| mush.edges_with(|_| 0.0));
-        let sections = edges.into_iter().flatten().map(|edge| edge.section);
-        (sections.fold(0.0, f64::max) / PI).sqrt()
+        Self::bypass_tension(mush, |_| 1.0)
+    }
+
+    fn bypass_tension(mush: &Mush, suction: impl Fn(usize) -> f64) -> f64 {
+        let shapes = (!mush.has_films_alone()).then(|| mush.edges_with(|_| 0.0));
+        let edges = (mush.tessellation.edges().iter()).zip(shapes.into_iter().flatten());
+        edges.fold(0.0, |most, (edge, shape)| {
+            let [i, j] = edge.junctions().map(|end| suction(end.index()));
+            most.max(i.max(j) * (shape.section / PI).sqrt())
+        })
     }
 
     fn find_contacts(mush: &Mush) -> Vec<Contact> {

@@ -4,6 +4,7 @@
 
 mod closing;
 mod collisions;
+mod edges;
 mod ends;
 
 pub(super) use closing::Spike;
@@ -68,10 +69,10 @@ impl<'a, S: Space> Events<'a, S> {
     }
 
     /// Checks a solved step for a pore, then for the loss of feeding, then for the next strain.
-    pub fn before_event(&self, SolvedStep { end, spike, .. }: &SolvedStep<S>) -> Option<f64> {
-        let start = self.start;
+    pub fn before_event(&self, step: &SolvedStep<S>) -> Option<f64> {
+        let (start, SolvedStep { end, spike, .. }) = (self.start, step);
         let has_lost = |state: &State<S>| state.is_unfed() || state.mush.has_porosity();
-        let loses_feeding = || !has_lost(start) && has_lost(end);
+        let loses_feeding = || (!has_lost(start) && has_lost(end)) || self.cuts_off_liquid(step);
         (self.before_pore(end, spike.cavitation))
             .or_else(|| self.before_jump().filter(|_| loses_feeding()))
             .or_else(|| self.before_mark(end).filter(|_| self.tries < 30))

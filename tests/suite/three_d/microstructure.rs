@@ -274,6 +274,22 @@ fn samples_do_not_depend_on_the_threads() {
 }
 
 #[test]
+fn the_box_round_random_or_relaxed_nuclei_is_nearly_their_own() {
+    for (seed, relaxed) in (1..=6).zip([0, 3].into_iter().cycle()) {
+        let grains = RandomGrains::new(200, D)
+            .with_seed(seed)
+            .with_lloyd_iterations(relaxed);
+        let sample = grains.tessellate().unwrap();
+        let around = Domain::around(&Vec::from_iter(sample.nuclei())).unwrap();
+        assert_relative_eq!(
+            around.volume() / sample.domain().volume(),
+            1.0,
+            epsilon = 0.1
+        );
+    }
+}
+
+#[test]
 fn the_box_round_a_lattice_is_its_own() {
     for cells in [[4, 3, 2], [5, 2, 1], [1, 1, 6]] {
         let sample = LatticeGrains::new(Lattice::Cubic, cells, D)
