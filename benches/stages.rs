@@ -78,6 +78,18 @@ fn papers_case(criterion: &mut Criterion) {
                 .run()
         };
         group.bench_function(name, |bencher| bencher.iter(|| whole().unwrap()));
+        let in_space = || {
+            use mushnet::three_d::prelude::*;
+
+            let builder = Mush::builder(RandomGrains::new(200, SIZE)).solid_fraction(0.92);
+            Simulation::builder(builder.build()?)
+                .boundary(StandardTest::tension(4e-3).with_feeding(feeding))
+                .until_strain(0.02)
+                .run()
+        };
+        group.bench_function(format!("{name}_3d"), |bencher| {
+            bencher.iter(|| in_space().unwrap());
+        });
     }
 }
 

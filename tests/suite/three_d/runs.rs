@@ -135,6 +135,19 @@ fn the_edges_feed_a_sample_whose_solid_spans_and_the_ledger_closes() {
     assert!(last.liquid_drawn - then.liquid_drawn > 0.5 * since);
 }
 
+/// The pore opens behind the last edge to a film, in the moments before that edge freezes shut.
+#[test]
+fn no_long_step_hides_the_pore_of_liquid_that_is_cut_off() {
+    let [coarse, fine] = [20, 200].map(|steps| {
+        let run = Simulation::builder(random(60, 8, 0.9).build().unwrap());
+        let run = run.boundary(StandardTest::cooling()).cooling(true);
+        let run = run.steps(steps).run().unwrap();
+        assert_eq!(run.stop(), Some(Stop::Pore));
+        run.mush().solid_fraction()
+    });
+    assert_relative_eq!(coarse, fine, epsilon = 1e-5);
+}
+
 #[test]
 fn a_eutectic_of_a_nanosecond_still_freezes() {
     let quick = scheil(true)
