@@ -54,6 +54,7 @@ pub mod dimension;
 mod disk;
 pub mod element;
 pub mod error;
+mod figures;
 mod id;
 #[cfg(feature = "io")]
 pub mod io;

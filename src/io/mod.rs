@@ -8,6 +8,8 @@
 //! against temperature, and [`CoolingReader`] a cooling log. They take files as spreadsheets and
 //! other locales save them, and return a [`Reading`], which says how the file was understood.
 
+#[cfg(feature = "plot")]
+mod axis;
 mod case;
 mod checkpoint;
 mod curve;

@@ -156,20 +156,6 @@ pub(crate) fn decimal_sum(a: f64, b: f64, decimals: i32) -> f64 {
     }
 }
 
-/// A number in full, with an exponent where that is easier to read.
-pub(crate) fn plain(value: f64) -> String {
-    if value == 0.0 || (1e-3..1e5).contains(&value.abs()) {
-        value.to_string()
-    } else {
-        format!("{value:e}")
-    }
-}
-
-/// A number to so many significant digits.
-pub(crate) fn rounded(value: f64, digits: usize) -> String {
-    plain(format!("{value:.*e}", digits - 1).parse().unwrap_or(value) + 0.0)
-}
-
 #[cfg(test)]
 mod tests {
     use super::DecimalMark::{Comma, Point};

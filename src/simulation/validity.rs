@@ -6,6 +6,7 @@ use super::Record;
 use super::state::State;
 use crate::assembly::Flow;
 use crate::dimension::Space;
+use crate::figures::pascals;
 use crate::microstructure::survey::Oddity;
 use crate::mush::{Gap, Geometry, MushIn};
 use crate::space::Spatial;
@@ -182,7 +183,8 @@ impl fmt::Display for Warning {
             ),
             Assumption::RigidGrains => write!(
                 f,
-                "from {at}, the stress is {value:.1e} Pa, under which real grains would not stay rigid"
+                "from {at}, the stress is {}, under which real grains would not stay rigid",
+                pascals(value, 2)
             ),
             Assumption::NoPores => write!(
                 f,

@@ -4,7 +4,7 @@ use super::choice::{FeedingKind, Grains, Test};
 use super::keys::Condition;
 use super::{Case, Key};
 use crate::error::{GeometryError, SimulationError, SolidificationError, SolverError};
-use crate::io::number::plain;
+use crate::figures::plain;
 use crate::io::{Error, Result};
 use crate::solidification::FreezingPath;
 

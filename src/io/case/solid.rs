@@ -2,8 +2,8 @@
 
 use super::choice::SolidLaw;
 use super::{Case, Key};
+use crate::figures::rounded;
 use crate::io::Result;
-use crate::io::number::rounded;
 use crate::simulation::Stepper;
 use crate::solid::{CreepLaw, Pores, PowerLaw};
 

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use toml::de::DeValue;
 
 use super::names::nearest;
+use crate::figures::plain;
 use crate::io::error::quoted;
-use crate::io::number::plain;
 use crate::io::quantity::Quantity;
 use crate::io::{Error, Result, TemperatureUnit};
 

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{SolverKind, Summary};
-use crate::io::number::rounded;
+use crate::figures::{pascals, rounded};
 use crate::simulation::{Record, strains_across};
 
 pub(crate) fn percent(fraction: f64) -> String {
@@ -64,8 +64,12 @@ impl Summary {
         )
     }
 
-    /// Why and where the run ended, as a sentence.
+    /// The answer, in one sentence: what became of the sample, and at what strain and stress.
     pub(crate) fn outcome(&self) -> String {
+        if let Some(viscosity) = self.cell().and_then(|cell| cell.shear_viscosity) {
+            let viscosity = rounded(viscosity, 3);
+            return format!("The undrained shear viscosity is {viscosity} Pa s.");
+        }
         let cause = self.stop_reason.trim_start_matches("locked: ");
         let Some((time, strain)) = self.final_time.zip(self.final_strain) else {
             return format!("The sample is locked from the start: {cause}.");
@@ -76,20 +80,45 @@ impl Summary {
             [self.final_strain_y, self.final_strain_z],
             self.final_solid_fraction,
         );
+        let with = |words: &str, stress: Option<f64>| {
+            let clause = stress.map(|it| format!(", {words} {}", pascals(it, 3)));
+            clause.unwrap_or_default()
+        };
+        let last = with("under a stress of", self.final_stress);
+        let peak = with("after a peak stress of", self.peak_stress);
         match self.stop.as_str() {
-            "completed" if self.steps == 0 => "The initial state was solved.".to_owned(),
-            "completed" => format!("The run completed at {end}."),
+            "completed" if self.cell().is_some() => {
+                "A cluster wraps round the cell, and locks it in shear.".to_owned()
+            }
+            "completed" if self.steps == 0 => format!("The initial state was solved{last}."),
+            "completed" if self.pores_grow => {
+                format!("The sample had not torn when the run completed at {end}{last}.")
+            }
+            "completed" => format!("{}, and the run completed at {end}{last}.", self.damage()),
             "torn" if self.grains_creep => match self.fracture_strain.filter(|at| *at != strain) {
-                Some(at) => format!(
-                    "The sample tore at {} strain, and bore next to nothing up to {end}.",
-                    percent(at)
-                ),
-                None => format!("The sample is torn at {end}."),
+                Some(at) => format!("The sample tore at {} strain{peak}.", percent(at)),
+                None => format!("The sample tore at {end}{peak}."),
             },
-            "frozen" if self.grains_creep => format!("The sample froze in one piece, at {end}."),
+            "frozen" if self.pores_grow => {
+                format!("The sample did not tear: it froze in one piece at {end}{peak}.")
+            }
+            "frozen" => format!("{}, and freezing ended at {end}.", self.damage()),
+            "pore" => format!("The first pore opened at {end}{last}."),
             "locked" => format!("The sample locked at {end}: {cause}."),
             "failed" => format!("The run failed at {end}: {cause}."),
+            _ if self.pores_grow => {
+                format!("The sample had not torn when the run stopped at {end}: {cause}.")
+            }
             _ => format!("The run stopped at {end}: {cause}."),
+        }
+    }
+
+    /// The worst that has happened to a sample that cannot tear, as a clause.
+    fn damage(&self) -> &'static str {
+        match (self.first_pore_strain, self.feeding_loss_time) {
+            (Some(_), _) => "A pore opened",
+            (None, Some(_)) => "Feeding failed",
+            (None, None) => "No pore opened",
         }
     }
 
@@ -132,7 +161,6 @@ impl Summary {
         if let Some(cell) = self.cell() {
             let permeability = cell.mean_permeability();
             let figures = [
-                ("undrained shear viscosity", cell.shear_viscosity, "Pa s"),
                 ("drained bulk viscosity", cell.bulk_viscosity, "Pa s"),
                 ("mean permeability", Some(permeability), "m²"),
             ];
@@ -145,10 +173,10 @@ impl Summary {
             let (closed, channels) = (self.closed_channels, self.channels);
             return vec![format!("{closed} of its {channels} channels are closed.")];
         };
-        let [first, last] = [first, last].map(|stress| shown(stress, "Pa"));
+        let [first, last] = [first, last].map(|stress| pascals(stress, 3));
         let along = self.final_strain_y.map_or("", |_| " along x");
         let course = format!("The stress{along} goes from {first} to {last}");
-        let stress = match self.peak_stress.map(|peak| shown(peak, "Pa")) {
+        let stress = match self.peak_stress.map(|peak| pascals(peak, 3)) {
             None if self.pores_grow => {
                 format!("The stress{along} is {last}, before pores relieve it.")
             }
@@ -186,6 +214,7 @@ impl Summary {
             Some(_) if self.stop == "pore" => None,
             Some(at) => Some(format!("The first pore opened at {at}.")),
             None if porosity.is_some() => Some("No film cavitated.".to_owned()),
+            None if !self.pores_grow && matches!(&*self.stop, "completed" | "frozen") => None,
             None => Some("No pore opened.".to_owned()),
         };
         [stress]
@@ -216,11 +245,7 @@ impl fmt::Display for Summary {
 /// One line, such as `0.4 % strain (1 s): stress 0.12 Pa`.
 impl fmt::Display for Record {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{}: stress {} Pa",
-            describe_row(self),
-            rounded(self.stress, 3)
-        )
+        let stress = pascals(self.stress, 3);
+        write!(f, "{}: stress {stress}", describe_row(self))
     }
 }

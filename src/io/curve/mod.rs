@@ -15,11 +15,11 @@ pub use cooling::CoolingReader;
 pub(crate) use cooling::history;
 
 use super::error::{Key, Result};
-use super::number::rounded;
 use super::reading::{Log, Reading, reader_methods};
 use super::table::Column;
 use super::text::{SizeLimit, Text};
 use super::unit::TemperatureUnit;
+use crate::figures::rounded;
 use crate::solidification::SolidFractionCurve;
 use crate::solidification::measured::Holds;
 

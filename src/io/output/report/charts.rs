@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 
 use crate::assembly::Dissipation;
+use crate::figures::stress_unit;
+use crate::io::axis::{self, Axis};
 use crate::io::case::words::celsius;
 use crate::io::case::{Prepared, Test};
 use crate::plot::Chart;
@@ -26,7 +28,7 @@ const fn quantity(name: &'static str, label: &'static str, value: fn(&Record) ->
 
 const TIME: Quantity = quantity("time", "Time (s)", |row| row.time);
 const STRAIN: Quantity = quantity("strain", "Strain (%)", |row| 100.0 * row.strain);
-const STRESS: Quantity = quantity("stress", "Stress (Pa)", |row| row.stress);
+const STRESS: Quantity = quantity("stress", axis::STRESS, |row| row.stress);
 const SOLID: Quantity = quantity("solid_fraction", "Solid fraction", |row| row.solid_fraction);
 const WIDTH: Quantity = quantity("widest_half_width", "Half-width (µm)", |row| {
     1e6 * row.widest_half_width
@@ -47,6 +49,7 @@ pub(super) struct Curves<'a> {
     /// The axes of the main curve. The other curves share its x.
     x: Quantity,
     y: Quantity,
+    y_axis: Axis,
     /// Thinned once, since every frame draws it.
     main: Chart,
 }
@@ -61,12 +64,14 @@ impl<'a> Curves<'a> {
             _ => (TIME, STRESS),
         };
         let line = thinned(history.iter().map(|row| ((x.value)(row), (y.value)(row))));
+        let y_axis = Axis::of_curves(y.label, &[&line]);
         Self {
             prepared,
             history,
             x,
             y,
-            main: Chart::new(x.label, y.label).with_line("", line),
+            main: y_axis.chart(x.label).with_line("", y_axis.line(&line)),
+            y_axis,
         }
     }
 
@@ -89,7 +94,8 @@ impl<'a> Curves<'a> {
     /// The main curve, with a mark at one row.
     pub fn main_with_mark(&self, row: &Record) -> Chart {
         let mark = ((self.x.value)(row), (self.y.value)(row));
-        self.main.clone().with_points("this frame", [mark])
+        let mark = self.y_axis.line(&[mark]);
+        self.main.clone().with_points("this frame", mark)
     }
 
     pub fn details(&self) -> Vec<NamedChart> {
@@ -125,12 +131,10 @@ impl<'a> Curves<'a> {
     }
 
     fn pressure(&self) -> Chart {
-        let is_large = self.any_row(|row| row.min_pressure.is_some_and(|low| low.abs() >= 1e4));
-        let (label, unit) = match is_large {
-            true => ("Pressure (kPa)", 1e3),
-            false => ("Pressure (Pa)", 1.0),
-        };
-        let chart = self.chart("The lowest pressure in the liquid", label);
+        let sizes = self.history.iter().filter_map(|row| row.min_pressure);
+        let (name, unit) = stress_unit(sizes.map(f64::abs).fold(0.0, f64::max));
+        let label = format!("Pressure ({name})");
+        let chart = self.chart("The lowest pressure in the liquid", &label);
         let lowest = self.line(|row| Some(row.min_pressure? / unit));
         // Far from a pore, the cavitation pressure would flatten the other curve.
         let is_near = |(low, limit): (f64, f64)| low < 0.1 * limit;

@@ -6,11 +6,11 @@ use maud::{Markup, PreEscaped, html};
 
 use super::charts::Curves;
 use super::{Drawing, Frame, tables};
+use crate::figures::pascals;
 use crate::io::Summary;
 use crate::io::case::Prepared;
 use crate::io::case::words::{capital, describe_row};
 use crate::io::html::{CALIBRATION, CREEP, document, inputs, outcome_box};
-use crate::io::number::rounded;
 use crate::plot::Chart;
 
 const CAPTION: &str = "The case, with every default filled in (SI units)";
@@ -91,7 +91,7 @@ fn viewer(summary: &Summary, frames: &[Arc<Frame>], curves: &Curves<'_>) -> Mark
                 figcaption { @match &frame.row {
                     Some(_) if summary.cell().is_some() => "The sealed cell in pure shear",
                     Some(row) => {
-                        "At " (describe_row(row)) ", the stress is " (rounded(row.stress, 3)) " Pa"
+                        "At " (describe_row(row)) ", the stress is " (pascals(row.stress, 3))
                     }
                     None => "Locked from the start",
                 } }

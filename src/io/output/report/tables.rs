@@ -2,9 +2,9 @@
 
 use maud::{Markup, Render, html};
 
+use crate::figures::{pascals, rounded};
 use crate::io::case::words::{celsius, percent};
 use crate::io::case::{Key, Prepared, Tensors3d};
-use crate::io::number::rounded;
 use crate::io::{Summary, Tensors};
 
 /// A table takes all the columns of its grid.
@@ -58,7 +58,7 @@ pub(super) fn initial(prepared: &Prepared, summary: &Summary) -> Markup {
 }
 
 pub(super) fn run(summary: &Summary) -> Markup {
-    let stress = |value: Option<f64>| value.map(|value| with_unit(value, "Pa"));
+    let stress = |value: Option<f64>| value.map(|value| pascals(value, 4));
     let residual = |value: Option<f64>| value.map(|value| rounded(value, 2));
     html! { table {
         caption { "The run" }

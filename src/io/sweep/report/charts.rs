@@ -1,6 +1,7 @@
 //! Medians with their bands against each swept number, and single runs.
 
 use super::{Estimate, MEASURES, Measure, Report, Row, SERIES, key_label};
+use crate::io::axis::{Axis, STRESS, is_wide};
 use crate::io::case::words::{capital, celsius};
 use crate::io::case::{Key, SweptKey, Test, Value};
 use crate::plot::Chart;
@@ -97,20 +98,21 @@ impl Report<'_> {
             .chunk_by(|a, b| (a.0 - 1) / seeds == (b.0 - 1) / seeds)
             .collect();
         let chart = |(index, measure): (usize, &Measure)| {
-            let (mut chart, mut all) = (empty_chart("Run", measure), Vec::new());
+            let all = Vec::from_iter(self.runs.iter().filter_map(|run| run.1[index]));
+            let axis = Axis::of_values(measure.label, &all);
+            let mut chart = axis.chart("Run").with_title(measure.title);
             for runs in &groups {
                 let name = match groups.len() <= SERIES {
                     true => self.label(runs[0].0, &[]),
                     false => "all runs".to_owned(),
                 };
                 let points = runs.iter().filter_map(|(run, values)| {
-                    Some((*run as f64, measure.scale * values[index]?))
+                    Some((*run as f64, axis.shown(measure.scale * values[index]?)))
                 });
-                all.extend(points.clone().map(|(_, value)| value));
                 chart = chart.with_points(name, points);
             }
             let name = format!("{}_run", measure.name);
-            (!all.is_empty()).then(|| (name, with_log_axes(chart, &[], &all).to_svg()))
+            (!all.is_empty()).then(|| (name, chart.to_svg()))
         };
         Section {
             heading: "Run by run".to_owned(),
@@ -121,25 +123,21 @@ impl Report<'_> {
 
     fn histories(&self) -> Section {
         let test = self.sweep.grid.case(1).test();
-        let axes = [
-            ("Time (s)", 1.0),
-            ("Strain (%)", 100.0),
-            ("Stress (Pa)", 1.0),
-        ];
+        let axes = [("Time (s)", 1.0), ("Strain (%)", 100.0), (STRESS, 1.0)];
         let (x, y) = match test {
             Test::Creep => (0, 1),
             test if test.cools() => (0, 2),
             _ => (1, 2),
         };
-        let (mut chart, mut all) = (Chart::new(axes[x].0, axes[y].0), Vec::new());
-        for (run, rows) in &self.curves {
-            let points = rows
-                .iter()
-                .map(|row| (axes[x].1 * row[x], axes[y].1 * row[y]));
-            all.extend(points.clone().map(|(_, value)| value));
-            chart = chart.with_line(self.label(*run, &[]), points);
+        let point = |row: &[f64; 3]| (axes[x].1 * row[x], axes[y].1 * row[y]);
+        let lines = self.curves.iter().map(|(_, rows)| rows.iter().map(point));
+        let lines: Vec<Vec<_>> = lines.map(Iterator::collect).collect();
+        let axis = Axis::of_curves(axes[y].0, &lines);
+        let mut chart = axis.chart(axes[x].0);
+        for ((run, _), line) in self.curves.iter().zip(&lines) {
+            chart = chart.with_line(self.label(*run, &[]), axis.line(line));
         }
-        let chart = (!all.is_empty()).then(|| with_log_axes(chart, &[], &all).to_svg());
+        let chart = (!lines.is_empty()).then(|| chart.to_svg());
         Section {
             heading: "Histories".to_owned(),
             note: Some(format!("The first seed of up to {SERIES} combinations.")),
@@ -179,9 +177,16 @@ fn median_chart(
     // A band with an open end runs to the furthest value in the chart.
     let bottom = ys.iter().copied().reduce(f64::min)?;
     let top = ys.iter().copied().reduce(f64::max)?;
-    let shown = |y: f64| measure.scale * y.clamp(bottom, top);
+    let high = match measure.name {
+        "torn" | "open_fraction" => Some(100.0),
+        "ductility" if top > 0.0 => Some(1.1 * measure.scale * top),
+        "ductility" => Some(1.0),
+        _ => None,
+    };
+    let axis = Axis::of_values(measure.label, if high.is_some() { &[] } else { &ys });
+    let shown = |y: f64| axis.shown(measure.scale * y.clamp(bottom, top));
 
-    let mut chart = empty_chart(label, measure);
+    let mut chart = axis.chart(label).with_title(measure.title);
     for (name, points) in &lines {
         let stretches = points.split(|(_, y)| !y.median.is_finite());
         for stretch in stretches.filter(|stretch| !stretch.is_empty()) {
@@ -201,33 +206,12 @@ fn median_chart(
             }
         }
     }
-    let xs: Vec<f64> = all().map(|(x, _)| *x).collect();
-    let high = match measure.name {
-        "torn" | "open_fraction" => 100.0,
-        "ductility" if top > 0.0 => 1.1 * shown(top),
-        "ductility" => 1.0,
-        _ => return Some(with_log_axes(chart, &xs, &ys)),
-    };
-    with_log_axes(chart, &xs, &[]).with_y_range(0.0, high).ok()
-}
-
-fn empty_chart(x_label: &str, measure: &Measure) -> Chart {
-    Chart::new(x_label, measure.label).with_title(measure.title)
-}
-
-/// An axis is logarithmic if its values are positive and span a factor of 30.
-fn with_log_axes(mut chart: Chart, xs: &[f64], ys: &[f64]) -> Chart {
-    let is_wide = |values: &[f64]| {
-        let least = values.iter().copied().fold(f64::INFINITY, f64::min);
-        least > 0.0 && values.iter().any(|&value| value >= 30.0 * least)
-    };
-    if is_wide(xs) {
+    if is_wide(&Vec::from_iter(all().map(|(x, _)| *x))) {
         chart = chart.with_log_x();
     }
-    if is_wide(ys) {
-        chart.with_log_y()
-    } else {
-        chart
+    match high {
+        Some(high) => chart.with_y_range(0.0, high).ok(),
+        None => Some(chart),
     }
 }
 

@@ -1,5 +1,6 @@
 //! The charts and `report.html` of a sweep.
 
+mod answer;
 mod charts;
 mod page;
 
@@ -10,10 +11,10 @@ use super::record::Record;
 use super::store::Store;
 use super::{Sweep, SweepSummary};
 use crate::analysis::{Statistics, Tally};
+use crate::figures::rounded;
 use crate::io::Result;
 use crate::io::case::{Key, SweptKey, Value};
 use crate::io::error::quoted;
-use crate::io::number::rounded;
 use crate::io::results::{CHARTS, REPORT, remove_report};
 
 /// The report keeps this many groups and this many single runs, which bounds its size.

@@ -3,12 +3,13 @@
 use maud::{Markup, PreEscaped, html};
 
 use super::charts::Section;
-use super::{Estimate, MEASURES, MOST_KEPT, Report, key_label};
+use super::{Estimate, MEASURES, MOST_KEPT, Measure, Report, key_label};
 use crate::analysis::{ClyneDavies, Kou, Tally};
+use crate::figures::{pascals, rounded};
 use crate::io::SweepSummary;
+use crate::io::axis::IN_PASCALS;
 use crate::io::case::words::capital;
 use crate::io::html::{CALIBRATION, CREEP, document, inputs, outcome_box};
-use crate::io::number::rounded;
 
 /// The most groups in the table.
 const TABLE_ROWS: usize = 200;
@@ -25,8 +26,13 @@ impl Report<'_> {
         let ended_well = summary.done == summary.runs && summary.tally.failed == 0;
         let warnings = [self.sweep.warnings(), &summary.warnings].concat();
         let (kou, clyne_davies) = (Kou::default(), ClyneDavies::default());
+        let (answer, status) = match self.answer() {
+            Some(answer) => (answer, summary.to_string()),
+            None => (summary.to_string(), String::new()),
+        };
         let body = html! {
-            (outcome_box(ended_well, &summary.to_string(), &self.method(), &warnings))
+            (outcome_box(ended_well, &answer, &status, &warnings))
+            p.note { (self.method()) }
             @for section in sections {
                 h2 { (section.heading) }
                 @if let Some(note) = &section.note { p.note { (note) } }
@@ -105,13 +111,13 @@ impl Report<'_> {
                 tr {
                     @for (axis, _) in grid.settings(1) { th { (capital(&key_label(axis))) } }
                     @for name in ["Locked", "Pore", "Torn", "Survived", "Failed"] { th { (name) } }
-                    @for &index in &used { th { (MEASURES[index].label) } }
+                    @for &index in &used { th { (MEASURES[index].label.trim_end_matches(IN_PASCALS)) } }
                 }
                 @for row in self.rows.iter().take(TABLE_ROWS) { tr {
                     @let Tally { locked, pore, torn, survived, failed } = row.tally;
                     @for (axis, value) in grid.settings(row.first) { td { (self.shown(row.first, axis, value)) } }
                     @for count in [locked, pore, torn, survived, failed] { td { (count) } }
-                    @for &i in &used { td { (median(row.estimates[i], MEASURES[i].scale)) } }
+                    @for &i in &used { td { (median(row.estimates[i], &MEASURES[i])) } }
                 } }
             } }
             p.note {
@@ -124,12 +130,17 @@ impl Report<'_> {
     }
 }
 
-fn median(estimate: Option<Estimate>, scale: f64) -> String {
+fn median(estimate: Option<Estimate>, measure: &Measure) -> String {
     match estimate {
         Some(estimate) if estimate.median == f64::INFINITY => "locked".to_owned(),
         Some(estimate) if estimate.median.is_finite() => {
             let sign = if estimate.is_exact { "" } else { "≥\u{A0}" };
-            format!("{sign}{}", rounded(scale * estimate.median, 3))
+            let show = if measure.label.ends_with(IN_PASCALS) {
+                pascals
+            } else {
+                rounded
+            };
+            format!("{sign}{}", show(measure.scale * estimate.median, 3))
         }
         _ => "–".to_owned(),
     }
