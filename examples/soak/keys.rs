@@ -15,13 +15,14 @@ pub enum Values {
 pub fn all() -> Vec<(String, Values)> {
     let help = Example::named("defaults").expect("a built-in case");
     let (mut keys, mut table) = (Vec::new(), "");
-    let mut lines = help.text().lines();
-    while let Some(line) = lines.next() {
-        if line.starts_with('[') {
-            table = line.trim_matches(['[', ']']);
-        } else if let Some(takes) = line.strip_prefix("# Takes ") {
-            let entry = lines.next().unwrap_or_default().trim_start_matches("# ");
+    for block in help.text().trim_end().split("\n\n") {
+        if block.starts_with('[') {
+            table = block.trim_matches(['[', ']']);
+        } else if let Some((_, rest)) = block.rsplit_once("\n# Takes ") {
+            let (takes, entry) = rest.rsplit_once('\n').expect("a key follows its help");
+            let entry = entry.trim_start_matches("# ");
             let name = entry.split(' ').next().unwrap_or_default();
+            let takes = takes.replace("\n# ", " ");
             let takes = takes.split(';').next().unwrap_or_default();
             keys.push((
                 format!("{table}.{name}"),

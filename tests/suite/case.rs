@@ -28,6 +28,15 @@ fn the_defaults_are_those_of_the_library() {
 }
 
 #[test]
+fn no_line_of_an_example_passes_110_columns() {
+    for example in Example::all() {
+        for line in example.text().lines() {
+            assert!(line.chars().count() <= 110, "{}: {line}", example.name());
+        }
+    }
+}
+
+#[test]
 fn every_spelling_gives_the_same_case() {
     let clean =
         "[grains]\nsize = 8e-5\nperiodic = true\n[test]\nstrain = 0.025\nfeeding = \"none\"\n";

@@ -1,7 +1,7 @@
 //! Keys that contradict each other or have no effect, and the key that caused an error.
 
 use super::choice::{FeedingKind, Grains, Test};
-use super::keys::Condition;
+use super::spec::Condition;
 use super::{Case, Key};
 use crate::error::{GeometryError, SimulationError, SolidificationError, SolverError};
 use crate::figures::plain;

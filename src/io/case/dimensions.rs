@@ -1,7 +1,7 @@
 //! Keys and values that belong to the plane alone, or to space alone.
 
 use super::choice::Grains;
-use super::keys::Condition;
+use super::spec::Condition;
 use super::{Case, Key, Value};
 use crate::io::Result;
 use crate::io::grains::max_grains;

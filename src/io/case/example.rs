@@ -20,6 +20,14 @@ pub struct Example {
     text: String,
 }
 
+const DEFAULTS_HEADING: &str = "\
+# Every key, with its meaning, the values that it takes, and its default if it has one.
+# As it stands, this file is the default case: the tension test of Vernède, Dantzig and Rappaz (2009), which
+# the comments call the paper. A bare number is in the unit named after \"Takes\"; a string may carry another.
+# A key that is commented out shows a default that follows from other keys or that this case does not use.
+# If it is marked \"(an example)\", the value is no default, and only shows how to write one.
+";
+
 macro_rules! files {
     ($($name:literal)*) => {
         [$(($name, include_str!(concat!("examples/", $name, ".toml")).to_owned())),*]
@@ -35,10 +43,7 @@ impl Example {
             "tear" "ring-mould" "strength" "copper"
             "tension-3d" "cooling-3d" "homogenize-3d" "lattice-3d" "tear-3d"
         };
-        let defaults = format!(
-            "# Every key, with its meaning, its range and its default.\n\n{}",
-            Case::reference()
-        );
+        let defaults = format!("{DEFAULTS_HEADING}\n{}", Case::reference());
         let all = files.into_iter().chain([("defaults", defaults)]);
         all.map(|(name, text)| Self { name, text }).collect()
     }

@@ -15,6 +15,7 @@ mod parts;
 mod prepared;
 mod setup;
 mod solid;
+mod spec;
 mod summary;
 mod tensors;
 mod value;
@@ -37,7 +38,7 @@ use super::results::{LONGEST_CASE, MANIFEST};
 use super::text::{SizeLimit, Text};
 use super::{Error, Place, Result};
 use choice::Grains;
-use keys::Condition;
+use spec::Condition;
 
 const FILE: SizeLimit = SizeLimit {
     key: "a case file",
@@ -91,7 +92,7 @@ impl Case {
         let mut case = Self::read(&text)?;
         if text.as_str().trim().is_empty() {
             case.file_warning = Some(format!(
-                "{} is empty, so every key has its default",
+                "{} is empty, so it stands for the default case, the paper's tension test",
                 file.display()
             ));
         }

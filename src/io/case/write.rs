@@ -7,11 +7,14 @@ use std::path::Path;
 
 use fnv::FnvHasher;
 
-use super::keys::{Condition, Fallback};
+use super::spec::{Condition, Fallback};
 use super::value::list_choices;
 use super::{Case, Key, Test, Value};
 use crate::io::Result;
 use crate::io::results::checksum;
+
+/// The columns at which the comments on the keys are wrapped.
+const WIDTH: usize = 110;
 
 impl Case {
     /// The case with every default filled in, in SI units and with absolute paths. It leaves out
@@ -56,7 +59,8 @@ impl Case {
         text
     }
 
-    /// Every key with its help, its values and its default, as a case file for the paper's test.
+    /// Every key with its help, its values, and its default or an example, as a case file for the
+    /// paper's test.
     pub(super) fn reference() -> String {
         let case = Self::default();
         tables(|key| {
@@ -64,7 +68,7 @@ impl Case {
             let scope: Vec<String> = spec.scope.iter().map(describe).collect();
             let scope = match scope.is_empty() {
                 true => String::new(),
-                false => format!("; only {}", scope.join(" and ")),
+                false => format!("; applies only {}", scope.join(" and ")),
             };
             let value = match (spec.default, key.fallback(&case)) {
                 (Fallback::Text(text), _) if text.contains(" ") && !text.starts_with('[') => {
@@ -80,10 +84,10 @@ impl Case {
                 _ if is_fixed => ("", ""),
                 _ => ("# ", ""),
             };
-            let (help, values, name) = (spec.help, spec.values, key.parts().1);
-            Some(format!(
-                "\n# {help}\n# Takes {values}{scope}.\n{mark}{name} = {value}{note}\n"
-            ))
+            let takes = format!("Takes {}{scope}.", spec.values);
+            let (help, takes) = (comment(spec.help), comment(&[takes.as_str()]));
+            let name = key.parts().1;
+            Some(format!("\n{help}{takes}{mark}{name} = {value}{note}\n"))
         })
     }
 
@@ -148,6 +152,27 @@ fn tables(entry: impl Fn(Key) -> Option<String>) -> String {
             (!entries.is_empty()).then(|| format!("[{}]\n{entries}", keys[0].parts().0))
         });
     tables.collect::<Vec<_>>().join("\n")
+}
+
+/// These lines as a comment in TOML, wrapped anew. Each item of a list starts a line.
+fn comment(lines: &[&str]) -> String {
+    let mut text = String::new();
+    for paragraph in lines.chunk_by(|_, next| !next.trim_start().starts_with("- ")) {
+        text.push('#');
+        let mut column = 1;
+        for word in paragraph.iter().flat_map(|line| line.split_whitespace()) {
+            let length = 1 + word.chars().count();
+            if column + length > WIDTH {
+                text.push_str("\n#");
+                column = 1;
+            }
+            text.push(' ');
+            text.push_str(word);
+            column += length;
+        }
+        text.push('\n');
+    }
+    text
 }
 
 fn describe(condition: &Condition) -> String {
