@@ -11,7 +11,8 @@ use crate::console::Console;
 /// List the built-in cases, or print one with its comments
 #[derive(Args, Debug)]
 pub struct ShowExample {
-    /// The case to print, such as `tension`; `defaults` explains every key
+    /// The case to print, such as `tension`, or `defaults` for an explanation of every key; left
+    /// out, the cases are listed
     name: Option<String>,
 }
 

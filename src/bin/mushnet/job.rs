@@ -8,23 +8,26 @@ use mushnet::io::{Case, Result};
 
 #[derive(Args, Debug)]
 pub struct CaseArguments {
-    /// The case file; `mushnet example` has some to start from
+    /// The case file, which describes the sample and the test; `mushnet example` lists some to
+    /// start from
     #[arg(value_name = "CASE.toml")]
     case: PathBuf,
 
-    /// The folder for the results; it is made if need be
+    /// The folder for the results; it is created if it does not exist
     #[arg(long, short, value_name = "DIR")]
     pub out: PathBuf,
 
-    /// Change a key of the case, as in --set grains.size=80um; may be repeated
+    /// Override a key of the case file, as in --set grains.size=80um; may be repeated
     #[arg(long, value_name = "KEY=VALUE", value_parser = setting)]
     set: Vec<(String, String)>,
 
-    /// Replace the results of a different case; an input is never replaced
+    /// Replace the results of a different case in the folder, and discard a checkpoint that cannot
+    /// be used; input files are never overwritten
     #[arg(long)]
     pub force: bool,
 
-    /// The time between the checkpoints of a run, such as 30s, 10min, 2h or never; by default 5min
+    /// How often a run saves a checkpoint from which it can be resumed, in real time, such as 30s,
+    /// 10min, 2h or never; by default 5min
     #[arg(long, value_name = "TIME", value_parser = interval)]
     pub checkpoint_every: Option<Duration>,
 }

@@ -22,8 +22,9 @@ To start:
   mushnet run case.toml --out results
 and open results/report.html. `mushnet example defaults` explains every key of a case.
 
-The exit code is 0 for a finished run (a locked sample or a pore included), 2 for bad input,
-and 1 for any other failure. SIGTERM or Ctrl-C writes a checkpoint, from which --resume goes on.";
+The exit code is 0 for a finished run, even if the sample locked or tore, 2 for bad input, and 1
+for any other failure. SIGTERM or Ctrl-C saves a checkpoint; give the same command with --resume
+to continue from it.";
 
 /// Simulates an alloy in the last stage of freezing, grain by grain.
 #[derive(Debug, Parser)]
@@ -36,7 +37,7 @@ struct Arguments {
     #[arg(long, short, global = true, display_order = 10)]
     quiet: bool,
 
-    /// Use this many threads, and not one per core; the results are the same
+    /// The number of threads, by default one per core; it does not change the results
     #[arg(long, global = true, value_name = "N", display_order = 11, value_parser = threads)]
     threads: Option<NonZeroUsize>,
 }

@@ -17,7 +17,8 @@ pub struct Run {
     #[command(flatten)]
     job: CaseArguments,
 
-    /// Go on from the folder's checkpoint; with none, start afresh; if finished, do nothing
+    /// Continue from the checkpoint in the results folder; without one the run starts afresh, and a
+    /// finished run is left as it is
     #[arg(long)]
     resume: bool,
 }

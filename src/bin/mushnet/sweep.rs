@@ -9,17 +9,19 @@ use mushnet::io::{self, Interrupt, Result, Shard};
 use crate::console::Console;
 use crate::job::CaseArguments;
 
-/// Run every combination in the case's sweep table; a second start resumes
+/// Run every combination of values in the case's sweep table; the same command resumes it
 #[derive(Args, Debug)]
 pub struct Sweep {
     #[command(flatten)]
     job: CaseArguments,
 
-    /// Do part K of N, with K from 1; all parts may share the folder at the same time
+    /// Do only the Kth of N equal shares of the runs, such as 2/8; all shares may write to the same
+    /// folder at the same time
     #[arg(long, value_name = "K/N")]
     shard: Option<Shard>,
 
-    /// The memory for all runs under way, such as 8G or 500M; by default 80 % of what is free
+    /// The memory that all runs under way may take together, such as 8G or 500M; by default 80 % of
+    /// what is free, or 4G outside Linux
     #[arg(long, value_name = "SIZE", value_parser = bytes)]
     memory: Option<u64>,
 
