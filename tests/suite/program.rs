@@ -149,10 +149,10 @@ fn every_example_is_listed_and_starts() {
 
 #[test]
 fn the_manual_lists_every_key_as_the_program_does() {
-    let manual = read(Path::new(env!("CARGO_MANIFEST_DIR")), "docs/case-file.md").replace('\r', "");
+    let manual = read(Path::new(env!("CARGO_MANIFEST_DIR")), "docs/case-keys.md").replace('\r', "");
     assert!(
         manual.contains(Example::named("defaults").unwrap().text()),
-        "paste `mushnet example defaults` into docs/case-file.md"
+        "paste `mushnet example defaults` into docs/case-keys.md"
     );
 }
 
@@ -162,6 +162,7 @@ fn every_case_in_the_manual_is_read_without_a_warning() {
     let mut count = 0;
     for page in [
         "case-file",
+        "case-keys",
         "command-line",
         "input-files",
         "outputs",

@@ -197,7 +197,8 @@ keys! {
     /// "log.csv". The sample cannot reheat, so noise and recalescence are held level.
     CoolingHistory "solidification.cooling_history": POINTS,
         Unset("[[0, \"660 C\"], [\"2 min\", \"540 C\"]]"), [];
-    /// The unit of the temperatures in the cooling log. Left out, it is read from the file.
+    /// The unit of the temperatures in the cooling log. It is required unless the file gives the
+    /// unit.
     LogUnit "solidification.cooling_history_unit": Type::TemperatureUnit, Unset("\"C\""), [LOG];
     /// The time that a value of 1 in the cooling log stands for, such as "min" or "0.1 s". Left
     /// out, it is read from the file, or else taken to be a second.
