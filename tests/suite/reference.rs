@@ -1,4 +1,5 @@
-//! Sixteen cases on which two separate NumPy implementations of the model agree.
+//! The sixteen cases of `tests/reference`. The values in its `expected.json` were computed
+//! independently of this code, from the same equations.
 
 use std::path::PathBuf;
 

@@ -1,4 +1,5 @@
-//! Nine cases from a separate implementation of the model.
+//! The nine cases of `tests/reference-solid`. The values in its `expected.json` were computed
+//! independently of this code, from the same equations.
 
 use std::path::Path;
 

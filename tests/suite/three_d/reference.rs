@@ -1,4 +1,5 @@
-//! Twelve cases on which two separate implementations of the model agree.
+//! The twelve cases of `tests/reference-3d`. The values in its `expected.json` were computed
+//! independently of this code, from the same equations.
 
 use mushnet::three_d::analysis::{Axis, film_permeability, permeability};
 use mushnet::three_d::prelude::*;
