@@ -100,7 +100,8 @@ impl Summary {
                 None => format!("The sample tore at {end}{peak}."),
             },
             "frozen" if self.pores_grow => {
-                format!("The sample did not tear: it froze in one piece at {end}{peak}.")
+                let strain = percent(strain);
+                format!("The sample did not tear: it froze in one piece at {strain} strain{peak}.")
             }
             "frozen" => format!("{}, and freezing ended at {end}.", self.damage()),
             "pore" => format!("The first pore opened at {end}{last}."),

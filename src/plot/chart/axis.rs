@@ -125,7 +125,8 @@ impl Axis {
         let [first, last] = ends.map(Decimal::magnitude);
         let decades = self.range[1].log10() - self.range[0].log10();
         let stride = Decimal::above((decades / (intervals + 2) as f64).max(1.0)).value() as i32;
-        let moderate = ends.iter().all(|end| end.is_moderate());
+        // Over many decades, powers are easier to tell apart than rows of zeros.
+        let moderate = ends.iter().all(|end| end.is_moderate()) && (last < 4 || decades <= 2.1);
         let finest = if decades <= 8.0 { 9 } else { 1 };
         for exponent in (first..=last).filter(|exponent| stride <= 5 || exponent % stride == 0) {
             for digits in 1..=finest {

@@ -105,7 +105,7 @@ fn viewer(summary: &Summary, frames: &[Arc<Frame>], curves: &Curves<'_>) -> Mark
                 }
                 @for (index, Drawing { view, sections, .. }) in frame.views.iter().enumerate() {
                     @if let Some(svg) = sections {
-                        div data-view=(view.name()) hidden[index > 0] { (PreEscaped(svg)) }
+                        div.wide data-view=(view.name()) hidden[index > 0] { (PreEscaped(svg)) }
                     }
                 }
             }

@@ -14,6 +14,8 @@ pub(super) struct Section {
     pub note: Option<String>,
     /// The name of each file, and its SVG.
     pub charts: Vec<(String, String)>,
+    /// The same for what the swept key does not change, which the page folds away.
+    pub level: Vec<(String, String)>,
 }
 
 /// The groups that differ only in the key along x, and their name.
@@ -34,7 +36,7 @@ impl Report<'_> {
             sections.push(self.single_runs());
         }
         sections.push(self.histories());
-        sections.retain(|section| !section.charts.is_empty());
+        sections.retain(|section| !(section.charts.is_empty() && section.level.is_empty()));
         sections
     }
 
@@ -53,8 +55,17 @@ impl Report<'_> {
             "" => capital(&key_label(axis)),
             unit => format!("{} ({unit})", capital(&key_label(axis))),
         };
-        let mut charts = Vec::new();
+        let (mut charts, mut level) = (Vec::new(), Vec::new());
         for (index, measure) in MEASURES.iter().enumerate() {
+            let is_level = |(_, rows): &RowSeries<'_>| {
+                let first = rows[0].estimates[index];
+                rows.len() > 1 && rows.iter().all(|row| row.estimates[index] == first)
+            };
+            // That all samples tear, or none, is an answer.
+            let charts = match measure.name != "torn" && series.iter().all(is_level) {
+                true => &mut level,
+                false => &mut charts,
+            };
             let mut add = |name: &str, chart: Option<Chart>| {
                 let name = format!("{}_{}", measure.name, name.replace('.', "_"));
                 charts.extend(chart.map(|chart| (name, chart.to_svg())));
@@ -76,6 +87,7 @@ impl Report<'_> {
             heading: format!("Against {}", axis.key.name()),
             note: (count > SERIES).then_some(note),
             charts,
+            level,
         }
     }
 
@@ -118,6 +130,7 @@ impl Report<'_> {
             heading: "Run by run".to_owned(),
             note: Some("A run that has no value has no marker.".to_owned()),
             charts: MEASURES.iter().enumerate().filter_map(chart).collect(),
+            level: Vec::new(),
         }
     }
 
@@ -142,6 +155,7 @@ impl Report<'_> {
             heading: "Histories".to_owned(),
             note: Some(format!("The first seed of up to {SERIES} combinations.")),
             charts: Vec::from_iter(chart.map(|svg| ("histories".to_owned(), svg))),
+            level: Vec::new(),
         }
     }
 }

@@ -45,8 +45,8 @@ const MEASURES: &[Measure] = measures! {
     "first_pore_solid_fraction", "Solid fraction at the first pore", "Solid fraction", 1.0;
     "porosity_fraction", "Gas, and shrinkage that could not be fed", "Porosity (%)", 100.0;
     "initial_stress", "Stress at the start", "Initial stress (Pa)", 1.0;
-    "peak_stress", "Stress of the largest size", "Peak stress (Pa)", 1.0;
-    "peak_strain", "Strain at that stress", "Strain at the peak (%)", 100.0;
+    "peak_stress", "Peak stress", "Peak stress (Pa)", 1.0;
+    "peak_strain", "Strain at the peak stress", "Strain at the peak (%)", 100.0;
     "work_per_volume", "Work done on the sample", "Work (J/m³)", 1.0;
     "shear_viscosity", "Undrained shear viscosity", "Shear viscosity (Pa s)", 1.0;
     "bulk_viscosity", "Drained bulk viscosity", "Bulk viscosity (Pa s)", 1.0;
@@ -58,7 +58,7 @@ const MEASURES: &[Measure] = measures! {
 };
 
 /// The median of a group and its band. An end that the runs do not bound is infinite.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 struct Estimate {
     /// The least that the median can be.
     median: f64,
@@ -161,7 +161,10 @@ impl<'a> Report<'a> {
         let (report, page) = (store.folder.join(REPORT), self.page(summary, &sections));
         store.write(&report, |file| file.write_all(page.as_bytes()))?;
         summary.files.push(report);
-        for (name, svg) in sections.iter().flat_map(|section| &section.charts) {
+        let charts = sections
+            .iter()
+            .flat_map(|it| it.charts.iter().chain(&it.level));
+        for (name, svg) in charts {
             let file = store.folder.join(CHARTS).join(format!("sweep_{name}.svg"));
             store.write(&file, |file| file.write_all(svg.as_bytes()))?;
         }

@@ -36,7 +36,10 @@ impl Report<'_> {
             @for section in sections {
                 h2 { (section.heading) }
                 @if let Some(note) = &section.note { p.note { (note) } }
-                div.columns { @for (_, svg) in &section.charts { div { (PreEscaped(svg)) } } }
+                (panels(&section.charts))
+                @if !section.level.is_empty() {
+                    details { summary { "What does not change with it" } (panels(&section.level)) }
+                }
             }
             h2 { "Medians" }
             (self.table())
@@ -128,6 +131,10 @@ impl Report<'_> {
             }
         }
     }
+}
+
+fn panels(charts: &[(String, String)]) -> Markup {
+    html! { div.columns { @for (_, svg) in charts { div { (PreEscaped(svg)) } } } }
 }
 
 fn median(estimate: Option<Estimate>, measure: &Measure) -> String {
