@@ -3,6 +3,7 @@
 use crate::dimension::Space;
 use crate::mush::{Geometry, Mush, MushIn};
 use crate::space::{Spatial, Tensor, WallIndex};
+use crate::three_d;
 
 /// Which strain and stress a run reports. Both are nominal (on the starting size), tension is
 /// positive, and the stress is net of the ambient pressure.
@@ -30,13 +31,18 @@ pub enum Gauge {
 }
 
 impl Gauge {
-    /// The strain of a sample. A wall is where its grains are on average.
+    /// The strain of a sample. A wall is where its grains are on average. In the plane, the strain
+    /// along z is 0.
     pub fn strain(self, mush: &Mush) -> f64 {
         self.strain_of(mush)
     }
 
-    /// The same for a sample in any dimension. One in the plane has none along z.
-    pub fn strain_of<S: Space>(self, mush: &MushIn<S>) -> f64 {
+    /// As [`strain`](Self::strain), for a sample [in three dimensions](three_d).
+    pub fn strain_3d(self, mush: &three_d::mush::Mush) -> f64 {
+        self.strain_of(mush)
+    }
+
+    pub(crate) fn strain_of<S: Space>(self, mush: &MushIn<S>) -> f64 {
         if !self.fits::<S>() {
             return 0.0;
         }

@@ -12,7 +12,7 @@
 //!
 //! impl BoundaryCondition<Dim3> for Spring {
 //!     fn apply(&self, time: f64, mush: &Mush, conditions: &mut Conditions) -> Result<()> {
-//!         let moved = Gauge::AlongX.strain_of(mush) * mush.tessellation().domain().width();
+//!         let moved = Gauge::AlongX.strain_3d(mush) * mush.tessellation().domain().width();
 //!         let force = self.stiffness * (self.speed * time - moved);
 //!         conditions.platen(Wall::Right, Vector::x(), force);
 //!         Ok(())

@@ -50,7 +50,7 @@ impl Run {
                 console,
                 &output,
                 || case.prepare_3d(),
-                |setup, observer| output.write_3d_with(setup, observer),
+                |setup, observer| output.write_with_3d(setup, observer),
             ),
         }
     }

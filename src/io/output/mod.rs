@@ -157,7 +157,7 @@ impl Output {
     ///
     /// As [`write`](Self::write).
     pub fn write_3d(&self, setup: &three_d::io::Setup) -> Result<Written> {
-        self.write_3d_with(setup, |_| ControlFlow::Continue(()))
+        self.write_with_3d(setup, |_| ControlFlow::Continue(()))
     }
 
     /// As [`write_with`](Self::write_with), for a case with `grains.dimensions = 3`.
@@ -165,7 +165,7 @@ impl Output {
     /// # Errors
     ///
     /// As [`write`](Self::write).
-    pub fn write_3d_with(
+    pub fn write_with_3d(
         &self,
         setup: &three_d::io::Setup,
         mut observer: impl FnMut(&three_d::simulation::Simulation) -> ControlFlow<()>,

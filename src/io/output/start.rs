@@ -17,7 +17,7 @@ pub(super) const FINISHED: &str = "\nfinished";
 pub(super) const LONGEST_MARK: u64 = 64;
 
 /// Where a run would start in its folder, from [`Output::find_start`]. It prints as a sentence.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Start {
     /// The steps that it need not take again: 0 if it starts afresh.

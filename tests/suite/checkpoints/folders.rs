@@ -53,7 +53,7 @@ pub fn write_until(output: &Output, case: &Case, steps: usize) -> Result<Written
     };
     let outcome = match case.dimensions() {
         2 => output.write_with(&case.prepare()?, |run| look(run.history().len())),
-        _ => output.write_3d_with(&case.prepare_3d()?, |run| look(run.history().len())),
+        _ => output.write_with_3d(&case.prepare_3d()?, |run| look(run.history().len())),
     };
     assert_eq!(
         interrupt.is_saved(),
