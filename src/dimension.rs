@@ -28,7 +28,7 @@ pub trait Space: Copy + Debug + Default + PartialEq + Send + Sync + 'static {
     /// The cells that the grains fill.
     type Tessellation: Geometry<Self>;
     /// The fluxes, forces and pressures between two grains.
-    type Flow: Flow<Self::Vector>;
+    type ChannelFlow: Flow<Self::Vector>;
 }
 
 /// The plane. Forces, fluxes and powers are per metre of depth.
@@ -42,7 +42,7 @@ impl Space for Dim2 {
     type Vector = Vector;
     type Matrix = Matrix2<f64>;
     type Tessellation = Tessellation;
-    type Flow = ChannelFlow;
+    type ChannelFlow = ChannelFlow;
 }
 
 /// Space.
@@ -56,5 +56,5 @@ impl Space for Dim3 {
     type Vector = three_d::Vector;
     type Matrix = Matrix3<f64>;
     type Tessellation = microstructure::three_d::Tessellation;
-    type Flow = assembly::three_d::ChannelFlow;
+    type ChannelFlow = assembly::three_d::ChannelFlow;
 }

@@ -36,7 +36,7 @@ pub(crate) trait FilmLaws<S: Space>: Send + Sync {
 /// What happens in each part of a solved network.
 #[derive(Clone, Debug)]
 pub(crate) struct Flows<S: Space> {
-    pub channels: Vec<S::Flow>,
+    pub channels: Vec<S::ChannelFlow>,
     /// The flux along each edge. The plane has none.
     pub edges: Vec<f64>,
     /// Of liquid through the solid, m/s.

@@ -50,7 +50,7 @@ pub(crate) struct Span<'a, S: Space> {
     /// By channel: the starting width less half the step's freezing, m; 0 unless the film bears.
     pub gaps: &'a [f64],
     /// By channel, at the start.
-    pub flows: &'a [S::Flow],
+    pub flows: &'a [S::ChannelFlow],
 }
 
 /// A velocity for every grain and for every image of it.

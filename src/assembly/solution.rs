@@ -165,12 +165,12 @@ impl<S: Space> SolutionIn<S> {
     }
 
     /// The fluxes, forces and pressures in a channel.
-    pub fn channel(&self, channel: ChannelId) -> &S::Flow {
+    pub fn channel(&self, channel: ChannelId) -> &S::ChannelFlow {
         &self.flows.channels[channel.index()]
     }
 
     /// The same for every channel, by channel index.
-    pub fn channels(&self) -> &[S::Flow] {
+    pub fn channels(&self) -> &[S::ChannelFlow] {
         &self.flows.channels
     }
 

@@ -27,7 +27,7 @@ stored!(Velocities<S: Space> {
 });
 
 stored!(Flows<S: Space> {
-    channels: Vec<S::Flow>,
+    channels: Vec<S::ChannelFlow>,
     edges: Vec<f64>,
     mean_flux: S::Vector,
 });

@@ -142,7 +142,8 @@ pub(super) fn growth(error: f64) -> f64 {
 fn sliding_limit<S: Space>(state: &State<S>, interval: f64) -> f64 {
     let (mush, solution) = (&state.mush, &state.solution);
     let load = solution.stress().abs() * mush.cross_section(solution.gauge().axes().0);
-    let is_loaded = |flow: &S::Flow| load > 0.0 && flow.normal_force().abs() > LARGE_SHARE * load;
+    let is_loaded =
+        |flow: &S::ChannelFlow| load > 0.0 && flow.normal_force().abs() > LARGE_SHARE * load;
     let loaded = state.channels().enumerate().filter(|it| is_loaded(it.1.1));
     let limits = loaded.filter_map(|(index, (film, flow))| {
         let allowed = (SLIDING * film.overlap).max(mush.bearing_length());

@@ -97,7 +97,7 @@ impl Log {
         self.first_borne = usize::from(state.mush.pores_grow() && state.cavitation > 1.0);
         self.add(state, row, row);
         if self.first_borne > 0 {
-            self.warn(0, Assumption::BorneStart, state.cavitation);
+            self.warn(0, Assumption::NoCavitationAtStart, state.cavitation);
         }
     }
 

@@ -158,14 +158,14 @@ impl<S: Space> State<S> {
         self.solution.porosity_rate() > 0.0
     }
 
-    pub fn channels(&self) -> impl Iterator<Item = (&Gap, &S::Flow)> {
+    pub fn channels(&self) -> impl Iterator<Item = (&Gap, &S::ChannelFlow)> {
         self.films.iter().zip(self.solution.channels())
     }
 }
 
 /// The lowest pressure in a channel over its cavitation pressure `−I / h`.
 #[inline]
-pub(super) fn cavitation<S: Space>(mush: &MushIn<S>, (film, flow): (&Gap, &S::Flow)) -> f64 {
+pub(super) fn cavitation<S: Space>(mush: &MushIn<S>, (film, flow): (&Gap, &S::ChannelFlow)) -> f64 {
     let suction = flow.min_pressure().map_or(0.0, |pressure| -pressure);
     suction * film.half_width.max(0.0) / mush.alloy().impregnation_factor()
 }

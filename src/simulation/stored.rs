@@ -67,9 +67,9 @@ stored_as_byte!(Assumption {
     WithinHistory = 15,
     DeterminedStress = 16,
     NoRotation = 17,
-    SquareFaces = 18,
+    OrthogonalFaces = 18,
     ResolvedCreep = 19,
-    BorneStart = 20,
+    NoCavitationAtStart = 20,
     SmallStrain = 21,
 });
 

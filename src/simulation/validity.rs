@@ -66,12 +66,12 @@ pub enum Assumption {
     NoRotation,
     /// Each face between creeping grains lies square to the line between their apexes, as in a
     /// Voronoi or a Laguerre structure.
-    SquareFaces,
+    OrthogonalFaces,
     /// The cap on the viscosity of creeping grains takes under 2 % of the work, and of the power at
     /// the peak.
     ResolvedCreep,
     /// Where pores grow, no corner is past its limit in the first row.
-    BorneStart,
+    NoCavitationAtStart,
     /// The strain of creeping grains is below 25 %. Their faces keep their first sizes.
     SmallStrain,
 }
@@ -261,7 +261,7 @@ impl fmt::Display for Warning {
                 "the conditions may shear or bend the sample, but creeping grains cannot rotate \
                  and their bonds cannot hinge, so do not trust the result",
             ),
-            Assumption::SquareFaces => write!(
+            Assumption::OrthogonalFaces => write!(
                 f,
                 "the faces slant by about {:.0}° to the lines between the grains' centres, but creep \
                  is exact only where they lie square, as between Voronoi cells",
@@ -278,7 +278,7 @@ impl fmt::Display for Warning {
                 "from {at}, the sample has changed its shape too much for grains whose faces keep \
                  their first sizes"
             ),
-            Assumption::BorneStart => write!(
+            Assumption::NoCavitationAtStart => write!(
                 f,
                 "at the start the suction is {value:.1} times that at which gas enters, so pores \
                  relieve the initial stress at once, and the peak leaves it out"
@@ -316,7 +316,7 @@ pub(super) fn of_sample(mush: &MushIn<impl Space>) -> Vec<Warning> {
     let shares = grains.map(|grain| sample.convex_part(GrainId::new(grain)));
     let concave = shares.reduce(f64::min).filter(|&share| share < CONVEX);
     (checks.chain(late.map(|first| (Assumption::WithinHistory, first))))
-        .chain(broken([(Assumption::SquareFaces, slant, SLANT)]))
+        .chain(broken([(Assumption::OrthogonalFaces, slant, SLANT)]))
         .chain(concave.map(|share| (Assumption::ConvexGrains, share)))
         .map(|(assumption, value)| Warning::of_sample(assumption, value))
         .chain(sample.oddities().iter().map(Warning::of_nuclei))

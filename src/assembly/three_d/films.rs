@@ -53,7 +53,7 @@ impl FilmLaws<Dim3> for Films {
         };
         let (conductance, coupling) = (0.0, Vector::zeros());
         for (index, channel) in sample.channels().iter().enumerate() {
-            let corners = sample.corners(ChannelId::new(index));
+            let corners = sample.channel_corners(ChannelId::new(index));
             let junction = |k: usize| corners[k].film_junction().index() as u32;
             network.links.push(Link {
                 grains: channel.grains().both(|id| id.index() as u32),

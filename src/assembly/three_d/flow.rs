@@ -48,7 +48,7 @@ impl ChannelFlow {
     ) -> Self {
         let (network, values, sample) = (solved.network(), solved.values(), mush.tessellation());
         let (link, channel) = (&network.links[index], &sample.channels()[index]);
-        let corners = sample.corners(ChannelId::new(index));
+        let corners = sample.channel_corners(ChannelId::new(index));
         let place = |k: usize| corners[k].position() - channel.centroid();
 
         // Each flux times the way that it goes.

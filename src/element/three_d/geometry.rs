@@ -124,21 +124,21 @@ impl FilmGeometry {
 pub struct EdgeGeometry {
     pub(crate) section: f64,
     pub(crate) length: f64,
-    pub(crate) film_widths: f64,
+    pub(crate) total_film_width: f64,
 }
 
 impl EdgeGeometry {
     /// An edge with this [section](Self::section), [length](Self::length) and sum of
-    /// [widths](Self::film_widths).
+    /// [widths](Self::total_film_width).
     ///
     /// # Errors
     ///
     /// A number is negative or not finite, or the length is zero.
-    pub fn new(section: f64, length: f64, film_widths: f64) -> Result<Self> {
+    pub fn new(section: f64, length: f64, total_film_width: f64) -> Result<Self> {
         Ok(Self {
             section: non_negative("section", section)?,
             length: positive("length", length)?,
-            film_widths: non_negative("film_widths", film_widths)?,
+            total_film_width: non_negative("total_film_width", total_film_width)?,
         })
     }
 
@@ -154,8 +154,8 @@ impl EdgeGeometry {
     }
 
     /// `Σ w`: the sum of the widths of the open films on it, in m.
-    pub fn film_widths(&self) -> f64 {
-        self.film_widths
+    pub fn total_film_width(&self) -> f64 {
+        self.total_film_width
     }
 
     /// `0.0201 √a (√a + 0.7 Σ w)³ / (μ L)`, in m³/(Pa s). With no open film, that is the flow
@@ -168,7 +168,7 @@ impl EdgeGeometry {
     /// 7.823 √a.
     pub(super) fn conductance_with_slip(&self, liquid: &Liquid, slip_length: f64) -> f64 {
         let side = self.section.sqrt();
-        let widened = side + WIDENING * self.film_widths;
+        let widened = side + WIDENING * self.total_film_width;
         side * widened.powi(2) * (CUSPS * widened + slip_length / 7.823)
             / (liquid.viscosity() * self.length)
     }

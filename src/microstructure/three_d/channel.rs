@@ -6,9 +6,9 @@ use crate::space::three_d::{Point, Vector};
 
 /// The face that two grains share, before any motion. It holds a liquid film.
 ///
-/// [`Tessellation::corners`](super::Tessellation::corners) gives its polygon. Each grain has one
-/// pyramid on it, with the grain's apex as its tip. In a periodic sample a and b may be the same
-/// grain, and two grains may share several channels.
+/// [`Tessellation::channel_corners`](super::Tessellation::channel_corners) gives its polygon. Each
+/// grain has one pyramid on it, with the grain's apex as its tip. In a periodic sample a and b may
+/// be the same grain, and two grains may share several channels.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Channel {
     pub(super) grains: [GrainId; 2],

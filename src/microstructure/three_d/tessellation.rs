@@ -137,7 +137,7 @@ impl Tessellation {
     /// The corners of a channel on grain a's cell, anticlockwise about its normal. They are empty
     /// for an id that is out of range.
     #[inline]
-    pub fn corners(&self, channel: ChannelId) -> &[Corner] {
+    pub fn channel_corners(&self, channel: ChannelId) -> &[Corner] {
         let channel = self.channels().get(channel.index());
         channel.map_or(&[], |it| self.face_corners(self.faces_of(it)[0]))
     }

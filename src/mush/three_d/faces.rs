@@ -30,7 +30,7 @@ impl FlatFace {
     fn new(sample: &Tessellation, id: ChannelId) -> Self {
         let channel = &sample.channels()[id.index()];
         let flat = |point: Vector3| (point - channel.centroid().coords).to_local(&channel.normal());
-        let corners = sample.corners(id).iter();
+        let corners = sample.channel_corners(id).iter();
         let corners = Vec::from_iter(corners.map(|it| flat(it.position().coords).yz()));
         let [a, b] = (channel.grains()).both(|grain| sample.grains()[grain.index()].apex().coords);
         Self {

@@ -78,7 +78,7 @@ impl Mush {
         let mut edges = Vec::from_iter(sample.edges().iter().map(|edge| EdgeGeometry {
             section: 0.0,
             length: edge.length().max(self.bearing_length()),
-            film_widths: 0.0,
+            total_film_width: 0.0,
         }));
         for (index, channel) in sample.channels().iter().enumerate() {
             let width = match self.states[index] {
@@ -90,7 +90,7 @@ impl Mush {
             for (corner, place) in sample.face_corners(face).iter().zip(face.corner_range()) {
                 if let Some(edge) = corner.edge() {
                     edges[edge].section += cuts.get(place).map_or(0.0, |cut| share * cut);
-                    edges[edge].film_widths += width;
+                    edges[edge].total_film_width += width;
                 }
             }
         }
@@ -130,7 +130,10 @@ impl Mush {
     pub(crate) fn coupling(&self, index: usize, moved: &[Vector]) -> Matrix3xX<f64> {
         let channel = &self.tessellation.channels()[index];
         let local = |vector: Vector| vector.to_local(&channel.normal());
-        let corners = self.tessellation.corners(ChannelId::new(index)).iter();
+        let corners = self
+            .tessellation
+            .channel_corners(ChannelId::new(index))
+            .iter();
         let points = Vec::from_iter(corners.map(|corner| {
             let by = self.corner_displacement(corner, channel.grains()[0], moved);
             local((corner.position() - channel.centroid()) + by)

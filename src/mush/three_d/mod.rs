@@ -113,7 +113,10 @@ impl Geometry<Dim3> for Tessellation {
 
     #[inline]
     fn shared_face(&self, index: usize) -> SharedFace {
-        let (channel, corners) = (&self.channels()[index], self.corners(ChannelId::new(index)));
+        let (channel, corners) = (
+            &self.channels()[index],
+            self.channel_corners(ChannelId::new(index)),
+        );
         SharedFace {
             grains: channel.grains(),
             image: channel.lattice_shift(),
@@ -124,7 +127,10 @@ impl Geometry<Dim3> for Tessellation {
     }
 
     fn face_shape(&self, index: usize) -> FaceShape<Vector> {
-        let (channel, corners) = (&self.channels()[index], self.corners(ChannelId::new(index)));
+        let (channel, corners) = (
+            &self.channels()[index],
+            self.channel_corners(ChannelId::new(index)),
+        );
         let lengths = sides(corners).map(|(from, to)| (to.position() - from.position()).norm());
         FaceShape {
             normal: channel.normal(),

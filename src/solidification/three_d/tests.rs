@@ -104,7 +104,11 @@ fn each_edge_gives_its_films_what_its_grains_lose() {
         }
         for (index, channel) in sample.channels().iter().enumerate() {
             let cuts = &path.edge_cuts()[sample.faces_of(channel)[0].corner_range()];
-            for (side, cut) in sample.corners(ChannelId::new(index)).iter().zip(cuts) {
+            for (side, cut) in sample
+                .channel_corners(ChannelId::new(index))
+                .iter()
+                .zip(cuts)
+            {
                 balances[side.edge().unwrap()] += cut;
             }
         }

@@ -80,10 +80,10 @@ pub fn edge_geometries() -> impl Strategy<Value = EdgeGeometry> + Clone {
         three_digit_values(-18..=-9, -12),
         three_digit_values(-7..=-4, -5),
     );
-    (sizes, widths).prop_map(|((section, length), film_widths)| EdgeGeometry {
+    (sizes, widths).prop_map(|((section, length), total_film_width)| EdgeGeometry {
         section,
         length,
-        film_widths,
+        total_film_width,
     })
 }
 

@@ -64,7 +64,7 @@ fn junction_places(mush: &Mush) -> impl Fn((JunctionId, Periods)) -> [f64; 3] {
 
 pub(super) fn channels<'a>(mush: &'a Mush, solution: Option<&'a Solution>) -> Cells<'a> {
     let (sample, count) = (mush.tessellation(), mush.states().len());
-    let polygons = (0..count).map(|index| sample.corners(ChannelId::new(index)));
+    let polygons = (0..count).map(|index| sample.channel_corners(ChannelId::new(index)));
     let corners = (polygons.clone().flatten()).map(|it| (it.film_junction(), it.junction_shift()));
     let flows = (0..count).map(move |index| Some(&solution?.channels()[index]));
     let real = |of: fn(&ChannelFlow) -> f64| flows.clone().map(move |flow| flow.map_or(0.0, of));

@@ -20,7 +20,7 @@ impl Shapes for Dim3 {
     fn channel_corner(mush: &Mush, channel: usize, corner: usize) -> Option<(JunctionId, Periods)> {
         let corner = mush
             .tessellation()
-            .corners(ChannelId::new(channel))
+            .channel_corners(ChannelId::new(channel))
             .get(corner)?;
         Some((corner.film_junction(), corner.junction_shift()))
     }

@@ -30,7 +30,7 @@ fn parts(power: Dissipation) -> [f64; 7] {
 /// Runs to the end, and gives the reason.
 pub fn obeys_the_laws<S: Space>(
     builder: SimulationBuilderIn<S>,
-    of_channel: fn(&S::Flow) -> Dissipation,
+    of_channel: fn(&S::ChannelFlow) -> Dissipation,
 ) -> Result<Stop, TestCaseError> {
     let (mut run, mut powers, mut least) = (builder.build()?, Vec::new(), 0.0_f64);
     let stop = run.run_with(|run| {

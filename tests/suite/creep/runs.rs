@@ -112,7 +112,7 @@ fn a_wet_sample_flows_and_does_not_tear() {
 fn the_peak_leaves_out_a_first_row_that_pores_relieve() {
     let run = sealed(0.99).until_strain(0.002).run().unwrap();
     assert!(run.peak().unwrap().stress < run.history()[0].stress);
-    assert!(warns(&run, Assumption::BorneStart));
+    assert!(warns(&run, Assumption::NoCavitationAtStart));
     assert_eq!(run.first_pore().unwrap().strain, 0.0);
     assert!(start(sealed(0.99)).peak().is_none());
 }

@@ -24,8 +24,13 @@ pub fn check(mush: &Mush, solution: &Solution) -> Result<(), TestCaseError> {
         let (Some(film), id) = (film, ChannelId::new(index)) else {
             continue;
         };
-        let junctions = Vec::from_iter(cells.corners(id).iter().map(|it| it.junction().unwrap()));
-        let (count, corners) = (junctions.len(), cells.corners(id));
+        let junctions = Vec::from_iter(
+            cells
+                .channel_corners(id)
+                .iter()
+                .map(|it| it.junction().unwrap()),
+        );
+        let (count, corners) = (junctions.len(), cells.channel_corners(id));
         let place = |k: usize| corners[k % count].position() - channel.centroid();
         let fan = |k: usize| 0.5 * place(k).cross(&place(k + 1)).norm();
         let point = |k: usize| points[junctions[k % count].index()] - mush.film_middle(id);
@@ -52,7 +57,7 @@ pub fn check(mush: &Mush, solution: &Solution) -> Result<(), TestCaseError> {
     }
     for (edge, geometry) in cells.edges().iter().zip(mush.edge_geometries()) {
         let ([i, j], side) = (edge.junctions(), geometry.section().sqrt());
-        let widened = (side + 0.7 * geometry.film_widths()).powi(3);
+        let widened = (side + 0.7 * geometry.total_film_width()).powi(3);
         let flux =
             0.0201 * side * widened / (viscosity * geometry.length()) * (pressure(i) - pressure(j));
         fluxes[i.index()] += flux;

@@ -94,7 +94,7 @@ fn channels_lie_midway_between_their_nuclei() {
             .map(|it| sample.grains()[it.index()].apex());
         let way = b + channel.shift() - a;
         assert_relative_eq!(channel.normal(), way.normalize(), epsilon = 1e-12);
-        for corner in sample.corners(ChannelId::new(index)) {
+        for corner in sample.channel_corners(ChannelId::new(index)) {
             let height = (corner.position() - a).dot(&channel.normal());
             assert_relative_eq!(height, way.norm() / 2.0, epsilon = 1e-9 * D);
             assert_relative_eq!(height, channel.heights()[1], epsilon = 1e-9 * D);

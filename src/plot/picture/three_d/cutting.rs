@@ -169,7 +169,7 @@ impl Places<'_> {
         seen: &mut HashSet<(usize, Periods)>,
     ) {
         let (sample, plane) = (self.mush.tessellation(), slice.plane);
-        let (corners, mut ends) = (sample.corners(id), Vec::new());
+        let (corners, mut ends) = (sample.channel_corners(id), Vec::new());
         for (from, to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
             let end = self.place(to, periods);
             let Some((centre, share)) = plane.crossing(self.place(from, periods), end) else {
@@ -211,7 +211,7 @@ impl Places<'_> {
         slice: &mut Slice,
         seen: &mut HashSet<(usize, Periods)>,
     ) {
-        for corner in self.mush.tessellation().corners(id) {
+        for corner in self.mush.tessellation().channel_corners(id) {
             let (junction, centre) = (corner.film_junction(), self.place(corner, periods));
             let radius = (0.75 * self.mush.porosity(junction) / PI).cbrt();
             let square = radius.powi(2) - slice.plane.height(centre).powi(2);
