@@ -27,10 +27,8 @@ mod table;
 mod text;
 mod unit;
 
+pub(crate) use case::three_d;
 pub use case::{Case, Example, Run, RunIn, Setup, SetupIn, Summary, Tensors};
-pub(crate) mod three_d {
-    pub use super::case::Tensors3d as Tensors;
-}
 pub use checkpoint::Interrupt;
 pub use curve::{CoolingReader, CurveReader};
 pub use error::{Error, Place, Result};

@@ -18,6 +18,7 @@ mod solid;
 mod spec;
 mod summary;
 mod tensors;
+pub(crate) mod three_d;
 mod value;
 pub(crate) mod words;
 mod write;
@@ -31,7 +32,8 @@ pub(crate) use keys::Key;
 pub(crate) use prepared::{Prepared, Started};
 pub use setup::{Run, RunIn, Setup, SetupIn};
 pub use summary::Summary;
-pub use tensors::{Tensors, Tensors3d};
+pub use tensors::Tensors;
+pub(crate) use three_d::Tensors as Tensors3d;
 pub(crate) use value::Value;
 
 use super::results::{LONGEST_CASE, MANIFEST};

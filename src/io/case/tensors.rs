@@ -5,7 +5,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::Summary;
-use crate::analysis::{Homogenized, three_d};
+use crate::analysis::Homogenized;
 
 /// The values of a [`Homogenized`] cell, which defines them. Matrices are lists of rows.
 ///
@@ -43,43 +43,6 @@ impl From<&Homogenized> for Tensors {
                 .iter()
                 .map(|along| [along.x, along.y])
                 .collect(),
-        }
-    }
-}
-
-/// The values of a [`Homogenized`](three_d::Homogenized) cell in space, which defines them.
-/// Matrices are lists of rows.
-///
-/// A viscosity is `None` if a cluster wraps round the cell and bars its strain rate.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Tensors3d {
-    /// Undrained, as a mean over directions, in Pa s.
-    pub shear_viscosity: Option<f64>,
-    /// Drained, in Pa s.
-    pub bulk_viscosity: Option<f64>,
-    /// On the rates that keep the volume, in Pa s.
-    pub undrained_viscosity: Option<[[f64; 5]; 5]>,
-    /// With every junction at zero pressure, in Pa s.
-    pub drained_viscosity: Option<[[f64; 6]; 6]>,
-    /// Of films and edges, in m².
-    pub permeability: [[f64; 3]; 3],
-    /// Of the films alone, in m².
-    pub film_permeability: [[f64; 3]; 3],
-    /// The unit directions along which a cluster wraps round the cell.
-    pub locked_directions: Vec<[f64; 3]>,
-}
-
-impl From<&three_d::Homogenized> for Tensors3d {
-    fn from(cell: &three_d::Homogenized) -> Self {
-        Self {
-            shear_viscosity: cell.shear_viscosity(),
-            bulk_viscosity: cell.bulk_viscosity(),
-            undrained_viscosity: cell.undrained_viscosity().map(rows),
-            drained_viscosity: cell.drained_viscosity().map(rows),
-            permeability: rows(cell.permeability()),
-            film_permeability: rows(cell.film_permeability()),
-            locked_directions: Vec::from_iter(cell.locked_directions().iter().map(|&it| it.into())),
         }
     }
 }
@@ -127,6 +90,6 @@ pub(super) fn if_they_fit<'de, D: Deserializer<'de>, T: DeserializeOwned>(
     Ok(serde_json::from_value(fields.into()).ok())
 }
 
-fn rows<const N: usize>(matrix: SMatrix<f64, N, N>) -> [[f64; N]; N] {
+pub(super) fn rows<const N: usize>(matrix: SMatrix<f64, N, N>) -> [[f64; N]; N] {
     matrix.transpose().into()
 }
