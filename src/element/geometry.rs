@@ -128,6 +128,12 @@ impl ChannelGeometry {
         self.half_width
     }
 
+    /// `2h`: the distance between the faces, in m.
+    #[inline]
+    pub fn width(&self) -> f64 {
+        2.0 * self.half_width
+    }
+
     /// `Lc`: the length over which the faces overlap, or the bearing length if that is greater, in
     /// m. Always above zero.
     #[inline]

@@ -28,13 +28,13 @@ pub struct FilmGeometry {
 }
 
 impl FilmGeometry {
-    /// A bearing film of this width between two aligned faces. The corners run anticlockwise
-    /// round a convex polygon. All is in m.
+    /// A bearing film of half-width `h` between two aligned faces, which are `w = 2h` apart. The
+    /// corners run anticlockwise round a convex polygon. All is in m.
     ///
     /// # Errors
     ///
-    /// A number is not finite, the width is not above zero, or the corners are not as stated.
-    pub fn new(width: f64, corners: &[[f64; 2]]) -> Result<Self> {
+    /// A number is not finite, the half-width is not above zero, or the corners are not as stated.
+    pub fn new(half_width: f64, corners: &[[f64; 2]]) -> Result<Self> {
         for &coordinate in corners.as_flattened() {
             finite("corners", coordinate)?;
         }
@@ -52,7 +52,7 @@ impl FilmGeometry {
         let points = Vec::from_iter(corners.iter().map(|it| Vector3::new(0.0, it.x, it.y)));
         let shares = polygon::corner_shares(&corners);
         Ok(Self {
-            width: positive("width", width)?,
+            width: 2.0 * positive("half_width", half_width)?,
             area,
             torsion_constant: polygon::torsion_constant(&corners, perimeter),
             bearing: true,
@@ -61,18 +61,25 @@ impl FilmGeometry {
         })
     }
 
-    /// A tip: a film that conducts but bears no load.
+    /// A tip: a film that conducts but bears no load. It takes what [`new`](Self::new) does. Unlike
+    /// in the plane, the half-width cannot be 0, since no closed film reaches an element.
     ///
     /// # Errors
     ///
     /// As [`new`](Self::new).
-    pub fn tip(width: f64, corners: &[[f64; 2]]) -> Result<Self> {
-        let mut film = Self::new(width, corners)?;
+    pub fn tip(half_width: f64, corners: &[[f64; 2]]) -> Result<Self> {
+        let mut film = Self::new(half_width, corners)?;
         (film.bearing, film.area, film.torsion_constant) = (false, 0.0, 0.0);
         Ok(film)
     }
 
-    /// `w`: the distance between the faces, in m.
+    /// `h`: half the distance between the faces, in m.
+    #[inline]
+    pub fn half_width(&self) -> f64 {
+        0.5 * self.width
+    }
+
+    /// `w = 2h`: the distance between the faces, in m.
     #[inline]
     pub fn width(&self) -> f64 {
         self.width

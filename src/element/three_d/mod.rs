@@ -36,7 +36,7 @@ use crate::Result;
 ///     }
 /// }
 ///
-/// let film = FilmGeometry::new(4e-6, &[[0.0, 0.0], [50e-6, 0.0], [0.0, 50e-6]])?;
+/// let film = FilmGeometry::new(2e-6, &[[0.0, 0.0], [50e-6, 0.0], [0.0, 50e-6]])?;
 /// Rough { open_share: 0.9 }.matrix(&film, &Liquid::new(1.5e-3)?)?.check(&film)?;
 /// # Ok::<(), mushnet::Error>(())
 /// ```

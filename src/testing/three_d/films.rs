@@ -30,7 +30,7 @@ pub fn film_geometries() -> impl Strategy<Value = FilmGeometry> + Clone {
             let corners = on_ellipse(&arcs, radius, radius / f64::from(flatness).exp2());
             let make = [FilmGeometry::new, FilmGeometry::tip][usize::from(kind == 3)];
             let film = make(
-                width,
+                0.5 * width,
                 &Vec::from_iter(corners.iter().map(|it| [it.x, it.y])),
             )
             .ok()?;

@@ -29,7 +29,7 @@ fn the_torsion_constant_is_exact_for_a_disc_a_triangle_and_a_strip() {
         (rectangle(1e7), 1e7 / 3.0, 1e-3),
         (rectangle(1.0), 0.142730, 4e-6),
     ] {
-        let found = FilmGeometry::new(1.0, &corners).unwrap().torsion_constant();
+        let found = FilmGeometry::new(0.5, &corners).unwrap().torsion_constant();
         assert_relative_eq!(found, expected, max_relative = tolerance);
     }
 }
@@ -37,7 +37,7 @@ fn the_torsion_constant_is_exact_for_a_disc_a_triangle_and_a_strip() {
 #[test]
 fn a_uniform_gradient_dissipates_by_the_area() {
     let corners = [[0.0, 0.0], [5.0, 0.2], [5.5, 1.0], [4.0, 1.4], [0.1, 0.5]];
-    let film = FilmGeometry::new(1.0, &corners).unwrap();
+    let film = FilmGeometry::new(0.5, &corners).unwrap();
     let pressures = DVector::from_iterator(5, corners.iter().map(|[x, y]| 3.0 * x - 4.0 * y));
     let power = pressures.dot(&(film.flow_matrix() * &pressures));
     assert_relative_eq!(power, 25.0 * film.area(), max_relative = 1e-12);
@@ -54,7 +54,7 @@ fn a_polygon_that_is_not_convex_and_anticlockwise_is_refused() {
     let dart = vec![[0.0, 0.0], [2.0, 1.0], [0.0, 2.0], [1.0, 1.0]];
     for corners in [clockwise, dart, Vec::new(), rectangle(f64::NAN)] {
         assert!(matches!(
-            FilmGeometry::new(1.0, &corners),
+            FilmGeometry::new(0.5, &corners),
             Err(Error::InvalidValue { .. })
         ));
     }
@@ -65,12 +65,14 @@ fn slip_matches_the_plane_along_a_strip() {
     use mushnet::element::{ChannelElement, ChannelGeometry};
 
     let (liquid, slip, length) = (Liquid::new(2.0).unwrap(), WallSlip::new(0.03).unwrap(), 1e7);
-    let strip = FilmGeometry::new(0.1, &rectangle(length)).unwrap();
+    let strip = FilmGeometry::new(0.05, &rectangle(length)).unwrap();
     let found = FilmElement::matrix(&slip, &strip, &liquid)
         .unwrap()
         .matrix()
         / length;
     let channel = ChannelGeometry::new(0.05, 1.0).unwrap();
+    assert_eq!([strip.half_width(), strip.width()], [0.05, 0.1]);
+    assert_eq!([channel.half_width(), channel.width()], [0.05, 0.1]);
     let expected = ChannelElement::matrix(&slip, &channel, &liquid)
         .unwrap()
         .matrix();
