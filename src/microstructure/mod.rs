@@ -120,6 +120,13 @@ fn grain_count(count: usize) -> Result<usize> {
     grain_count_in(2, count)
 }
 
+/// Collects a caller's grains, and stops just past the limit, since they may have no end.
+fn collect_grains<T>(dimensions: usize, grains: impl IntoIterator<Item = T>) -> Result<Vec<T>> {
+    let grains = grains.into_iter();
+    grain_count_in(dimensions, grains.size_hint().0.max(1))?;
+    Ok(grains.take(MAX_GRAINS + 1).collect())
+}
+
 fn grain_count_in(dimensions: usize, count: usize) -> Result<usize> {
     let (stage, limit) = (TESSELLATING.in_dimensions(dimensions), MAX_GRAINS);
     match count {

@@ -3,7 +3,7 @@
 use super::apex::choose_apex;
 use super::cells::{Across, Cells, area_and_centroid};
 use super::matching::SideMatcher;
-use super::{Domain, MAX_GRAINS, Side, Tessellation, grain_count};
+use super::{Domain, Side, Tessellation, collect_grains, grain_count};
 use crate::error::GeometryError;
 use crate::{Error, GrainId, Point, Result};
 
@@ -73,10 +73,7 @@ impl Tessellation {
         domain: Domain,
         polygons: impl IntoIterator<Item = Polygon>,
     ) -> Result<Self> {
-        let polygons = polygons.into_iter();
-        grain_count(polygons.size_hint().0.max(1))?;
-        let polygons: Vec<Polygon> = polygons.take(MAX_GRAINS + 1).collect();
-        build_with_least_tolerance(domain, &polygons)
+        build_with_least_tolerance(domain, &collect_grains(2, polygons)?)
     }
 
     /// The outline of each grain, anticlockwise, with its apex as the nucleus.

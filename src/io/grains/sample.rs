@@ -132,11 +132,10 @@ impl Sample<3> for three_d::Tessellation {
     ) -> Result<Self> {
         let polyhedra = cells.map(|(cell, seed)| {
             let faces = tess.cells()[cell].parts.iter();
-            let outlines = faces.map(|&face| Vec::from_iter(tess.outline(face as usize)));
-            let polyhedron = Polyhedron::new(Vec::from_iter(outlines));
+            let polyhedron = Polyhedron::new(faces.map(|&face| tess.outline(face as usize)));
             seed.into_iter().fold(polyhedron, Polyhedron::with_nucleus)
         });
-        Self::from_polyhedra(bounds.domain(), &Vec::from_iter(polyhedra))
+        Self::from_polyhedra(bounds.domain(), polyhedra)
     }
 }
 

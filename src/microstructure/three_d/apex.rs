@@ -136,10 +136,10 @@ mod tests {
                     .map(|k| vec![face[k], face[(k + 1) % 4], tip])
                     .collect()
             });
-            Polyhedron::new(faces.collect())
+            Polyhedron::new(faces)
         };
-        let polyhedra: Vec<_> = cubes.polyhedra().map(dent).collect();
-        let sample = Tessellation::from_polyhedra(cubes.domain(), &polyhedra).unwrap();
+        let polyhedra = cubes.polyhedra().map(dent);
+        let sample = Tessellation::from_polyhedra(cubes.domain(), polyhedra).unwrap();
         // The kernel is a block of length ½, with a pyramid of height ¼ on it.
         assert!((sample.convex_share(GrainId::new(0)) - 7.0 / 11.0).abs() < 1e-9);
         assert_eq!(sample.convex_share(GrainId::new(1)), 1.0);

@@ -6,6 +6,7 @@ use super::outline::Measures;
 use super::surfaces::{Facet, Flaw, FlawKind, Surfaces, require_corners};
 use super::{Corner, Domain, Tessellation, Wall, grain_count};
 use crate::error::GeometryError;
+use crate::microstructure::collect_grains;
 use crate::microstructure::frame::require_finite;
 use crate::space::three_d::Point;
 use crate::{GrainId, Result};
@@ -19,9 +20,9 @@ pub struct Polyhedron {
 
 impl Polyhedron {
     /// A grain with these faces. Each lists its vertices, in m, either way round.
-    pub fn new(faces: Vec<Vec<Point>>) -> Self {
+    pub fn new(faces: impl IntoIterator<Item = impl IntoIterator<Item = Point>>) -> Self {
         Self {
-            faces,
+            faces: faces.into_iter().map(Vec::from_iter).collect(),
             nucleus: None,
         }
     }
@@ -61,8 +62,7 @@ impl Tessellation {
     /// use mushnet::three_d::microstructure::{Microstructure, RandomGrains, Tessellation};
     ///
     /// let sample = RandomGrains::new(20, 100e-6).tessellate()?;
-    /// let polyhedra: Vec<_> = sample.polyhedra().collect();
-    /// let copy = Tessellation::from_polyhedra(sample.domain(), &polyhedra)?;
+    /// let copy = Tessellation::from_polyhedra(sample.domain(), sample.polyhedra())?;
     /// assert_eq!(copy.channels().len(), sample.channels().len());
     /// # Ok::<(), mushnet::Error>(())
     /// ```
@@ -71,7 +71,15 @@ impl Tessellation {
     /// If the polyhedra overlap or leave a face unshared, or one has no volume, is not closed, is
     /// not star-shaped, is not finite or leaves the box. The error names the polyhedron and the
     /// place.
-    pub fn from_polyhedra(domain: Domain, polyhedra: &[Polyhedron]) -> Result<Self> {
+    pub fn from_polyhedra(
+        domain: Domain,
+        polyhedra: impl IntoIterator<Item = Polyhedron>,
+    ) -> Result<Self> {
+        Self::with_least_tolerance(domain, &collect_grains(3, polyhedra)?)
+    }
+
+    /// Takes the least vertex tolerance at which the polyhedra fit together.
+    fn with_least_tolerance(domain: Domain, polyhedra: &[Polyhedron]) -> Result<Self> {
         let (frame, count) = (domain.frame(), grain_count(polyhedra.len())?);
         require_corners(
             polyhedra
@@ -100,14 +108,9 @@ impl Tessellation {
     /// seen from outside.
     pub fn polyhedra(&self) -> impl ExactSizeIterator<Item = Polyhedron> + '_ {
         self.nuclei().enumerate().map(|(index, apex)| {
-            let outline = |face| {
-                self.face_corners(face)
-                    .iter()
-                    .map(Corner::position)
-                    .collect()
-            };
+            let outline = |face| self.face_corners(face).iter().map(Corner::position);
             let faces = self.faces(GrainId::new(index)).iter().map(outline);
-            Polyhedron::new(faces.collect()).with_nucleus(apex)
+            Polyhedron::new(faces).with_nucleus(apex)
         })
     }
 }

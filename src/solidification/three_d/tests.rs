@@ -21,7 +21,7 @@ fn random(periodic: bool) -> Tessellation {
 fn lopsided() -> Tessellation {
     let sample = random(false);
     let bare = (sample.polyhedra()).map(|it| Polyhedron::new(it.faces().to_vec()));
-    Tessellation::from_polyhedra(sample.domain(), &Vec::from_iter(bare)).unwrap()
+    Tessellation::from_polyhedra(sample.domain(), bare).unwrap()
 }
 
 fn cube(size: f64) -> Tessellation {

@@ -62,10 +62,7 @@ impl Sampled for Dim3 {
             6.. => {
                 let cells = random.tessellate()?;
                 let bare = |cell: Polyhedron| Polyhedron::new(cell.faces().to_vec());
-                Tessellation::from_polyhedra(
-                    cells.domain(),
-                    &Vec::from_iter(cells.polyhedra().map(bare)),
-                )
+                Tessellation::from_polyhedra(cells.domain(), cells.polyhedra().map(bare))
             }
             _ => random.tessellate(),
         }

@@ -85,10 +85,10 @@ fn a_concave_grain_follows_its_fronts() -> Result<()> {
         let walls = (0..4).map(|k| vec![at(k, z), at(k + 1, z), at(k + 1, 1.0), at(k, 1.0)]);
         let tent = (0..4).map(|k| vec![at(k, 1.0), at(k + 1, 1.0), peak]);
         let lid = Vec::from_iter((0..4).map(|k| at(k, z)));
-        Polyhedron::new(walls.chain(tent).chain([lid]).collect())
+        Polyhedron::new(walls.chain(tent).chain([lid]))
     };
     let domain = Domain::new(SIZE, SIZE, 2.0 * SIZE);
-    let cells = Tessellation::from_polyhedra(domain, &[grain(0.0), grain(2.0)])?;
+    let cells = Tessellation::from_polyhedra(domain, [grain(0.0), grain(2.0)])?;
     let sharp = Solidification::default().with_rounded_corners(false);
     for freezing in [scheil(false), sharp] {
         let mush = sample(&cells, false).solidification(freezing).build()?;

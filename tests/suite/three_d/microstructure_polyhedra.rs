@@ -23,8 +23,8 @@ fn cells(sample: &Tessellation, change: impl Fn(Point) -> Point) -> Vec<Faces> {
 }
 
 fn build(domain: Domain, cells: Vec<Faces>) -> Result<Tessellation, GeometryError> {
-    let polyhedra: Vec<_> = cells.into_iter().map(Polyhedron::new).collect();
-    Tessellation::from_polyhedra(domain, &polyhedra).map_err(|error| match error {
+    let polyhedra = cells.into_iter().map(Polyhedron::new);
+    Tessellation::from_polyhedra(domain, polyhedra).map_err(|error| match error {
         Error::Geometry(error) => error,
         other => panic!("{other}"),
     })
@@ -79,7 +79,7 @@ fn a_samples_own_cells_give_the_same_network() {
                 .for_each(|face| face.reverse());
             polyhedra.push(Polyhedron::new(faces).with_nucleus(apex));
         }
-        let copy = Tessellation::from_polyhedra(sample.domain(), &polyhedra).unwrap();
+        let copy = Tessellation::from_polyhedra(sample.domain(), polyhedra).unwrap();
         assert_eq!(counts(&copy), counts(&sample));
         let heights = |sample: &Tessellation| {
             let mut all: Vec<f64> = sample
@@ -132,7 +132,7 @@ fn the_apex_of_a_bent_cell_lies_in_its_kernel() {
     let block = prism(&[[1., 1.], [5., 1.], [5., 5.], [1., 5.]]);
     let apexes = |nucleus| {
         let polyhedra = [&bent, &block].map(|it| Polyhedron::new(it.clone()).with_nucleus(nucleus));
-        let sample = Tessellation::from_polyhedra(Domain::new(5.0, 5.0, 1.0), &polyhedra).unwrap();
+        let sample = Tessellation::from_polyhedra(Domain::new(5.0, 5.0, 1.0), polyhedra).unwrap();
         assert_eq!(sample.channels().len(), 2);
         sample.nuclei().collect::<Vec<_>>()
     };
