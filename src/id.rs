@@ -51,3 +51,9 @@ id!(
     ClusterId,
     "cluster"
 );
+id!(
+    /// Names an [edge](crate::three_d::microstructure::Edge): a line along which channels meet, in
+    /// three dimensions.
+    EdgeId,
+    "edge"
+);

@@ -77,7 +77,7 @@ pub mod three_d;
 mod view;
 
 pub use error::{Error, Result};
-pub use id::{ChannelId, ClusterId, GrainId, JunctionId};
+pub use id::{ChannelId, ClusterId, EdgeId, GrainId, JunctionId};
 /// For the `mushnet` program alone, and no part of the interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]

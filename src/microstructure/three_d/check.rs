@@ -113,7 +113,7 @@ impl Tessellation {
                 "a corner is not at its junction",
             )?;
         }
-        let Some(edge) = from.edge().map(|edge| self.edges()[edge]) else {
+        let Some(edge) = from.edge_index().map(|edge| self.edges()[edge]) else {
             return ensure(
                 faces[own].wall().is_some(),
                 "a side of a channel has no edge",

@@ -6,7 +6,7 @@ use super::Wall;
 use crate::components::Periods;
 use crate::microstructure::NONE;
 use crate::space::three_d::Point;
-use crate::{ChannelId, JunctionId};
+use crate::{ChannelId, EdgeId, JunctionId};
 
 /// One cell of a tessellation. [`Tessellation::faces`](super::Tessellation::faces) gives its
 /// surface.
@@ -100,9 +100,14 @@ impl Corner {
         JunctionId::new(self.junction as usize)
     }
 
-    /// The index of the [`Edge`] along the side. Every side of a channel has one.
+    /// The [`Edge`] along the side. Every side of a channel has one.
     #[inline]
-    pub fn edge(&self) -> Option<usize> {
+    pub fn edge(&self) -> Option<EdgeId> {
+        self.edge_index().map(EdgeId::new)
+    }
+
+    #[inline]
+    pub(crate) fn edge_index(&self) -> Option<usize> {
         (self.edge != NONE).then_some(self.edge as usize)
     }
 

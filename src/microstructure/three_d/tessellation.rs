@@ -107,7 +107,7 @@ impl Tessellation {
         &self.shared.channels
     }
 
-    /// The edges, indexed by [`Corner::edge`].
+    /// The edges, indexed by [`EdgeId::index`](crate::EdgeId::index).
     #[inline]
     pub fn edges(&self) -> &[Edge] {
         &self.shared.edges

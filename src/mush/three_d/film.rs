@@ -88,7 +88,7 @@ impl Mush {
             let share = self.path.cut_share(index, &self.front_at_rest(index));
             let face = sample.faces_of(channel)[0];
             for (corner, place) in sample.face_corners(face).iter().zip(face.corner_range()) {
-                if let Some(edge) = corner.edge() {
+                if let Some(edge) = corner.edge_index() {
                     edges[edge].section += cuts.get(place).map_or(0.0, |cut| share * cut);
                     edges[edge].total_film_width += width;
                 }
@@ -110,7 +110,8 @@ impl Mush {
             .face_corners(face)
             .iter()
             .zip(cuts.unwrap_or_default());
-        let volumes = Vec::from_iter(sides.map(|(it, cut)| cut * it.edge().map_or(0.0, length)));
+        let volumes =
+            Vec::from_iter(sides.map(|(it, cut)| cut * it.edge_index().map_or(0.0, length)));
         let (count, total) = (volumes.len(), volumes.iter().sum::<f64>());
         if total > 0.0 {
             let share = |k: usize| 0.5 * (volumes[(k + count - 1) % count] + volumes[k]) / total;

@@ -108,7 +108,7 @@ impl Shape {
             let radii = (mush.path.edge_radii().get(face.corner_range())).unwrap_or_default();
             for (side, &radius) in sample.face_corners(face).iter().zip(radii) {
                 let beyond = side.face_beyond();
-                if let Some(edge) = side.edge().filter(|_| index < beyond) {
+                if let Some(edge) = side.edge_index().filter(|_| index < beyond) {
                     let radius = radius * scales[index].min(scales[beyond]);
                     self.arcs
                         .extend((radius > 0.0).then_some(([index, beyond], radius)));

@@ -74,7 +74,9 @@ impl Sample for Tessellation {
             let cuts = edges.cuts.get(face.corner_range()).unwrap_or_default();
             let length = |edge: Option<usize>| edge.map_or(0.0, |it| self.edges()[it].length());
             let sides = self.face_corners(face).iter().zip(cuts);
-            let cut: f64 = sides.map(|(side, cut)| cut * length(side.edge())).sum();
+            let cut: f64 = sides
+                .map(|(side, cut)| cut * length(side.edge_index()))
+                .sum();
             let [a, b] = channel.heights();
             [cut / (channel.area() * (a + b) / 3.0); 2]
         };

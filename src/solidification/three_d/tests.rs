@@ -50,7 +50,7 @@ fn films_and_edges_hold_all_the_liquid_and_no_front_retreats() {
                 let cuts = path.edge_cuts().get(face.corner_range());
                 for (side, cut) in (sample.face_corners(face).iter()).zip(cuts.unwrap_or_default())
                 {
-                    let length = sample.edges()[side.edge().unwrap()].length();
+                    let length = sample.edges()[side.edge_index().unwrap()].length();
                     liquid += path.cut_share(index, &now[index]) * cut * length;
                 }
             }
@@ -98,7 +98,8 @@ fn each_edge_gives_its_films_what_its_grains_lose() {
                     };
                     let angle = 0.5 * own.0.angle(&beyond.0);
                     assert!(0.0 < radius && radius * angle.tan() < SIZE);
-                    balances[side.edge().unwrap()] -= 0.5 * radius * radius * (angle.tan() - angle);
+                    balances[side.edge_index().unwrap()] -=
+                        0.5 * radius * radius * (angle.tan() - angle);
                 }
             }
         }
@@ -109,7 +110,7 @@ fn each_edge_gives_its_films_what_its_grains_lose() {
                 .iter()
                 .zip(cuts)
             {
-                balances[side.edge().unwrap()] += cut;
+                balances[side.edge_index().unwrap()] += cut;
             }
         }
         assert!(balances.iter().all(|it| it.abs() < 1e-10 * SIZE * SIZE));

@@ -95,6 +95,8 @@ fn channels_lie_midway_between_their_nuclei() {
         let way = b + channel.shift() - a;
         assert_relative_eq!(channel.normal(), way.normalize(), epsilon = 1e-12);
         for corner in sample.channel_corners(ChannelId::new(index)) {
+            let ends = sample.edges()[corner.edge().unwrap().index()].junctions();
+            assert!(ends.contains(&corner.junction().unwrap()));
             let height = (corner.position() - a).dot(&channel.normal());
             assert_relative_eq!(height, way.norm() / 2.0, epsilon = 1e-9 * D);
             assert_relative_eq!(height, channel.heights()[1], epsilon = 1e-9 * D);

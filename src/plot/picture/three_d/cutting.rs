@@ -176,7 +176,10 @@ impl Places<'_> {
                 continue;
             };
             ends.push(centre);
-            let Some(index) = from.edge().filter(|&it| self.edges[it].section() > 0.0) else {
+            let Some(index) = from
+                .edge_index()
+                .filter(|&it| self.edges[it].section() > 0.0)
+            else {
                 continue;
             };
             let edge = &sample.edges()[index];
