@@ -67,7 +67,7 @@ fn follow<S: Space>(
         ControlFlow::Continue(())
     })?;
     // A sample that has seized moves by round-off.
-    if stop != Stop::Locked(Lock::Seized) {
+    if !matches!(stop, Stop::Locked(Lock::Seized { .. })) {
         powers?;
     }
     rows(&run)?;

@@ -36,8 +36,9 @@ pub enum Lock {
         /// The two grains that are pressed hardest.
         grains: [GrainId; 2],
     },
-    /// The load is still on, but creep has died away to 1e-12 of its peak rate. Only a run finds
-    /// this.
+    /// The load is still on, but the strain rate has died away to 1e-12 of its peak, or to
+    /// round-off. Only a run finds this. Match it as `Lock::Seized { .. }`.
+    #[non_exhaustive]
     Seized,
 }
 

@@ -136,7 +136,11 @@ fn creep_that_seizes_is_locked_even_if_the_run_is_timed() -> Result<()> {
         creep()?.until_strain(0.04).run()?,
         creep()?.duration(1e12).run()?,
     ] {
-        assert_eq!(run.stop(), Some(Stop::Locked(Lock::Seized)));
+        let stop = run.stop();
+        assert!(
+            matches!(stop, Some(Stop::Locked(Lock::Seized { .. }))),
+            "{stop:?}"
+        );
         assert_eq!(Outcome::of(&run), Outcome::Locked(run.strain()));
         assert_relative_eq!(run.strain(), 0.0047, max_relative = 0.02);
     }

@@ -67,7 +67,11 @@ fn creep_that_dies_away_under_its_load_is_a_lock() -> Result<()> {
         0.94,
         StandardTest::creep(1.0).with_feeding(Feeding::None),
     )?;
-    assert_eq!(run.stop(), Some(Stop::Locked(Lock::Seized)));
+    let stop = run.stop();
+    assert!(
+        matches!(stop, Some(Stop::Locked(Lock::Seized { .. }))),
+        "{stop:?}"
+    );
     Ok(())
 }
 
