@@ -93,8 +93,14 @@ impl Percolation {
         &self.cluster_sizes
     }
 
-    /// Whether one network joins the two walls across an axis, or wraps round a periodic cell
-    /// with a part along it.
+    /// Whether one network of films joins the two walls across an axis, or wraps round a periodic
+    /// cell with a part along it.
+    pub fn films_span(&self, axis: Axis) -> bool {
+        self.liquid_spans(axis)
+    }
+
+    /// The same as [`films_span`](Self::films_span), since the pipes do not count.
+    /// [In 3D](crate::three_d::analysis::Percolation::liquid_spans) the edges do.
     pub fn liquid_spans(&self, axis: Axis) -> bool {
         self.liquid_spans[axis.index()]
     }
