@@ -14,7 +14,9 @@ use crate::mush::Geometry;
 use crate::space::{Located, Spatial, Tensor, WallIndex, three_d};
 use crate::{Point, Vector};
 
-/// The types that differ from one dimension to another. Only this crate can implement it.
+/// [`Dim2`] or [`Dim3`], with the types that differ between them. Name it only to write one
+/// function for both, such as `fn strain<S: Space>(run: &SimulationIn<S>)`. Only this crate can
+/// implement it.
 #[expect(private_bounds, reason = "they seal the trait")]
 pub trait Space: Copy + Debug + Default + PartialEq + Send + Sync + 'static {
     /// A position.
@@ -31,7 +33,7 @@ pub trait Space: Copy + Debug + Default + PartialEq + Send + Sync + 'static {
     type ChannelFlow: Flow<Self::Vector>;
 }
 
-/// The plane. Forces, fluxes and powers are per metre of depth.
+/// Two dimensions: the plane. Forces, fluxes and powers are per metre of depth.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Dim2;
@@ -45,7 +47,7 @@ impl Space for Dim2 {
     type ChannelFlow = ChannelFlow;
 }
 
-/// Space.
+/// Three dimensions, as in [`three_d`](crate::three_d). Forces, fluxes and powers are totals.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Dim3;

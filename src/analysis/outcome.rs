@@ -28,7 +28,7 @@ impl Outcome {
         Self::of_run(simulation)
     }
 
-    /// The same for a run [in three dimensions](crate::three_d).
+    /// As [`of`](Self::of), for a run [in three dimensions](crate::three_d).
     pub fn of_3d(simulation: &three_d::Simulation) -> Self {
         Self::of_run(simulation)
     }

@@ -34,7 +34,8 @@ impl Dissipation {
         self.films() + self.bonds + self.grains + self.pores
     }
 
-    /// All that the liquid dissipates: by flow, squeezing, shear and contacts.
+    /// The part of the [total](Self::total) that rigid grains have too: by flow, squeezing, shear
+    /// and contacts.
     pub fn films(&self) -> f64 {
         self.flow + self.squeeze + self.shear + self.contact
     }

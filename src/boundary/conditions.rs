@@ -226,7 +226,8 @@ impl<S: Space> ConditionsIn<S> {
         })
     }
 
-    /// The same for the mean of the normal stresses across `direction`, as in a pulled bar.
+    /// As [`unloaded_direction`](Self::unloaded_direction), but for the mean of the normal stresses
+    /// at right angles to `direction`, as in a bar that is pulled along it.
     pub fn unloaded_across(&mut self, direction: S::Vector) -> &mut Self {
         self.attempt(|this| {
             let (direction, others) = (unit(direction)?, S::Vector::D as f64 - 1.0);

@@ -84,7 +84,7 @@ pub enum BoundaryError {
         junction: crate::JunctionId,
         /// The net inflow.
         flux: f64,
-        /// The unit of that: m²/s in the plane.
+        /// The unit of `flux`: m²/s in the plane, and m³/s in 3D.
         unit: &'static str,
     },
 }

@@ -74,11 +74,11 @@ pub enum SimulationError {
     )]
     #[non_exhaustive]
     CreepLaw {
-        /// In Pa.
+        /// The stress that the law was given, in Pa.
         stress: f64,
-        /// In K.
+        /// The temperature that it was given, in K.
         temperature: f64,
-        /// In 1/s.
+        /// The strain rate that it returned, in 1/s.
         rate: f64,
     },
 

@@ -61,7 +61,8 @@ pub struct Record {
     pub dissipation: Dissipation,
     /// The power that the surroundings put in, in W/m.
     pub boundary_power: f64,
-    /// Its sum over time, in J/m. `None` for rigid grains, whose power can spike between the rows.
+    /// The work that the surroundings have done: the boundary power summed over time, in J/m.
+    /// `None` for rigid grains, whose power can spike between the rows.
     pub work: Option<f64>,
     /// The liquid that has entered, in m².
     pub liquid_drawn: f64,

@@ -64,13 +64,14 @@ pub enum Assumption {
     /// Creeping grains are only pressed or pulled, evenly and across whole walls. They cannot
     /// rotate, so shear and bending are wrong.
     NoRotation,
-    /// Each face between creeping grains lies square to the line between their apexes, as in a
-    /// Voronoi or a Laguerre structure.
+    /// Each face between creeping grains lies at right angles to the line between their apexes, as
+    /// in a Voronoi or a Laguerre structure.
     OrthogonalFaces,
-    /// The cap on the viscosity of creeping grains takes under 2 % of the work, and of the power at
-    /// the peak.
+    /// Creeping grains have a greatest viscosity, which keeps the equations solvable. The extra
+    /// creep that it allows takes under 2 % of the work, and of the power at the peak.
     ResolvedCreep,
-    /// Where pores grow, no corner is past its limit in the first row.
+    /// Where pores grow, the suction in the first row is nowhere enough to let gas in. Otherwise
+    /// pores relieve that stress at once, and the peak leaves it out.
     NoCavitationAtStart,
     /// The strain of creeping grains is below 25 %. Their faces keep their first sizes.
     SmallStrain,

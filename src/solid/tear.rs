@@ -31,8 +31,8 @@ impl Tear {
         &self.released
     }
 
-    /// One less the area of the necks that cross it, over the cross-section of the sample. It is 0
-    /// in a sound solid, and 1 once no bond holds the sample together.
+    /// The share of the sample's cross-section that no solid neck bridges here. It is 0 in a sound
+    /// solid, and 1 once no bond holds the sample together.
     pub fn open_fraction(&self) -> f64 {
         self.open_fraction
     }

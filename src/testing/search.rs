@@ -53,7 +53,7 @@ impl Violation {
         self.0.mush.as_deref()?.downcast_ref()
     }
 
-    /// The same for a check [in three dimensions](crate::three_d::testing).
+    /// As [`mush`](Self::mush), for a check [in three dimensions](crate::three_d::testing).
     pub fn mush_3d(&self) -> Option<&three_d::Mush> {
         self.0.mush.as_deref()?.downcast_ref()
     }

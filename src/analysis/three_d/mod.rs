@@ -70,9 +70,9 @@ pub fn film_permeability(mush: &Mush, axis: Axis) -> Result<f64> {
 
 /// The Kozeny-Carman estimate of the [`permeability`], `(1 − gs)³ / (5 Sv²)`, in m².
 ///
-/// `Sv` is the area of the cells' faces, shrunk by `gs^(2/3)`, per volume of the pyramids that border
-/// a channel. Unlike in the plane, closed films count too: the surface of the open ones vanishes
-/// while the edges still hold liquid.
+/// `gs` is the solid fraction. `Sv` is the area of the cells' faces, shrunk by `gs^(2/3)`, per
+/// volume of the pyramids that border a channel. Unlike in the plane, closed films count too: the
+/// surface of the open ones vanishes while the edges still hold liquid.
 pub fn kozeny_carman(mush: &Mush) -> f64 {
     kozeny_carman_of_sample(mush)
 }

@@ -51,7 +51,8 @@ impl Assembler {
 }
 
 impl Solution {
-    /// The flux along each edge from its first junction to its second, in m³/s, by edge index.
+    /// The flux along each edge from its first junction to its second, in m³/s, by [edge
+    /// index](crate::EdgeId::index).
     pub fn edge_fluxes(&self) -> &[f64] {
         &self.flows.edges
     }

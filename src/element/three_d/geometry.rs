@@ -135,8 +135,8 @@ pub struct EdgeGeometry {
 }
 
 impl EdgeGeometry {
-    /// An edge with this [section](Self::section), [length](Self::length) and sum of
-    /// [widths](Self::total_film_width).
+    /// An edge with this [section](Self::section) in m², and this [length](Self::length) and [total
+    /// film width](Self::total_film_width) in m.
     ///
     /// # Errors
     ///
@@ -149,8 +149,8 @@ impl EdgeGeometry {
         })
     }
 
-    /// `a`: the section of liquid that rounding has left, in m². The assembler asks for no edge
-    /// that has none.
+    /// `a`: the cross-section of the liquid between the rounded grains, in m². The assembler asks
+    /// for no edge that has none.
     pub fn section(&self) -> f64 {
         self.section
     }
@@ -160,13 +160,13 @@ impl EdgeGeometry {
         self.length
     }
 
-    /// `Σ w`: the sum of the widths of the open films on it, in m.
+    /// `Σ w`: the sum of the full widths of the open films that meet at it, in m.
     pub fn total_film_width(&self) -> f64 {
         self.total_film_width
     }
 
-    /// `0.0201 √a (√a + 0.7 Σ w)³ / (μ L)`, in m³/(Pa s). With no open film, that is the flow
-    /// between three touching cylinders.
+    /// The flux along it per drop in pressure: `0.0201 √a (√a + 0.7 Σ w)³ / (μ L)`, in m³/(Pa s).
+    /// With no open film, that is the flow between three touching cylinders.
     pub fn conductance(&self, liquid: &Liquid) -> f64 {
         self.conductance_with_slip(liquid, 0.0)
     }

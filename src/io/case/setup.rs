@@ -36,7 +36,7 @@ impl Case {
         self.prepare_in()
     }
 
-    /// The same for a case with `grains.dimensions = 3`.
+    /// As [`prepare`](Self::prepare), for a case with `grains.dimensions = 3`.
     ///
     /// # Errors
     ///

@@ -74,7 +74,8 @@ impl CoolingReader {
         self
     }
 
-    /// States the time of 1 in the file, in s. It overrules a unit in the file, with a warning.
+    /// States the unit of the times in the file, in s: 60 for minutes. It overrules a unit in the
+    /// file, with a warning.
     #[must_use]
     pub fn with_time_unit(mut self, unit: f64) -> Self {
         self.time_unit = Some(unit);

@@ -24,7 +24,7 @@ pub struct Start {
     pub steps: usize,
     /// Whether it has finished already, so that nothing is left to do.
     pub is_finished: bool,
-    /// Of a checkpoint that is there, but is not used.
+    /// Why a checkpoint that is in the folder will not be used. Empty as a rule.
     pub warnings: Vec<String>,
 }
 

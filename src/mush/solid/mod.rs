@@ -43,14 +43,15 @@ pub(crate) struct Solid<V> {
 }
 
 impl<S: Space> MushIn<S> {
-    /// Whether the grains [creep](crate::simulation::SimulationBuilder::creep). Closed channels
-    /// are then bonds, and a cluster is no rigid body.
+    /// Whether the grains [creep](crate::simulation::SimulationBuilder::creep). Closed channels are
+    /// then bonds, which are bridges of solid that can neck and fail, and a cluster is no rigid
+    /// body.
     pub fn creeps(&self) -> bool {
         self.creeping().is_some()
     }
 
-    /// The share of a channel's film and pockets that is liquid. The rest is gas. It is 1 unless
-    /// pores [grow](Pores::Grow).
+    /// The share of the space in a channel that liquid fills: that of its film, and of the pockets
+    /// at its rounded corners. The rest is gas. It is 1 unless pores [grow](Pores::Grow).
     pub fn fill(&self, channel: ChannelId) -> f64 {
         assert!(
             channel.index() < self.states.len(),
@@ -59,8 +60,8 @@ impl<S: Space> MushIn<S> {
         self.fill_at(channel.index())
     }
 
-    /// The width of a bond's neck over that of its cell side, from 0.05 to 1. `None` if the channel
-    /// is open, or the grains are rigid.
+    /// The width of the solid bridge across a closed channel, over the width of the whole face,
+    /// from 0.05 to 1. `None` if the channel is open, or the grains are rigid.
     pub fn neck(&self, channel: ChannelId) -> Option<f64> {
         let is_bond = self.states[channel.index()] == ChannelState::Closed;
         let solid = self.solid.as_ref().filter(|_| is_bond)?;

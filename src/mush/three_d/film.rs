@@ -18,16 +18,17 @@ use crate::{ChannelId, GrainId};
 pub struct Film {
     /// Whether it bears, is a tip or is closed.
     pub state: ChannelState,
-    /// Half the distance `w` between the faces, in m. Negative only in a tip, or between creeping grains.
+    /// `h`: half the distance between the faces, in m. Negative only in a tip, or between creeping
+    /// grains.
     pub half_width: f64,
     /// `A`: the area over which the faces overlap, in m². 0 once they have slid past each other.
     pub area: f64,
-    /// `2A / perimeter`: how broad that overlap is, in m. For a strip, it is its breadth.
+    /// `2A / perimeter`: how broad that overlap is, in m. For a long strip, it is the short side.
     pub overlap: f64,
 }
 
 impl Film {
-    /// `w`, in m.
+    /// `w = 2h`: the distance between the faces, in m.
     #[inline]
     pub fn width(&self) -> f64 {
         2.0 * self.half_width

@@ -18,7 +18,8 @@ const MANY_ENTRIES: usize = 4_000_000;
 /// Old factors take about so many solves, even for a short step.
 const FEWEST_SPARE_SOLVES: usize = 10;
 
-/// How the built-in solvers take a system. Both meet the same balances.
+/// How the built-in solvers solve the equations of one instant. It changes the time and the memory
+/// that a run takes. Every method meets the same balances of mass and force.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum SolverMethod {
