@@ -5,7 +5,7 @@ use super::network::{NetworkSolver, Totals};
 use super::{Deformation, Dissipation, Flow, Motion, Velocities};
 use crate::boundary::{Gauge, Source, Stated};
 use crate::dimension::{Dim2, Space};
-use crate::mush::{Geometry, MushIn};
+use crate::mush::{ContactIn, Geometry, MushIn};
 use crate::space::{Spatial, WallIndex};
 use crate::stored::{Reader, stored};
 use crate::{ChannelId, GrainId, JunctionId};
@@ -93,6 +93,15 @@ impl<S: Space> SolutionIn<S> {
         }
     }
 
+    /// Lists the forces of a step by the contacts at its end. One that is new has borne nothing.
+    pub(crate) fn follow_contacts(&mut self, start: &[ContactIn<S>], end: &[ContactIn<S>]) {
+        let force = |contact: &ContactIn<S>| {
+            let place = start.binary_search_by_key(&contact.pair(), ContactIn::pair);
+            place.map_or(0.0, |place| self.contact_forces[place])
+        };
+        self.contact_forces = end.iter().map(force).collect();
+    }
+
     /// The stored solution of `mush`, which is another state of the same sample.
     pub(crate) fn read_other(&self, mush: &MushIn<S>, from: &mut Reader<'_>) -> Self {
         let mut other: Self = from.get();
@@ -102,9 +111,8 @@ impl<S: Space> SolutionIn<S> {
             let of_solid = it.deformation().map(Deformation::lengths);
             ([grains, junctions, channels, edges], of_solid)
         };
-        // A step of creeping grains has the contacts of its start.
         let fits = lengths(&other) == lengths(self)
-            && (mush.creeps() || other.contact_forces.len() == mush.contacts().len())
+            && other.contact_forces.len() == mush.contacts().len()
             && (S::Vector::D == 3 || (other.gauge != Gauge::AlongZ && !other.is_driven_across[1]));
         from.require(fits, "its solution does not fit its sample");
         for (index, flow) in other.flows.channels.iter_mut().enumerate().filter(|_| fits) {

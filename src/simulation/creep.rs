@@ -97,7 +97,7 @@ impl<S: Space> Integrator<S> {
             gaps,
             shrinkage,
         } = self.freeze(start, duration);
-        let solution = self.model.assembler.solve_in_full(&Task {
+        let mut solution = self.model.assembler.solve_in_full(&Task {
             mush: &start.mush,
             boundary: &*self.model.boundary,
             time: start.time,
@@ -116,6 +116,7 @@ impl<S: Space> Integrator<S> {
             mush.drain(&solid.releases, &shrinkage, duration);
         }
         mush.revise_states(cooling.then_some(&start.mush));
+        solution.follow_contacts(start.mush.contacts(), mush.contacts());
         let solid_rate = shrinkage.iter().fold(0.0, |sum, it| sum + it.solid);
         let films = Vec::from_iter(mush.gaps());
         let mut end = State::new(mush, films, start.time + duration, shrinkage, solution);

@@ -256,3 +256,26 @@ fn settings_that_cannot_work_are_refused() {
     }
     assert!(PowerLaw::new(0.0, 3.0).is_err() && PowerLaw::new(1e-8, 0.5).is_err());
 }
+
+#[test]
+fn each_contact_keeps_its_own_force_as_others_come_and_go() {
+    let mush = Mush::builder(RandomGrains::new(60, 100e-6)).solid_fraction(0.94);
+    let builder = tearing(
+        Simulation::builder(mush.build().unwrap()),
+        pull(Feeding::None),
+    );
+    let mut run = builder.until_strain(0.04).build().unwrap();
+    let (mut new, mut loaded) = (0, 0);
+    while run.stop().is_none() {
+        let before = Vec::from_iter(run.mush().contacts().iter().map(|it| it.grains));
+        run.step().unwrap();
+        let (contacts, solution) = (run.mush().contacts(), run.solution().unwrap());
+        assert_eq!(contacts.len(), solution.contact_forces().len());
+        for (contact, &force) in contacts.iter().zip(solution.contact_forces()) {
+            let is_new = !before.contains(&contact.grains);
+            assert!(force == 0.0 || !is_new);
+            (new, loaded) = (new + usize::from(is_new), loaded + usize::from(force > 0.0));
+        }
+    }
+    assert!(new > 0 && loaded > 0, "{new} new, {loaded} loaded");
+}
