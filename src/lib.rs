@@ -89,6 +89,10 @@ pub use {nalgebra, nalgebra_sparse};
 #[doc = include_str!("../README.md")]
 struct Readme;
 
+#[cfg(all(doctest, feature = "io", feature = "plot"))]
+#[doc = include_str!("../docs/tutorial.md")]
+struct Tutorial;
+
 #[cfg(all(doctest, feature = "proptest"))]
 #[doc = include_str!("../docs/extending.md")]
 struct ExtendingGuide;

@@ -15,6 +15,7 @@ mod creep;
 mod element;
 #[cfg(feature = "io")]
 mod hard_cases;
+mod manual;
 #[cfg(all(feature = "cli", target_os = "linux"))]
 mod memory;
 mod microstructure;
@@ -30,9 +31,13 @@ mod readers;
 mod reference;
 #[cfg(feature = "io")]
 mod release_1;
+#[cfg(all(feature = "io", feature = "plot"))]
+mod reports;
 mod simulation;
 mod solidification;
 mod solver;
 #[cfg(feature = "io")]
 mod sweep;
 mod three_d;
+#[cfg(all(feature = "cli", unix))]
+mod tutorial;
