@@ -11,6 +11,13 @@ const FLAT_SHARE: f64 = 0.3;
 pub(crate) const IN_PASCALS: &str = " (Pa)";
 /// The label of the stress along a test.
 pub(crate) const STRESS: &str = "Stress (Pa)";
+/// That of the pressure in the liquid.
+pub(crate) const PRESSURE: &str = "Pressure (Pa)";
+/// What a label becomes if its values change sign, to fit a logarithmic axis.
+const OPPOSITES: [(&str, &str); 2] = [
+    (STRESS, "Compressive stress (Pa)"),
+    (PRESSURE, "Suction (Pa)"),
+];
 
 /// Whether values are positive, and call for a logarithmic axis.
 pub(crate) fn is_wide(values: &[f64]) -> bool {
@@ -40,8 +47,11 @@ impl Axis {
         let values = || rises.iter().flat_map(|rise| rise.iter().map(|it| it.1));
         let top = values().map(f64::abs).fold(0.0, f64::max);
         let is_hidden = rises.iter().any(|rise| lies_below(rise, top / WIDE));
-        if is_hidden && label == STRESS && values().all(|value| value <= 0.0) {
-            let mut axis = Self::new("Compressive stress (Pa)", values(), true);
+        if let Some((_, opposite)) = OPPOSITES.into_iter().find(|it| it.0 == label)
+            && is_hidden
+            && values().all(|value| value <= 0.0)
+        {
+            let mut axis = Self::new(opposite, values(), true);
             axis.scale = -axis.scale;
             return axis;
         }
@@ -53,8 +63,12 @@ impl Axis {
         let [least, most] = sizes.fold([f64::INFINITY, 0.0], |[least, most], size| {
             [size.min(least), size.max(most)]
         });
-        // The ticks of a logarithmic axis read best from 0.001 up.
-        let (unit, size) = stress_unit(if is_log { most.min(1e3 * least) } else { most });
+        // Over more decades the ticks are powers of ten, which go best with a bare unit.
+        let (unit, size) = stress_unit(if is_log && most > 1e3 * least {
+            1.0
+        } else {
+            most
+        });
         let (label, scale) = match label.strip_suffix(IN_PASCALS) {
             Some(name) => (format!("{name} ({unit})"), size.recip()),
             None => (label.to_owned(), 1.0),

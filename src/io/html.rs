@@ -34,7 +34,7 @@ pub(crate) fn document(case: &Case, heading: &str, body: Markup, caveat: &str) -
                 style { (PreEscaped(include_str!("report.css"))) }
             }
             body { main {
-                h1 { (heading) }
+                h1 { (heading.replace(" °C", "\u{A0}°C")) }
                 p.note { (case.file_name()) " · mushnet " (env!("CARGO_PKG_VERSION")) }
                 (body)
                 p.note { (caveat) }

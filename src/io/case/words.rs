@@ -7,6 +7,12 @@ use crate::figures::{pascals, rounded};
 use crate::simulation::{Record, strains_across};
 
 pub(crate) fn percent(fraction: f64) -> String {
+    // A section that one thin bond still holds is not 100 % open.
+    let fraction = if fraction < 1.0 {
+        fraction.min(0.999)
+    } else {
+        fraction
+    };
     format!("{} %", rounded(100.0 * fraction, 3))
 }
 

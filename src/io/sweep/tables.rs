@@ -235,7 +235,8 @@ impl RunWarnings {
         if self.versions.len() > 1 {
             let versions = ShortList::from_iter(&self.versions);
             warnings.push(format!(
-                "the runs come from mushnet {versions}, whose last digits may differ"
+                "the runs come from mushnet {versions}, whose results may differ; the changelog \
+                 lists what was corrected"
             ));
         }
         warnings

@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use crate::assembly::Dissipation;
-use crate::figures::stress_unit;
 use crate::io::axis::{self, Axis};
 use crate::io::case::words::celsius;
 use crate::io::case::{Prepared, Test};
@@ -131,24 +130,25 @@ impl<'a> Curves<'a> {
     }
 
     fn pressure(&self) -> Chart {
-        let sizes = self.history.iter().filter_map(|row| row.min_pressure);
-        let (name, unit) = stress_unit(sizes.map(f64::abs).fold(0.0, f64::max));
-        let label = format!("Pressure ({name})");
-        let chart = self.chart("The lowest pressure in the liquid", &label);
-        let lowest = self.line(|row| Some(row.min_pressure? / unit));
+        let mut lines = vec![self.line(|row| row.min_pressure)];
         // Far from a pore, the cavitation pressure would flatten the other curve.
         let is_near = |(low, limit): (f64, f64)| low < 0.1 * limit;
-        if !self.any_row(|row| {
+        let mut names = ["", ""];
+        if self.any_row(|row| {
             row.min_pressure
                 .zip(row.cavitation_pressure)
                 .is_some_and(is_near)
         }) {
-            return chart.with_line("", lowest);
+            lines.push(self.line(|row| row.cavitation_pressure));
+            names = ["lowest pressure", "cavitation of the widest film"];
         }
-        let limit = self.line(|row| Some(row.cavitation_pressure? / unit));
-        chart
-            .with_line("lowest in the liquid", lowest)
-            .with_line("cavitation of the widest film", limit)
+        let axis = Axis::of_curves(axis::PRESSURE, &lines);
+        let chart = axis.chart(self.x.label);
+        let chart = chart.with_title("The lowest pressure in the liquid");
+        let named = names.into_iter().zip(&lines);
+        named.fold(chart, |chart, (name, line)| {
+            chart.with_line(name, axis.line(line))
+        })
     }
 
     fn dissipation(&self) -> Chart {
