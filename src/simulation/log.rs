@@ -172,8 +172,8 @@ impl Log {
         if capped > CAPPED {
             self.warn(index, Assumption::ResolvedCreep, capped);
         }
-        if !self.is_peak_known() {
-            self.warn(self.spike.1, Assumption::ConvergedPeak, self.spike.0);
+        if let Some((stress, row)) = self.unresolved_spike() {
+            self.warn(row, Assumption::ConvergedPeak, stress);
         }
     }
 
@@ -210,11 +210,28 @@ impl Log {
         self.rows.get(self.peak).map_or(0.0, |row| row.stress.abs())
     }
 
-    pub fn peak(&self) -> Option<&Record> {
-        (self.rows.get(self.peak)).filter(|_| self.is_peak_known() && self.peak >= self.first_borne)
+    /// The row with the largest stress that the sample has borne, converged or not.
+    pub fn highest_row(&self) -> Option<&Record> {
+        (self.rows.get(self.peak)).filter(|_| self.peak >= self.first_borne)
     }
 
-    fn is_peak_known(&self) -> bool {
-        self.spike.0 <= self.largest_stress() * (1.0 + PEAK)
+    /// The same, if it has converged.
+    pub fn peak(&self) -> Option<&Record> {
+        self.highest_row()
+            .filter(|_| self.unresolved_spike().is_none())
+    }
+
+    /// The size of a stress, Pa, that leaves the peak to depend on the steps, and its row.
+    fn unresolved_spike(&self) -> Option<(f64, usize)> {
+        let largest = self.largest_stress();
+        if self.spike.0 > largest * (1.0 + PEAK) {
+            return Some(self.spike);
+        }
+        // A row of creeping grains, which has a `work`, is the mean of its step. As films freeze
+        // shut, one row alone can hold a spike, whose height is then set by the step's length.
+        let [before, row, after] = self.rows.get(self.peak.checked_sub(1)?..)?.first_chunk()?;
+        let beside = before.stress.abs().max(after.stress.abs());
+        let stands_alone = self.cooling && row.work.is_some() && largest > beside * (1.0 + PEAK);
+        stands_alone.then_some((largest, self.peak))
     }
 }

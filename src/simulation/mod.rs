@@ -236,8 +236,8 @@ impl<S: Space> SimulationIn<S> {
         self.log.unfed_from.map(|row| &self.log.rows[row])
     }
 
-    /// The first row with the largest size of stress. `None` if the stress has been higher between
-    /// two rows, so that the peak of the rows depends on the steps; or if there is no row.
+    /// The first row with the largest size of stress. `None` if the stress has spiked between
+    /// two rows or within one, so that the peak depends on the steps; or if there is no row.
     ///
     /// Where pores grow, a first row whose suction they would relieve at once does not count.
     pub fn peak(&self) -> Option<&Record> {

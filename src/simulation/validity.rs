@@ -45,7 +45,8 @@ pub enum Assumption {
     NoPoreInPipes,
     /// The thermal gradient takes no part of the sample below absolute zero.
     GentleGradient,
-    /// The stress between two rows has not passed the peak of the rows.
+    /// The stress between two rows has not passed the peak of the rows. Where creeping grains cool,
+    /// the peak does not stand in one row alone.
     ConvergedPeak,
     /// Shorter steps would give the same end.
     ConvergedEnd,
@@ -219,8 +220,8 @@ impl fmt::Display for Warning {
             ),
             Assumption::ConvergedPeak => write!(
                 f,
-                "the stress spikes between the rows as films close, most of all near {at}, so its \
-                 peak changes with the steps and is not reported"
+                "the stress spikes faster than the steps follow as films close, most of all near \
+                 {at}, so its peak changes with the steps and is not reported"
             ),
             Assumption::ConvergedEnd => write!(
                 f,

@@ -91,7 +91,8 @@ impl Summary {
             clause.unwrap_or_default()
         };
         let last = with("under a stress of", self.final_stress);
-        let peak = with("after a peak stress of", self.peak_stress);
+        let strength = self.peak_stress.filter(|_| !self.cools());
+        let peak = with("after a peak stress of", strength);
         match self.stop.as_str() {
             "completed" if self.cell().is_some() => {
                 "A cluster wraps round the cell, and locks it in shear.".to_owned()
@@ -107,7 +108,7 @@ impl Summary {
             },
             "frozen" if self.pores_grow => {
                 let strain = percent(strain);
-                format!("The sample did not tear: it froze in one piece at {strain} strain{peak}.")
+                format!("The sample did not tear: it froze in one piece at {strain} strain.")
             }
             "frozen" => format!("{}, and freezing ended at {end}.", self.damage()),
             "pore" => format!("The first pore opened at {end}{last}."),
@@ -224,8 +225,11 @@ impl Summary {
             None if !self.pores_grow && matches!(&*self.stop, "completed" | "frozen") => None,
             None => Some("No pore opened.".to_owned()),
         };
+        let may_spike = self.cools() && self.grains_creep && self.peak_stress.is_some();
+        let caution = "In cooling, the peak may be a brief spike that changes with the steps.";
         [stress]
             .into_iter()
+            .chain((may_spike && self.steps > 0).then(|| caution.to_owned()))
             .chain(porosity)
             .chain(pore)
             .chain(bonds)

@@ -65,7 +65,7 @@ pub(in crate::simulation) fn has_given_way(state: &State<impl Space>, log: &Log)
     let is_pulled = |stress: f64| stress > 0.0 || gauge == Gauge::Shear;
     let capillary = mush.alloy().impregnation_factor() / mush.grain_size();
     let has_peaked =
-        (log.peak()).is_some_and(|it| is_pulled(it.stress) && it.stress.abs() > capillary);
+        (log.highest_row()).is_some_and(|it| is_pulled(it.stress) && it.stress.abs() > capillary);
     let slack = (state.strain - log.last_loaded).abs();
     mush.creeps() && has_peaked && slack >= SLACK_STRAIN * (1.0 - 1e-9)
 }

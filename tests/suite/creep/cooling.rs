@@ -2,12 +2,12 @@
 
 use approx::assert_relative_eq;
 use mushnet::prelude::*;
-use mushnet::simulation::SimulationBuilder;
+use mushnet::simulation::{Assumption, SimulationBuilder};
 use mushnet::solid::{CreepLaw, PowerLaw};
 use mushnet::three_d::prelude as space;
 
 use super::laws::obeys_the_laws;
-use super::tearing;
+use super::{tearing, warns};
 use crate::common::random;
 use crate::three_d::common::{random as random_3d, scheil};
 
@@ -100,4 +100,24 @@ fn a_film_of_gas_has_no_reynolds_number() {
             .any(|id| run.mush().fill(id) == 0.0)
     );
     assert!(run.history().iter().all(|row| row.reynolds < 1e-3));
+}
+
+#[test]
+fn a_peak_that_stands_in_one_row_alone_is_not_reported() {
+    let is_reported = |seed| {
+        let mush = random(30, seed, 0.92).solidification(scheil(true));
+        let test = StandardTest::restrained(EXPANSION, 80.0).with_feeding(Feeding::None);
+        let builder = tearing(Simulation::builder(mush.build().unwrap()), test);
+        let run = builder.cooling(true).run().unwrap();
+        // With a peak or without, it gives way long before freezing ends.
+        assert!(run.stop() == Some(Stop::Torn) && run.mush().solid_fraction() < 0.99);
+        assert_eq!(run.peak().is_none(), warns(&run, Assumption::ConvergedPeak));
+        let Some(peak) = run.peak() else { return false };
+        let is_near = |stress: f64| stress >= peak.stress / 1.05;
+        let near = run.history().iter().filter(|row| is_near(row.stress));
+        assert!(near.count() > 1, "seed {seed}");
+        true
+    };
+    let reported = (2..=10).filter(|&seed| is_reported(seed)).count();
+    assert!((5..9).contains(&reported), "{reported}");
 }
