@@ -32,6 +32,10 @@ pub(crate) struct Axis {
     /// From the data to the unit of the label.
     scale: f64,
     is_log: bool,
+    /// The sizes of the least and the largest value that the axis must show.
+    sizes: [f64; 2],
+    /// Whether some data lie far below those.
+    is_cut: bool,
 }
 
 impl Axis {
@@ -47,15 +51,22 @@ impl Axis {
         let values = || rises.iter().flat_map(|rise| rise.iter().map(|it| it.1));
         let top = values().map(f64::abs).fold(0.0, f64::max);
         let is_hidden = rises.iter().any(|rise| lies_below(rise, top / WIDE));
-        if let Some((_, opposite)) = OPPOSITES.into_iter().find(|it| it.0 == label)
-            && is_hidden
-            && values().all(|value| value <= 0.0)
-        {
-            let mut axis = Self::new(opposite, values(), true);
-            axis.scale = -axis.scale;
-            return axis;
-        }
-        Self::new(label, values(), is_hidden && values().all(|it| it >= 0.0))
+        let opposite = OPPOSITES.into_iter().find(|it| it.0 == label);
+        let mut axis = match opposite.filter(|_| is_hidden && values().all(|it| it <= 0.0)) {
+            Some((_, opposite)) => {
+                let axis = Self::new(opposite, values(), true);
+                Self {
+                    scale: -axis.scale,
+                    ..axis
+                }
+            }
+            None => Self::new(label, values(), is_hidden && values().all(|it| it >= 0.0)),
+        };
+        // A fall to round-off would stretch the axis over twenty decades.
+        let mut all = curves.iter().flat_map(AsRef::as_ref);
+        let is_lost = |&(_, y): &(f64, f64)| y != 0.0 && y.abs() < axis.sizes[0] / WIDE;
+        axis.is_cut = axis.is_log && all.any(is_lost);
+        axis
     }
 
     fn new(label: &str, values: impl Iterator<Item = f64>, is_log: bool) -> Self {
@@ -77,17 +88,25 @@ impl Axis {
             label,
             scale,
             is_log,
+            sizes: [least, most],
+            is_cut: false,
         }
     }
 
     /// An empty chart with this axis.
     pub fn chart(&self, x_label: &str) -> Chart {
         let chart = Chart::new(x_label, &self.label);
-        if self.is_log {
-            chart.with_log_y()
-        } else {
-            chart
+        if !self.is_log {
+            return chart;
         }
+        let (chart, [least, most]) = (
+            chart.with_log_y(),
+            self.sizes.map(|it| self.shown(it).abs()),
+        );
+        let cut = self
+            .is_cut
+            .then(|| chart.clone().with_y_range(0.5 * least, 2.0 * most));
+        cut.and_then(Result::ok).unwrap_or(chart)
     }
 
     /// A value in the unit of the axis.
@@ -145,6 +164,14 @@ mod tests {
     fn a_stress_that_peaks_and_dies_away_is_linear() {
         let tear = axis_of(|x| 3e4 * x * (-x).exp());
         assert_eq!(tear, ("Stress (kPa)".into(), 1e-3, false));
+    }
+
+    #[test]
+    fn a_fall_to_round_off_does_not_stretch_a_logarithmic_axis() {
+        let curve = [(0.0, 0.1), (1.0, 1.0), (2.0, 1e5), (3.0, 1e-13)];
+        let axis = Axis::of_curves("Stress (Pa)", &[curve]);
+        let svg = axis.chart("").with_line("", axis.line(&curve)).to_svg();
+        assert!(svg.contains("10⁻¹") && !svg.contains("10⁻²") && !svg.contains("10⁻¹²"));
     }
 
     #[test]
