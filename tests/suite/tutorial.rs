@@ -11,6 +11,8 @@ use crate::program::{PROGRAM, expect};
 
 /// Small samples amplify the last digits, in which processors differ.
 const TOLERANCE: f64 = 0.2;
+/// The warnings that the page tells its reader to expect.
+const EXPLAINED: [&str; 2] = ["its peak changes with the steps", "has no effect"];
 
 /// Runs commands with the program on the path, and gives what they say.
 fn run(script: &str, folder: &Path) -> String {
@@ -20,7 +22,9 @@ fn run(script: &str, folder: &Path) -> String {
     let mut shell = Command::new("sh");
     shell.args(["-ec", script]).env("PATH", path.unwrap());
     let (_, said) = expect(0, shell.current_dir(folder));
-    assert!(!said.contains("warning"), "{script}\n{said}");
+    for warning in said.lines().filter(|line| line.starts_with("warning")) {
+        assert!(EXPLAINED.iter().any(|it| warning.contains(it)), "{warning}");
+    }
     said
 }
 
